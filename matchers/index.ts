@@ -1,0 +1,28 @@
+import '../src/runners/ambient.js';
+import { toConsistently } from './to-consistently.js';
+import { toEventually } from './to-eventually.js';
+import { toEventuallyHaveBeenCalled } from './to-eventually-have-been-called.js';
+import { toEventuallyHaveBeenCalledTimes } from './to-eventually-have-been-called-times.js';
+import { toEventuallyHaveBeenCalledWith } from './to-eventually-have-been-called-with.js';
+import { toEventuallyPass } from './to-eventually-pass.js';
+import { toHaveReceived } from './to-have-received.js';
+import { toReceive } from './to-receive.js';
+
+export type { WaitMatchers } from './types.js';
+
+/**
+ * The matchers, to register by hand. The setup entries do this, and add the test hooks too.
+ *
+ * @example
+ * expect.extend(matchers);
+ */
+export const matchers = {
+  toEventually,
+  toEventuallyPass,
+  toConsistently,
+  toReceive,
+  toHaveReceived,
+  toEventuallyHaveBeenCalled,
+  toEventuallyHaveBeenCalledTimes,
+  toEventuallyHaveBeenCalledWith,
+};

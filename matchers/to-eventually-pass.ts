@@ -1,0 +1,6 @@
+import { type Block, passing } from '../src/waits/conditions.js';
+import { type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
+
+export function toEventuallyPass(this: MatcherContext, block: unknown, options?: unknown): Promise<MatcherResult> {
+  return waitAsMatcher(this, { caller: toEventuallyPass, options }, () => passing(block as Block<unknown>));
+}

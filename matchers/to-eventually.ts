@@ -1,0 +1,10 @@
+import type { Probe } from '../src/engine/types.js';
+import { matching, passing } from '../src/waits/conditions.js';
+import { checkingOrder, type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
+
+export function toEventually(this: MatcherContext, subject: unknown, ...args: unknown[]): Promise<MatcherResult> {
+  const probe = subject as Probe<unknown>;
+  return waitAsMatcher(this, { caller: toEventually, options: args[1] }, () =>
+    args.length === 0 ? passing(probe) : checkingOrder(this, args, () => matching(probe, args[0])),
+  );
+}

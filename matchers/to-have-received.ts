@@ -1,0 +1,8 @@
+import { receiveNow } from '../src/mailbox/receiving.js';
+import { CallSite } from '../src/report/call-site.js';
+import { failed, type MatcherContext, type MatcherResult, nameOf, passed } from './waiting.js';
+
+export function toHaveReceived(this: MatcherContext, source: unknown, ...args: unknown[]): MatcherResult {
+  const { error } = receiveNow(nameOf(this, toHaveReceived), source, args, this.isNot === true);
+  return error ? failed(this, new CallSite(toHaveReceived).stamp(error)) : passed(this);
+}

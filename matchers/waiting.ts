@@ -1,0 +1,50 @@
+import type { Call, Condition, Define } from '../src/engine/condition.js';
+import { retry } from '../src/engine/retry.js';
+import { misplacedOptionsHint, refuseMisplacedOptions } from '../src/patterns/misplaced-options.js';
+
+/** What we use of the `this` that runners give a matcher. */
+export interface MatcherContext {
+  isNot?: boolean | undefined;
+}
+
+export interface MatcherResult {
+  pass: boolean;
+  message: () => string;
+}
+
+export function passed({ isNot }: MatcherContext): MatcherResult {
+  return { pass: !isNot, message: () => '' };
+}
+
+/** The runner counts the assertion and then asks for its message, which throws our own error. */
+export function failed({ isNot = false }: MatcherContext, error: unknown): MatcherResult {
+  return {
+    pass: isNot,
+    message: () => {
+      throw error;
+    },
+  };
+}
+
+export function nameOf({ isNot }: MatcherContext, matcher: Call['caller']): string {
+  return isNot ? `not.${matcher.name}` : matcher.name;
+}
+
+/** Runs a wait as a matcher. The engine does the negating, so that no error can pass under `.not`. */
+export function waitAsMatcher<T>(context: MatcherContext, call: Call, define: Define<T>): Promise<MatcherResult> {
+  const isNegated = context.isNot === true;
+  return retry({ ...call, name: nameOf(context, call.caller), isNegated, counts: 'nothing' }, define).then(
+    () => passed(context),
+    (error: unknown) => failed(context, error),
+  );
+}
+
+/** Builds the condition of a matcher that takes `(pattern, options)`, in case options came first. */
+export function checkingOrder<T>(
+  context: MatcherContext,
+  [pattern, options]: unknown[],
+  build: () => Condition<T>,
+): Condition<T> {
+  if (context.isNot) refuseMisplacedOptions(pattern, options);
+  return { ...build(), hint: misplacedOptionsHint(pattern, options) };
+}

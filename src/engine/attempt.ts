@@ -1,0 +1,113 @@
+import { AttemptScope, currentAttempt, holdAsyncContext } from './attempt-scope.js';
+import { time } from './clock.js';
+import type { Condition } from './condition.js';
+import type { Span } from './span.js';
+import type { Timeline } from './timeline.js';
+import type { AttemptContext } from './types.js';
+import { misuse } from './usage.js';
+import { isThenable } from './values.js';
+
+/** What an attempt came to. It can have both a value and an error, if `accepts` threw. */
+export interface Outcome<T> {
+  hasPassed: boolean;
+  returned: { value: T } | undefined;
+  thrown: { error: unknown } | undefined;
+}
+
+/** How long an attempt may be busy with real I/O before we suspect that it awaits a fake timer. */
+const PATIENCE = 50;
+
+/** One call of the probe, and the judgement of its value. */
+export class Attempt<T> {
+  outcome: Outcome<T> | undefined;
+  readonly scope: AttemptScope;
+  readonly start = time.clock.now();
+  /** How long its synchronous part took. */
+  readonly cost: number;
+  readonly #timersBefore: number;
+  #returned: Outcome<T>['returned'];
+  #releaseContext: (() => void) | undefined;
+
+  constructor(
+    private readonly condition: Condition<T>,
+    context: AttemptContext,
+    private readonly timeline: Timeline,
+  ) {
+    timeline.beginAttempt();
+    this.#timersBefore = timeline.fake.countTimers();
+    this.scope = new AttemptScope(timeline, currentAttempt());
+    const { probe } = condition;
+    this.scope.run(() => this.#step(() => probe(context), this.#judge));
+    this.cost = time.clock.now() - this.start;
+  }
+
+  /** Waits for the outcome until `grace` milliseconds after `budget` is over, then abandons it. */
+  async settle(budget: Span, grace: number): Promise<void> {
+    const { timeline } = this;
+    const patientUntil = this.start + Math.min(PATIENCE, budget.realLeft() / 4);
+    let giveUpAt = Infinity;
+    for (let isFirst = true; !this.outcome; isFirst = false) {
+      const now = time.clock.now();
+      // Counted from when we notice, as a stalled event loop is not the attempt's fault.
+      if (giveUpAt === Infinity && timeline.isOver(budget)) giveUpAt = now + grace;
+      if (now >= giveUpAt || (!isFirst && timeline.untilCut() <= 0)) return;
+      const needsClock = now >= patientUntil || this.#seemsToAwaitTimer();
+      // Its promises get a turn first: they may clear the very timer that is next.
+      const nap = isFirst && timeline.fake.isOn ? 0 : giveUpAt - now;
+      await timeline.beat(nap, needsClock && !isFirst);
+    }
+  }
+
+  /** Ends the waits inside an attempt that is still running, so that it can unwind. */
+  abandon(): void {
+    if (this.outcome) return;
+    for (const wait of this.scope.waits) wait.stop(outerWaitEnded());
+    this.scope.close(true);
+  }
+
+  #seemsToAwaitTimer(): boolean {
+    const { fake } = this.timeline;
+    return fake.mode === 'realtime' || this.scope.waits.size > 0 || fake.countTimers() > this.#timersBefore;
+  }
+
+  /** Like `await`, but stays synchronous when `action` is. */
+  #step<R>(action: () => R | PromiseLike<R>, next: (result: R) => void): void {
+    try {
+      const result = action();
+      if (!isThenable(result)) return next(result);
+      this.#releaseContext ??= holdAsyncContext();
+      Promise.resolve(result).then(next, this.#fail);
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  readonly #judge = (value: T): void => {
+    if (this.scope.isClosed) return this.#finish(false, undefined);
+    this.#returned = { value };
+    this.#step(
+      () => this.condition.accepts(value),
+      (hasPassed) => this.#finish(hasPassed, undefined),
+    );
+  };
+
+  readonly #fail = (error: unknown): void => this.#finish(false, { error });
+
+  #finish(hasPassed: boolean, thrown: Outcome<T>['thrown']): void {
+    this.scope.hasSettled = true;
+    this.#releaseContext?.();
+    if (this.scope.isClosed) return;
+    // An inner wait that was not awaited has checked nothing, so the attempt cannot pass.
+    const unseen = this.scope.close(!hasPassed);
+    const returned = this.#returned;
+    this.outcome =
+      unseen.length > 0
+        ? { hasPassed: false, returned, thrown: { error: unseen[0] } }
+        : { hasPassed, returned, thrown };
+    this.timeline.sleeper.wake();
+  }
+}
+
+export function outerWaitEnded(): Error {
+  return misuse('The wait that this one is part of has ended.', Error);
+}

@@ -1,0 +1,51 @@
+import type { IsRetried } from './retry-on.js';
+import type { Probe, Subscribe } from './types.js';
+
+/** How a wait was asked for. */
+export interface Call {
+  /** The function that the user called. A failure's stack starts at its caller. */
+  caller: (...args: never[]) => unknown;
+  /** Names the wait in a failure that has no `message`. Default: the caller's name. */
+  name?: string;
+  options: unknown;
+  /** The options that apply, where they are not the usual ones. */
+  optionNames?: readonly string[];
+  /** The wait lasts for `duration`, not `timeout`. */
+  isWindow?: boolean;
+  /** Every attempt must pass, not just one. */
+  mustHold?: boolean;
+  /** The wait passes exactly when it would otherwise fail. */
+  isNegated?: boolean;
+  /** Every error means "not yet", as with `retryOn: 'any'`. */
+  retriesAnyError?: boolean;
+  /** What counts for `expect.assertions`: by default, the assertions of the deciding attempt. */
+  counts?: 'one' | 'nothing';
+}
+
+/** What a wait looks at, and what it takes for a pass. */
+export interface Condition<T> {
+  probe: Probe<T>;
+  /** May also say no by throwing an error that is retried. */
+  accepts(value: T): boolean | PromiseLike<boolean>;
+  /** Why `value` was not accepted. */
+  explain(value: T): string;
+  /** What was accepted, for a failure under `.not`. Default: the value. */
+  explainPass?(value: T): string;
+  /** A word for the history to show in place of `value`. */
+  summarise?(value: T): string | undefined;
+  /** An error that ends the wait after any attempt, although it may be of a kind that is retried. */
+  fatalError?(): { error: unknown } | undefined;
+  /** Why no later attempt can pass, if that is so. */
+  isHopeless?(value: T): string | undefined;
+  /** Advice for the end of a failure. */
+  hint?: string | undefined;
+  /** False when the explanation tells the whole story. */
+  hasHistory?: boolean;
+  /** Says when to look again, in place of polling. */
+  wakeOn?: Subscribe | undefined;
+  /** Called once, in the same tick as the verdict or whatever else ended the wait. */
+  onEnd?(hasPassed: boolean): void;
+}
+
+/** Builds a condition once the options are known to be good. Throws on bad arguments. */
+export type Define<T> = (isRetried: IsRetried) => Condition<T>;

@@ -1,0 +1,90 @@
+import { Attempt } from './attempt.js';
+import { time } from './clock.js';
+import type { Ending, Progress } from './progress.js';
+import { nextPause } from './schedule.js';
+import type { Span } from './span.js';
+import type { AttemptContext } from './types.js';
+
+/** How long an attempt may run on past the deadline. */
+const GRACE = 50;
+/** The same where giving up early would be a flaky failure. */
+const LONG_GRACE = 500;
+
+function graceFor<T>({ call, settings, finished, timeline }: Progress<T>): number {
+  const mustFinish = call.mustHold === true && finished !== undefined && !timeline.fake.isOn;
+  return mustFinish ? 2 * LONG_GRACE : settings.budget === 0 ? LONG_GRACE : GRACE;
+}
+
+function afterHang<T>({ call, finished, timeline }: Progress<T>): Ending {
+  if (timeline.untilCut() <= 0) return 'cut';
+  if (!finished) return call.mustHold || call.isNegated ? 'unseen' : 'over';
+  // On a fake clock the last look may await a timer past the window, which is no fault.
+  return call.mustHold && !timeline.fake.isOn ? 'unseen' : 'over';
+}
+
+async function sitOut<T>({ timeline, settings }: Progress<T>): Promise<void> {
+  const delay = timeline.open('window', settings.delay);
+  timeline.fake.pause();
+  while (!timeline.isOver(delay) && timeline.untilCut() > 0) await timeline.beat(Infinity, true);
+  timeline.close(delay);
+}
+
+/**
+ * The one retry loop. It calls `onEnd` in the same tick as the attempt that ends it, and rejects
+ * on an error that is not retried or when the wait is stopped.
+ */
+export async function loop<T, R>(
+  progress: Progress<T>,
+  contextFor: (attempt: number) => AttemptContext,
+  onEnd: (ending: Ending, progress: Progress<T>) => R | Promise<R>,
+): Promise<R> {
+  const { call, settings, condition, timeline } = progress;
+  const conclude = (ending: Ending): R | Promise<R> => onEnd(ending, progress);
+  const isPolling = settings.hasOwnInterval || !(settings.wakeOn ?? condition.wakeOn);
+  const interval = isPolling ? settings.interval : Infinity;
+  if (settings.delay > 0) await sitOut(progress);
+  if (settings.delay > 0 && timeline.untilCut() <= 0) return conclude('cut');
+
+  progress.start = time.clock.now();
+  const kind = call.isWindow ? 'window' : call.isNegated ? 'negative' : 'timeout';
+  const budget = timeline.open(kind, settings.budget, progress.start);
+  let stable: Span | undefined;
+  let isLast = settings.budget === 0;
+
+  for (;;) {
+    timeline.sleeper.throwIfStopped();
+    const isStable = stable ? timeline.isOver(stable) : settings.stableFor === 0;
+    const attempt = (progress.attempt = new Attempt(condition, contextFor(++progress.attempts), timeline));
+    const wasSynchronous = attempt.outcome !== undefined;
+    if (!wasSynchronous) await attempt.settle(budget, graceFor(progress));
+    timeline.sleeper.throwIfStopped();
+
+    const { outcome } = attempt;
+    if (!outcome) return conclude(afterHang(progress));
+    const fatal = condition.fatalError?.();
+    if (fatal) throw fatal.error;
+    if (outcome.thrown && !settings.isRetried(outcome.thrown.error)) throw outcome.thrown.error;
+    progress.finished = attempt;
+    if (!outcome.hasPassed) progress.miss = outcome;
+    if (call.mustHold ? !outcome.hasPassed : outcome.hasPassed && isStable) return conclude('decided');
+
+    progress.remember(outcome);
+    if (outcome.returned && condition.isHopeless?.(outcome.returned.value)) return conclude('hopeless');
+    if (progress.attempts >= settings.maxAttempts) return conclude('exhausted');
+    if (isLast) return conclude('over');
+
+    if (!outcome.hasPassed) {
+      timeline.close(stable);
+      stable = undefined;
+    } else if (settings.stableFor > 0) {
+      const isFromStart = wasSynchronous && progress.attempts === 1;
+      stable ??= timeline.open('window', settings.stableFor, isFromStart ? progress.start : undefined);
+    }
+
+    await timeline.pause(nextPause(interval, progress.attempts, progress.elapsed, attempt.cost));
+    isLast = timeline.isOver(budget);
+    if (!isLast && timeline.untilCut() <= 0) return conclude('cut');
+    // A stalled event loop can carry us past the deadline with the awaited work due but not yet run.
+    if (isLast) await timeline.sleeper.turn(true);
+  }
+}

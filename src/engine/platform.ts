@@ -1,0 +1,17 @@
+interface Builtins {
+  'node:async_hooks': typeof import('node:async_hooks');
+  'node:perf_hooks': typeof import('node:perf_hooks');
+  'node:timers': typeof import('node:timers');
+}
+
+const { process: host } = globalThis as { process?: Partial<NodeJS.Process> };
+
+/** One of Node's modules, out of reach of module mocks and bundlers; `undefined` in a browser. */
+export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined {
+  return host?.getBuiltinModule?.(name) as Builtins[Name] | undefined;
+}
+
+/** An environment variable; `undefined` in a browser. */
+export function variable(name: string): string | undefined {
+  return (globalThis as { process?: Partial<NodeJS.Process> }).process?.env?.[name];
+}

@@ -1,0 +1,161 @@
+import { CallSite } from '../report/call-site.js';
+import { failure } from '../report/failure.js';
+import { describeProgress } from '../report/story.js';
+import { outerWaitEnded } from './attempt.js';
+import { type AttemptScope, currentAttempt, holdAsyncContext } from './attempt-scope.js';
+import type { Call, Define } from './condition.js';
+import { loop } from './loop.js';
+import { resolveSettings } from './options.js';
+import type { OwnedWait, Owner } from './owner.js';
+import { type Ending, Progress } from './progress.js';
+import { currentTest, runner } from './runner.js';
+import type { TestScope } from './test-scope.js';
+import { Timeline } from './timeline.js';
+import type { AttemptContext } from './types.js';
+import { misuse, requireProbe } from './usage.js';
+import { watchPromise } from './watched-promise.js';
+
+const DROPPED = Symbol('dropped');
+
+function hasPassed(call: Call, ending: Ending): boolean {
+  if (ending === 'cut' || ending === 'unseen') return false;
+  const isMet = (ending === 'decided') !== Boolean(call.mustHold);
+  return isMet !== Boolean(call.isNegated);
+}
+
+/** One wait, from its options to its verdict, with all that it must let go of at the end. */
+class Wait<T> implements OwnedWait {
+  readonly #site: CallSite;
+  readonly #outer: AttemptScope | undefined = currentAttempt();
+  /** An inner wait answers to the outer one, which answers to the test. */
+  readonly #test: TestScope | undefined = this.#outer ? undefined : currentTest();
+  readonly owner: Owner | undefined = this.#outer ?? this.#test;
+  readonly #cleanups: (() => unknown)[] = [];
+  /** The stacks of those who reached for the promise, kept unformatted until they are needed. */
+  readonly #takers: Error[] = [];
+  #progress: Progress<T> | undefined;
+  #controller: AbortController | undefined;
+  #hasEnded = false;
+
+  constructor(private readonly call: Call) {
+    this.#site = new CallSite(call.caller);
+  }
+
+  async run(define: Define<T>): Promise<T> {
+    try {
+      return await loop(this.#begin(define), this.#contextFor, this.#conclude);
+    } catch (error) {
+      this.#end(false);
+      if (error === DROPPED) return await new Promise<never>(() => undefined);
+      throw error;
+    } finally {
+      const rendering = this.#progress?.timeline.finishRendering();
+      if (rendering) await rendering;
+    }
+  }
+
+  stop(reason: unknown): void {
+    this.#progress?.timeline.sleeper.stop(reason);
+    this.#end(false);
+  }
+
+  drop(): void {
+    this.stop(DROPPED);
+    void this.#progress?.timeline.finishRendering(true);
+  }
+
+  readonly onReach = (): void => {
+    if (!this.#hasEnded && this.#takers.length < 16) this.#takers.push(new Error());
+  };
+
+  accuse(): Error | undefined {
+    // The loser of a race is left behind on purpose, and so is the rest of an `all` that rejected.
+    const combinators = this.owner?.hasRejectedWait ? 'race|any|all' : 'race|any';
+    const frame = new RegExp(`^\\s*at (Function|Promise)\\.(${combinators}) \\(<anonymous>\\)`, 'm');
+    if (this.#takers.some(({ stack = '' }) => frame.test(stack))) return undefined;
+    const name = this.call.name ?? this.call.caller.name;
+    const where = this.#outer ? 'the block around it returned' : 'its test ended';
+    return this.#site.stamp(
+      misuse(
+        `${name} was not awaited: it was still waiting when ${where}. Put "await" before it, or return it.`,
+        Error,
+      ),
+    );
+  }
+
+  describe(): string {
+    return this.#progress ? describeProgress(this.#progress) : '';
+  }
+
+  #begin(define: Define<T>): Progress<T> {
+    const { call, owner } = this;
+    if (call.counts === 'one') runner.countAssertion?.();
+    const settings = resolveSettings(call, this.#outer?.timeline.fake.mode);
+    if (owner?.isClosed) throw outerWaitEnded();
+    const condition = define(settings.isRetried);
+    const timeline = new Timeline(settings.fakeTimers, this.#test, this.#outer?.timeline);
+    const progress = (this.#progress = new Progress(call, settings, condition, timeline));
+    requireProbe(condition.probe);
+
+    const { signal } = settings;
+    if (signal?.aborted) throw signal.reason;
+    if (signal) {
+      const onAbort = (): void => this.stop(signal.reason);
+      signal.addEventListener('abort', onAbort);
+      this.#cleanups.push(() => signal.removeEventListener('abort', onAbort));
+    }
+    for (const subscribe of [settings.wakeOn, condition.wakeOn]) {
+      if (subscribe) this.#cleanups.push(subscribe(timeline.wake));
+    }
+    owner?.waits.add(this);
+    this.#cleanups.push(holdAsyncContext());
+    runner.watchAssertions?.();
+    return progress;
+  }
+
+  readonly #contextFor = (attempt: number): AttemptContext => {
+    const getSignal = (): AbortSignal => {
+      this.#controller ??= new AbortController();
+      if (this.#hasEnded) this.#controller.abort();
+      return this.#controller.signal;
+    };
+    return {
+      attempt,
+      // Made on demand: it costs more than all the rest of a wait that passes at once.
+      get signal(): AbortSignal {
+        return getSignal();
+      },
+    };
+  };
+
+  readonly #conclude = (ending: Ending, progress: Progress<T>): T | Promise<never> => {
+    if (!hasPassed(this.call, ending)) {
+      const error = failure(progress, ending, this.#site, this.#test);
+      this.#end(false);
+      return error;
+    }
+    const { finished } = progress;
+    if (!this.call.counts) for (const count of finished?.scope.withheld ?? []) count();
+    this.#end(true);
+    return finished?.outcome?.returned?.value as T;
+  };
+
+  #end(passed: boolean): void {
+    if (this.#hasEnded) return;
+    this.#hasEnded = true;
+    this.owner?.waits.delete(this);
+    this.#progress?.condition.onEnd?.(passed);
+    this.#progress?.timeline.fake.leave();
+    this.#progress?.attempt?.abandon();
+    this.#controller?.abort();
+    for (const cleanup of this.#cleanups.reverse()) cleanup();
+  }
+}
+
+/** Runs a wait, and resolves with the value that passed. Every wait in the package is a call of this. */
+export function retry<T>(call: Call, define: Define<T>): Promise<T> {
+  const wait = new Wait<T>(call);
+  const { owner, onReach } = wait;
+  const verdict = wait.run(define);
+  return owner ? watchPromise(verdict, { owner, onReach }) : verdict;
+}

@@ -1,0 +1,4 @@
+import '../runners/ambient.js';
+
+export { startHttpStub } from './stub.js';
+export type { HttpStub, HttpStubOptions, StubHandler, StubReply, StubRequest } from './types.js';

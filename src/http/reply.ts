@@ -1,0 +1,52 @@
+import type { ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { runner } from '../engine/runner.js';
+import { misuse, requireCount, wrongValue } from '../engine/usage.js';
+import { hasMethod, isPlainObject } from '../engine/values.js';
+import type { StubReply } from './types.js';
+
+const FIELDS = ['status', 'headers', 'body', 'json'];
+
+async function sendResponse(outgoing: ServerResponse, response: Response): Promise<void> {
+  if (response.bodyUsed) throw misuse("The Response's body was used already. Make a new Response for each request.");
+  outgoing.statusCode = response.status;
+  response.headers.forEach((value, name) => outgoing.appendHeader(name, value));
+  if (!response.body) return void outgoing.end();
+  try {
+    await pipeline(response.body, outgoing);
+  } catch (error) {
+    // A client that hangs up is no fault of the handler's.
+    if ((error as NodeJS.ErrnoException | undefined)?.code !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
+  }
+}
+
+function sendReply(outgoing: ServerResponse, { status = 200, headers = {}, body, json }: StubReply): void {
+  if (body !== undefined && json !== undefined) throw misuse('A reply has either "body" or "json", not both.');
+  if (body !== undefined && typeof body !== 'string' && !ArrayBuffer.isView(body)) {
+    throw wrongValue('The "body" of a reply', 'a string or a Uint8Array (for anything else use "json")', body);
+  }
+  if (!isPlainObject(headers)) throw wrongValue('The "headers" of a reply', 'a plain object', headers);
+  const content = json === undefined ? body : JSON.stringify(json);
+  outgoing.statusCode = requireCount('The "status" of a reply', status, 200, 999);
+  if (json !== undefined) outgoing.setHeader('content-type', 'application/json');
+  for (const [name, value] of Object.entries(headers)) outgoing.setHeader(name, value);
+  outgoing.end(content);
+}
+
+/** Sends what a handler returned. Throws if that is not an answer. */
+export async function sendAnswer(outgoing: ServerResponse, answer: unknown): Promise<void> {
+  if (answer === undefined || runner.isAssertionResult?.(answer)) return sendReply(outgoing, {});
+  if (isPlainObject(answer) && Object.keys(answer).every((key) => FIELDS.includes(key)))
+    return sendReply(outgoing, answer);
+  if (hasMethod(answer, 'arrayBuffer') && 'status' in answer)
+    return sendResponse(outgoing, answer as unknown as Response);
+  throw wrongValue("A handler's result", '{ status?, headers?, body?, json? }, a Response, or nothing', answer);
+}
+
+/** Answers with the stub's own complaint, or drops the connection if an answer has begun. */
+export function sendComplaint(outgoing: ServerResponse, status: number, text: string): void {
+  if (outgoing.headersSent) return void outgoing.destroy();
+  for (const name of outgoing.getHeaderNames()) outgoing.removeHeader(name);
+  const headers = { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff' };
+  sendReply(outgoing, { status, headers, body: text });
+}

@@ -1,0 +1,158 @@
+import { checkOptionNames } from '../engine/option-names.js';
+import { currentTest } from '../engine/runner.js';
+import type { TestScope } from '../engine/test-scope.js';
+import type { WaitOptions } from '../engine/types.js';
+import { misuse, requireCount } from '../engine/usage.js';
+import { createMailbox } from '../mailbox/mailbox.js';
+import { CallSite } from '../report/call-site.js';
+import { type Desk, handle } from './exchange.js';
+import { Ledger } from './ledger.js';
+import { HOST, Listener } from './listener.js';
+import { Route } from './route.js';
+import type { HttpStub, HttpStubOptions, StubRequest } from './types.js';
+import { verifyLedger } from './verification.js';
+
+// Where the platform has no such symbol, compilers fall back on this one.
+const DISPOSE = (Symbol as { asyncDispose?: symbol }).asyncDispose ?? Symbol.for('Symbol.asyncDispose');
+
+type Caller = (...args: never[]) => unknown;
+
+class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
+  readonly requests = createMailbox<StubRequest>({ name: 'requests' });
+  readonly #ledger = new Ledger();
+  readonly #listener: Listener;
+  readonly #starter = currentTest();
+  /** The tests whose end will verify what they expected. */
+  readonly #tests = new Set<TestScope>();
+
+  constructor(
+    port: number,
+    maxBodySize: number,
+    private readonly site: CallSite,
+  ) {
+    const desk: Desk = {
+      ledger: this.#ledger,
+      maxBodySize,
+      onProblem: this.#addProblem,
+      onAnswered: this.requests.send,
+    };
+    this.#listener = new Listener(
+      port,
+      (incoming, outgoing) => void handle(desk, incoming, outgoing),
+      (reason) => this.#ledger.addSighting(`(not HTTP: ${reason})`, '400'),
+    );
+    this.#follow(this.#starter);
+  }
+
+  get port(): number {
+    return this.#listener.port;
+  }
+
+  get url(): string {
+    return `http://${HOST}:${this.port}`;
+  }
+
+  readonly expect: HttpStub['expect'] = (method, path, handler, options) => {
+    const { times } = checkOptionNames(options, ['times']);
+    const exactly = times === undefined ? undefined : requireCount('Option "times"', times, 0, Number.MAX_SAFE_INTEGER);
+    this.#addRoute(this.expect, [method, path, handler], exactly ?? 1, exactly ?? Infinity);
+  };
+
+  readonly expectOnce: HttpStub['expectOnce'] = (method, path, handler) =>
+    this.#addRoute(this.expectOnce, [method, path, handler], 1, 1);
+
+  readonly allow: HttpStub['allow'] = (method, path, handler) =>
+    this.#addRoute(this.allow, [method, path, handler], 0, Infinity);
+
+  readonly verify = (options?: WaitOptions): Promise<void> =>
+    verifyLedger({ caller: this.verify, name: 'stub.verify', options, counts: 'one' }, this.#ledger, () => true);
+
+  readonly down = (): Promise<void> => this.#listener.stop();
+
+  readonly up = async (): Promise<void> => {
+    this.#requireOpen();
+    await this.#listener.start();
+  };
+
+  // In an `afterEach`, what the test expected has yet to be verified, and is forgotten after that.
+  readonly reset = (): void => this.#ledger.forget((test) => !test?.hasBodyEnded);
+
+  readonly close = (): Promise<void> => this.#closeAfter([...this.#tests].filter(({ hasBodyEnded }) => hasBodyEnded));
+
+  [DISPOSE](): Promise<void> {
+    return this.#closeAfter([...this.#tests]);
+  }
+
+  async #closeAfter(tests: TestScope[]): Promise<void> {
+    for (const test of tests) await this.#verifyFor(test, false);
+    this.#ledger.isClosed = true;
+    await this.#listener.stop();
+    this.#ledger.changes.wakeAll();
+    this.requests.close('the stub is closed');
+  }
+
+  #requireOpen(): void {
+    if (this.#ledger.isClosed) throw misuse('The HTTP stub is closed. Start another with startHttpStub().', Error);
+  }
+
+  #addRoute(caller: Caller, target: [unknown, unknown, unknown], least: number, most: number): void {
+    this.#requireOpen();
+    const test = currentTest();
+    this.#ledger.routes.push(new Route(target, least, most, test, new CallSite(caller)));
+    this.#follow(test);
+  }
+
+  readonly #addProblem: Desk['onProblem'] = (text, route, error) => {
+    const test = route?.test ?? this.#starter ?? currentTest() ?? [...this.#tests].find(({ isClosed }) => isClosed);
+    if (test?.isClosed && !this.#tests.has(test)) {
+      // Too late for its test to verify. A handler's failed assertion must still not be lost.
+      if (error !== undefined) test.fail(error);
+      return;
+    }
+    this.#ledger.problems.push({ text, error, test, site: route?.site ?? this.site, isReported: false });
+    this.#follow(test);
+    this.#ledger.changes.wakeAll();
+  };
+
+  #follow(test: TestScope | undefined): void {
+    if (!test || this.#tests.has(test)) return;
+    this.#tests.add(test);
+    test.onEnd(async (hasFailed) => {
+      await this.#verifyFor(test, hasFailed);
+      this.#tests.delete(test);
+      this.#ledger.forget((owner) => owner === test);
+      if (test === this.#starter) await this.#closeAfter([]);
+    });
+  }
+
+  /** A test that has failed already is told only of problems, which may be why. */
+  async #verifyFor(test: TestScope, hasFailed: boolean): Promise<void> {
+    const call = { caller: this.verify, name: 'HTTP stub at the end of the test', options: undefined };
+    await verifyLedger(
+      call,
+      this.#ledger,
+      (entry) => entry.test === test && !entry.isReported && !(hasFailed && entry instanceof Route),
+      true,
+    ).catch((error: unknown) => test.fail(error));
+  }
+}
+
+/**
+ * Starts an HTTP server on the loopback address, to stand in for a service that the code under test calls.
+ *
+ * @example
+ * const stub = await startHttpStub();
+ * stub.expectOnce('POST', '/emails', () => ({ status: 202 }));
+ * await signUp({ mailer: stub.url });
+ * await stub.verify();
+ */
+export async function startHttpStub(options?: HttpStubOptions): Promise<HttpStub> {
+  const { port = 0, maxBodySize = 10 * 1024 * 1024 } = checkOptionNames(options, ['port', 'maxBodySize']);
+  const stub = new Stub(
+    requireCount('Option "port"', port, 0, 65_535),
+    requireCount('Option "maxBodySize"', maxBodySize, 0),
+    new CallSite(startHttpStub),
+  );
+  await stub.up();
+  return stub as unknown as HttpStub;
+}

@@ -1,0 +1,67 @@
+import type { WaitOptions } from '../engine/types.js';
+import type { Mailbox } from '../mailbox/types.js';
+
+/** A request, with its body read. */
+export interface StubRequest {
+  /** In upper case. */
+  method: string;
+  /** As it was sent, without the query. */
+  path: string;
+  /** The route's `:params` and `*wildcards`, decoded. */
+  params: Record<string, string>;
+  /** A name that is repeated has an array. */
+  query: Record<string, string | string[] | undefined>;
+  /** By lower-case name. */
+  headers: Record<string, string | string[] | undefined>;
+  body: Buffer;
+  text: string;
+  /** The parsed body, or `undefined` if it is empty. In a handler, reading invalid JSON throws. */
+  json: unknown;
+}
+
+export interface StubReply {
+  /** Default: 200. */
+  status?: number | undefined;
+  headers?: Record<string, string | number | readonly string[]> | undefined;
+  body?: string | Uint8Array | undefined;
+  /** Sent as JSON, with its content type. */
+  json?: unknown;
+}
+
+type Answer = StubReply | Response | undefined | ReturnType<() => void>;
+
+/** Answers a request. Returning nothing is an empty 200. */
+export type StubHandler = (request: StubRequest) => Answer | PromiseLike<Answer>;
+
+export interface HttpStubOptions {
+  /** Default: a free one. */
+  port?: number | undefined;
+  /** In bytes. A larger body gets 413 and fails verification. Default: 10 MiB. */
+  maxBodySize?: number | undefined;
+}
+
+/** A real HTTP server on the loopback address that knows what it should be asked. */
+export interface HttpStub {
+  /** Such as `http://127.0.0.1:49152`. */
+  readonly url: string;
+  readonly port: number;
+  /** Each request, once its response is sent. */
+  readonly requests: Mailbox<StubRequest>;
+  /** Expects a request at least once, or exactly `times` times. */
+  expect(method: string, path: string, handler?: StubHandler, options?: { times?: number | undefined }): void;
+  /** Expects a request exactly once. */
+  expectOnce(method: string, path: string, handler?: StubHandler): void;
+  /** Answers a request any number of times, none included. */
+  allow(method: string, path: string, handler?: StubHandler): void;
+  /** Waits until every expectation is met and its response is fully sent. Fails at once on a problem. */
+  verify(options?: WaitOptions): Promise<void>;
+  /** Drops its connections and refuses new ones. */
+  down(): Promise<void>;
+  /** Listens again, on the same port. */
+  up(): Promise<void>;
+  /** Forgets its routes and problems. */
+  reset(): void;
+  /** Stops for good, keep-alive sockets included. */
+  close(): Promise<void>;
+  [Symbol.asyncDispose](): Promise<void>;
+}

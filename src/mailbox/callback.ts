@@ -1,0 +1,55 @@
+import { time } from '../engine/clock.js';
+import { raise } from '../engine/owner.js';
+import { isNotYet } from '../engine/retry-on.js';
+import { currentTest } from '../engine/runner.js';
+import type { TestScope } from '../engine/test-scope.js';
+import { isThenable } from '../engine/values.js';
+import type { Queue } from './queue.js';
+
+/** How long the end of a test waits for an async `impl`, whose assertions may be still to come. */
+const LINGER = 100;
+
+/** Gives a failed assertion to the pending receives, else to the next one, else to the test. */
+function report(error: unknown, queue: Queue, test: TestScope | undefined): void {
+  if (!isNotYet(error) || queue.failPending(error)) return;
+  const failure = { error };
+  queue.unreported.add(failure);
+  const giveUp = (): void => {
+    if (!queue.unreported.delete(failure)) return;
+    if (test) test.fail(error);
+    else raise(error);
+  };
+  if (!test) time.clock.after(0, giveUp);
+  else if (test.isClosed) giveUp();
+  else test.onEnd(giveUp);
+}
+
+function linger(work: PromiseLike<unknown>, test: TestScope): void {
+  const forget = test.onEnd(
+    () =>
+      new Promise((resolve) => {
+        const cancel = time.clock.after(test.closedAt + LINGER - time.clock.now(), resolve);
+        void work.then(cancel).then(resolve);
+      }),
+  );
+  void work.then(forget);
+}
+
+/** Wraps `impl` so that an assertion that fails in it cannot be swallowed by its caller. */
+export function guard(impl: (...args: unknown[]) => unknown, queue: Queue): (...args: unknown[]) => unknown {
+  const maker = currentTest();
+  return function (this: unknown, ...args) {
+    const test = maker ?? currentTest();
+    try {
+      const result = impl.apply(this, args);
+      if (isThenable(result)) {
+        const work = result.then(undefined, (error: unknown) => report(error, queue, test));
+        if (test) linger(work, test);
+      }
+      return result;
+    } catch (error) {
+      report(error, queue, test);
+      throw error;
+    }
+  };
+}

@@ -1,0 +1,64 @@
+import { closeness, explainMismatch, printPattern } from '../patterns/explain.js';
+import { indent, paragraphs, plural, printBriefly } from '../report/print.js';
+import type { Queue } from './queue.js';
+import type { Search } from './search.js';
+
+const LISTED = 10;
+/** How many of the latest messages are searched for the closest one. */
+export const COMPARED = 1000;
+
+/** The latest ten of `total` messages, under `title`. */
+export function listLatest(title: string, messages: unknown[], total: number): string {
+  const which = total > LISTED ? `the newest ${LISTED}, oldest first` : 'oldest first';
+  return `${title} (${which}):\n${indent(messages.slice(-LISTED).map(printBriefly).join('\n'))}`;
+}
+
+/** What `pattern` wants, set against the message that comes closest. */
+export function explainClosest(pattern: unknown, messages: unknown[], noun: string): string {
+  if (pattern === undefined) return `Expected: any ${noun}`;
+  const scores = messages.slice(-COMPARED).map((message) => closeness(pattern, message));
+  const best = Math.max(0, ...scores);
+  if (best === 0) return `Expected: ${printPattern(pattern)}`;
+  const closest = messages.at(scores.lastIndexOf(best) - scores.length);
+  return `The closest ${noun}:\n\n${explainMismatch(pattern, closest)}`;
+}
+
+function wanted(search: Search, messages: unknown[], noun: string): string {
+  const { patterns, order } = search.request;
+  if (patterns.length === 1) return explainClosest(patterns[0], messages, noun);
+  const all = indent(
+    patterns
+      .slice(0, LISTED)
+      .map((pattern) => (pattern === undefined ? `any ${noun}` : printPattern(pattern)))
+      .join('\n'),
+  );
+  const heading = `Expected ${plural(patterns.length, noun)}, in ${order === 'any' ? 'any' : 'this'} order:\n${all}`;
+  const unmatched = search.unmatched();
+  if (unmatched.length === 0) {
+    const why = order === 'any' ? `there are too few ${noun}s for each to have its own` : 'not one each in this order';
+    return paragraphs(heading, `Every pattern has a match, but ${why}.`);
+  }
+  return paragraphs(
+    heading,
+    `Of these, ${unmatched.length} had no match. The first:`,
+    explainClosest(unmatched[0], messages, noun),
+  );
+}
+
+/** Why a search has found nothing. */
+export function explainSearch(search: Search, queue: Queue): string {
+  const { size } = queue.list;
+  const messages = queue.list.latest(COMPARED);
+  const noun = queue.poll ? 'call' : 'message';
+  const name = queue.name.replace(/^t/, 'T');
+  const empty = queue.poll ? `${name} has no calls left to receive.` : `${name} is empty.`;
+  const held = size === 0 ? empty : listLatest(`${name} holds ${plural(size, noun)}`, messages, size);
+  return paragraphs(wanted(search, messages, noun), held);
+}
+
+/** What a refutation found. */
+export function explainFind({ request, found }: Search): string {
+  const [pattern] = request.patterns;
+  const expected = pattern === undefined ? 'nothing' : `not ${printPattern(pattern)}`;
+  return `Expected: ${expected}\nReceived: ${printBriefly(found?.[0])}`;
+}

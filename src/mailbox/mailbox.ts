@@ -1,0 +1,122 @@
+import { checkOptionNames } from '../engine/option-names.js';
+import { currentTest } from '../engine/runner.js';
+import { misuse, requireCount, requireFunction, wrongValue } from '../engine/usage.js';
+import { SUBSCRIBE, Wakers } from '../engine/wake.js';
+import { guard } from './callback.js';
+import { addListener } from './listen.js';
+import { watchTask } from './monitor.js';
+import { pipeInto } from './pipe.js';
+import { Queue } from './queue.js';
+import { QUEUE } from './source.js';
+import type { Mailbox, MailboxOptions } from './types.js';
+
+let refs = 0;
+
+class QueueMailbox {
+  readonly #queue: Queue;
+  readonly #limit: number;
+  readonly #wakers = new Wakers();
+  /** For each source that feeds it, the function that stops that. */
+  readonly #feeds = new Set<() => void>();
+
+  constructor(name: string | undefined, limit: number) {
+    this.#queue = new Queue(name === undefined ? 'the mailbox' : `the mailbox "${name}"`);
+    this.#limit = limit;
+    Object.defineProperties(this, {
+      [QUEUE]: { value: this.#queue },
+      [SUBSCRIBE]: { value: this.#wakers.subscribe },
+      [Symbol.toStringTag]: { value: 'Mailbox' },
+    });
+  }
+
+  get size(): number {
+    return this.#queue.list.size;
+  }
+
+  get messages(): unknown[] {
+    return this.#queue.list.latest(Infinity);
+  }
+
+  readonly send = (message: unknown): void => {
+    const queue = this.#queue;
+    if (queue.closed ?? queue.overflow) return;
+    if (this.size < this.#limit) {
+      queue.add(message);
+      this.#wakers.wakeAll();
+    } else {
+      const advice = 'Receive them sooner, or raise "limit".';
+      queue.overflow = misuse(
+        `More messages were sent than ${queue.name} may hold: its limit is ${this.#limit}. ${advice}`,
+        RangeError,
+      );
+      this.#shutDown();
+    }
+  };
+
+  callback(impl: unknown = () => undefined): (...args: unknown[]) => unknown {
+    requireFunction('The argument of callback()', impl);
+    const guarded = guard(impl as () => unknown, this.#queue);
+    const { send } = this;
+    return function (this: unknown, ...args) {
+      send(args);
+      return guarded.apply(this, args);
+    };
+  }
+
+  listen(target: unknown, event: unknown): () => void {
+    return this.#feed(addListener(target, event, (...args) => this.send(args.length > 1 ? args : args[0])));
+  }
+
+  pipe(source: unknown): () => void {
+    const error = (reason: unknown): void => {
+      this.#queue.sourceFailure ??= { error: reason };
+      this.#queue.wakeAll();
+    };
+    return this.#feed(pipeInto(source, { next: this.send, error }));
+  }
+
+  monitor(task: unknown): symbol {
+    // A symbol, as two objects would be equal to a pattern.
+    const ref = Symbol(`ref ${++refs}`);
+    const stop = watchTask(task, (ending) => this.send({ type: 'down', ref, ...ending }));
+    if (stop) this.#feed(stop);
+    return ref;
+  }
+
+  close(reason?: unknown): void {
+    this.#queue.closed ??= { reason };
+    this.#shutDown();
+  }
+
+  #shutDown(): void {
+    for (const stop of this.#feeds) stop();
+    this.#queue.wakeAll();
+    this.#wakers.wakeAll();
+  }
+
+  /** Ends a feed with the mailbox or with the test that started it, whichever comes first. */
+  #feed(unsubscribe: () => void): () => void {
+    const stop = (): void => {
+      forget?.();
+      if (this.#feeds.delete(stop)) unsubscribe();
+    };
+    const forget = currentTest()?.onEnd(stop);
+    this.#feeds.add(stop);
+    if (this.#queue.closed ?? this.#queue.overflow) stop();
+    return stop;
+  }
+}
+
+/**
+ * Makes a mailbox, which keeps what is sent to it until a test receives it.
+ *
+ * @example
+ * const events = createMailbox<string>();
+ * worker.onProgress(events.send);
+ * await assertReceive(events, 'done');
+ */
+export function createMailbox<T = unknown>(options?: MailboxOptions): Mailbox<T> {
+  const { name, limit = 1_000_000 } = checkOptionNames(options, ['name', 'limit']);
+  if (name !== undefined && typeof name !== 'string') throw wrongValue('Option "name"', 'a string', name);
+  return new QueueMailbox(name, requireCount('Option "limit"', limit, 1)) as unknown as Mailbox<T>;
+}

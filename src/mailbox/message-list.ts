@@ -1,0 +1,52 @@
+/** A message's place in a list. */
+export interface Slot {
+  message: unknown;
+  /** Grows with the time of arrival. */
+  readonly order: number;
+  /** `reserved`: found by a receive whose wait has not concluded yet. */
+  state: 'free' | 'reserved' | 'taken';
+  previous: Slot | undefined;
+  next: Slot | undefined;
+}
+
+/** Messages in order of arrival. Adding one and taking any one both take constant time. */
+export class MessageList {
+  size = 0;
+  #first: Slot | undefined;
+  #last: Slot | undefined;
+  #arrivals = 0;
+
+  add(message: unknown): void {
+    const slot: Slot = { message, order: this.#arrivals++, state: 'free', previous: this.#last, next: undefined };
+    if (this.#last) this.#last.next = slot;
+    else this.#first = slot;
+    this.#last = slot;
+    this.size++;
+  }
+
+  take(slot: Slot): void {
+    if (slot.state === 'taken') return;
+    if (slot.previous) slot.previous.next = slot.next;
+    else this.#first = slot.next;
+    if (slot.next) slot.next.previous = slot.previous;
+    else this.#last = slot.previous;
+    // `previous` stays, for `after` to find its way back into the list.
+    slot.state = 'taken';
+    slot.message = slot.next = undefined;
+    this.size--;
+  }
+
+  /** The oldest message that arrived after `slot`, which may have been taken since. */
+  after(slot: Slot | undefined): Slot | undefined {
+    let anchor = slot;
+    while (anchor?.state === 'taken') anchor = anchor.previous;
+    return anchor ? anchor.next : this.#first;
+  }
+
+  /** The latest `count` messages, oldest first. */
+  latest(count: number): unknown[] {
+    const messages: unknown[] = [];
+    for (let slot = this.#last; slot && messages.length < count; slot = slot.previous) messages.push(slot.message);
+    return messages.reverse();
+  }
+}

@@ -1,0 +1,90 @@
+import { MessageList } from './message-list.js';
+import type { Search } from './search.js';
+
+/** Messages, and the receives that are after them, served in the order in which they came. */
+export class Queue {
+  readonly list = new MessageList();
+  /** Set once no message can come any more. */
+  closed: { reason: unknown } | undefined;
+  /** Fails receives that nothing buffered can satisfy. */
+  sourceFailure: { error: unknown } | undefined;
+  /** Fails every receive. */
+  overflow: Error | undefined;
+  /** Failures from callbacks that the next receive is to report. */
+  readonly unreported = new Set<{ error: unknown }>();
+  readonly #takers = new Set<Search>();
+  readonly #watchers = new Set<Search>();
+  #isStale = false;
+  #isServing = false;
+
+  constructor(
+    /** How failures speak of it. */
+    readonly name: string,
+    /** Fetches new messages, for a source that cannot announce them. */
+    readonly poll?: () => void,
+  ) {}
+
+  add(message: unknown): void {
+    this.list.add(message);
+    this.#serveSoon();
+  }
+
+  join(search: Search): void {
+    this.poll?.();
+    this.serve();
+    (search.request.takes ? this.#takers : this.#watchers).add(search);
+    for (const failure of this.unreported) {
+      this.unreported.delete(failure);
+      return search.fail(failure.error);
+    }
+    this.#whileServing(() => search.advance(this.list));
+  }
+
+  leave(search: Search, hasPassed: boolean): void {
+    this.#takers.delete(search);
+    this.#watchers.delete(search);
+    if (!search.finish(this.list, hasPassed)) return;
+    for (const other of this.#takers) other.rewind();
+    this.#serveSoon();
+  }
+
+  /** Lets every receive examine what is new. Refutations go first: they must see what others take. */
+  serve(): void {
+    while (this.#isStale && !this.#isServing) {
+      this.#isStale = false;
+      this.#whileServing(() => {
+        for (const search of this.#searches()) search.advance(this.list);
+      });
+    }
+  }
+
+  /** Fails the pending receives, and says whether there were any. */
+  failPending(error: unknown): boolean {
+    const pending = this.#searches().filter(({ failure }) => !failure);
+    for (const search of pending) search.fail(error);
+    return pending.length > 0;
+  }
+
+  wakeAll(): void {
+    for (const search of this.#searches()) search.wakers.wakeAll();
+  }
+
+  #searches(): Search[] {
+    return [...this.#watchers, ...this.#takers];
+  }
+
+  // A pattern is the user's code, and may send or receive.
+  #whileServing(action: () => void): void {
+    const wasServing = this.#isServing;
+    this.#isServing = true;
+    action();
+    this.#isServing = wasServing;
+  }
+
+  // Patterns run after the sender's own code, never inside it.
+  #serveSoon(): void {
+    if (this.#isStale || this.#takers.size + this.#watchers.size === 0) return;
+    this.#isStale = true;
+    void Promise.resolve().then(() => this.serve());
+  }
+}

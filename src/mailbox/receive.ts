@@ -1,0 +1,106 @@
+import { retry } from '../engine/retry.js';
+import { runner } from '../engine/runner.js';
+import type { WaitOptions, WindowOptions } from '../engine/types.js';
+import { requireOneOf, wrongValue } from '../engine/usage.js';
+import { misplacedOptionsHint, refuseMisplacedOptions } from '../patterns/misplaced-options.js';
+import type { Matched, Pattern } from '../patterns/types.js';
+import { CallSite } from '../report/call-site.js';
+import { oneMessage, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
+import type { MessageOf, Source } from './types.js';
+
+export type ReceiveOptions = Omit<WaitOptions, 'stableFor'>;
+
+export interface ReceiveAllOptions extends ReceiveOptions {
+  /** `'any'` lets the messages arrive in any order. Default: `'given'`, the order of the patterns. */
+  order?: 'given' | 'any' | undefined;
+}
+
+type MessagePattern<S> = Pattern<MessageOf<S>> | undefined;
+
+/**
+ * Takes the oldest message that matches, waiting for one if need be. Other messages stay, in order.
+ *
+ * @example
+ * const { id } = await assertReceive(mailbox, like({ type: 'saved' }));
+ */
+export function assertReceive<S extends Source, const P extends MessagePattern<S> = MessagePattern<S>>(
+  source: S,
+  pattern?: P,
+  options?: ReceiveOptions,
+): Promise<Matched<MessageOf<S>, P>>;
+export function assertReceive(source: Source, pattern?: unknown, options?: ReceiveOptions): Promise<unknown> {
+  return retry({ caller: assertReceive, options, optionNames: RECEIVE_OPTIONS, counts: 'one' }, (isRetried) => ({
+    ...receiving(source, oneMessage(pattern, true), isRetried),
+    hint: misplacedOptionsHint(pattern, options),
+  })).then((found) => found?.[0]);
+}
+
+/**
+ * Takes one message for each pattern, or none at all, and resolves with them in the patterns' order.
+ *
+ * @example
+ * await assertReceiveAll(mailbox, ['opened', 'closed']);
+ * await assertReceiveAll(mailbox, [like({ id: 1 }), like({ id: 2 })], { order: 'any' });
+ */
+export function assertReceiveAll<S extends Source, const Patterns extends readonly MessagePattern<S>[]>(
+  source: S,
+  patterns: Patterns,
+  options?: ReceiveAllOptions,
+): Promise<{ -readonly [Index in keyof Patterns]: Matched<MessageOf<S>, Patterns[Index]> }>;
+export function assertReceiveAll(source: Source, patterns: unknown, options?: ReceiveAllOptions): Promise<unknown> {
+  const optionNames = [...RECEIVE_OPTIONS, 'order'];
+  return retry({ caller: assertReceiveAll, options, optionNames, counts: 'one' }, (isRetried) => {
+    if (!Array.isArray(patterns)) throw wrongValue('The patterns', 'a list', patterns);
+    const order = requireOneOf('Option "order"', options?.order ?? 'given', ['given', 'any'] as const);
+    return receiving(source, { patterns: [...(patterns as unknown[])], order, takes: true }, isRetried);
+  });
+}
+
+/**
+ * Checks that no message matches, now or for `duration`. It takes nothing.
+ *
+ * @example
+ * await refuteReceive(mailbox, like({ type: 'error' }), { duration: '200ms' });
+ */
+export function refuteReceive<S extends Source>(
+  source: S,
+  pattern?: NoInfer<MessagePattern<S>>,
+  options?: WindowOptions,
+): Promise<void> {
+  return retry({ caller: refuteReceive, options, isWindow: true, isNegated: true, counts: 'one' }, (isRetried) => {
+    refuseMisplacedOptions(pattern, options);
+    return receiving(source, oneMessage(pattern, false), isRetried);
+  }).then(() => undefined);
+}
+
+function checkNow(caller: (...args: never[]) => unknown, source: Source, args: unknown[], isNegated: boolean): unknown {
+  runner.countAssertion?.();
+  const result = receiveNow(caller.name, source, args, isNegated);
+  if (result.error) throw new CallSite(caller).stamp(result.error);
+  return result.message;
+}
+
+/**
+ * Takes the oldest message that matches, which must be there already.
+ *
+ * @example
+ * const [path] = assertReceived(onSave);
+ */
+export function assertReceived<S extends Source, const P extends MessagePattern<S> = MessagePattern<S>>(
+  source: S,
+  pattern?: P,
+): Matched<MessageOf<S>, P>;
+export function assertReceived(source: Source, ...args: unknown[]): unknown {
+  return checkNow(assertReceived, source, args, false);
+}
+
+/**
+ * Checks that no message matches now. It takes nothing.
+ *
+ * @example
+ * refuteReceived(mailbox, like({ type: 'error' }));
+ */
+export function refuteReceived<S extends Source>(source: S, pattern?: NoInfer<MessagePattern<S>>): void;
+export function refuteReceived(source: Source, ...args: unknown[]): void {
+  checkNow(refuteReceived, source, args, true);
+}

@@ -1,0 +1,81 @@
+import type { Condition } from '../engine/condition.js';
+import { currentDefaults } from '../engine/defaults.js';
+import { WAIT_OPTIONS } from '../engine/options.js';
+import type { IsRetried } from '../engine/retry-on.js';
+import { misuse } from '../engine/usage.js';
+import { isError } from '../engine/values.js';
+import { requirePattern } from '../patterns/match.js';
+import { WaitError } from '../report/errors.js';
+import { indent, paragraphs, printBriefly } from '../report/print.js';
+import { explainFind, explainSearch } from './explain.js';
+import type { Queue } from './queue.js';
+import { type Request, Search } from './search.js';
+import { queueOf } from './source.js';
+
+/** A message that has arrived stays, so there is nothing for `stableFor` to watch. */
+export const RECEIVE_OPTIONS = WAIT_OPTIONS.filter((name) => name !== 'stableFor');
+
+function whyClosed({ closed, name }: Queue): string | undefined {
+  if (!closed) return undefined;
+  const { reason } = closed;
+  if (reason === undefined) return `${name} is closed`;
+  return `${name} is closed: ${isError(reason) ? reason.message : typeof reason === 'string' ? reason : printBriefly(reason)}`;
+}
+
+/** The condition of every receive. Its value is the messages found, once there are any. */
+export function receiving(
+  source: unknown,
+  request: Request,
+  isRetried: IsRetried,
+): Condition<unknown[] | undefined> & { probe(): unknown[] | undefined } {
+  const queue = queueOf(source);
+  request.patterns.forEach(requirePattern);
+  const search = new Search(request, isRetried);
+  if (request.patterns.length === 0) search.found = [];
+  queue.join(search);
+  return {
+    probe() {
+      queue.poll?.();
+      queue.serve();
+      return search.found;
+    },
+    accepts: (found) => found !== undefined,
+    fatalError: () =>
+      search.failure ?? (queue.overflow ? { error: queue.overflow } : search.found ? undefined : queue.sourceFailure),
+    isHopeless: () => whyClosed(queue),
+    explain: () => explainSearch(search, queue),
+    explainPass: () => explainFind(search),
+    hasHistory: false,
+    wakeOn: queue.poll ? undefined : search.wakers.subscribe,
+    onEnd: (hasPassed) => queue.leave(search, hasPassed),
+  };
+}
+
+export function oneMessage(pattern: unknown, takes: boolean): Request {
+  return { patterns: [pattern], order: 'given', takes };
+}
+
+/** One look with no waiting: the oldest match, or the error to fail with. */
+export function receiveNow(
+  name: string,
+  source: unknown,
+  [pattern, options]: unknown[],
+  isNegated: boolean,
+): { message: unknown; error?: undefined } | { error: Error } {
+  if (options !== undefined) throw misuse(`${name} does not wait, so it takes no options.`);
+  const condition = receiving(source, oneMessage(pattern, !isNegated), currentDefaults().retryOn);
+  let hasPassed = false;
+  try {
+    const found = condition.probe();
+    const fatal = condition.fatalError?.();
+    if (fatal) throw fatal.error;
+    hasPassed = (found !== undefined) !== isNegated;
+    if (hasPassed) return { message: found?.[0] };
+    const why = (found && condition.explainPass?.(found)) ?? condition.explain(found);
+    const verdict = found ? 'there should be no match, but there is' : 'there is no match';
+    const facts = { timeout: 0, elapsed: 0, attempts: 1, lastValue: found?.[0], history: [], wasCutShort: false };
+    return { error: new WaitError(paragraphs(`${name}: ${verdict}`, indent(why)), facts) };
+  } finally {
+    condition.onEnd?.(hasPassed);
+  }
+}

@@ -1,0 +1,89 @@
+import { uncounted } from '../engine/assertions.js';
+import type { IsRetried } from '../engine/retry-on.js';
+import { Wakers } from '../engine/wake.js';
+import { matches } from '../patterns/match.js';
+import { assignInAnyOrder, assignInOrder } from './assignment.js';
+import type { MessageList, Slot } from './message-list.js';
+
+/** What a receive is after. */
+export interface Request {
+  /** One message for each. `undefined` is any message. */
+  patterns: readonly unknown[];
+  order: 'given' | 'any';
+  /** False for a refutation, which only looks. */
+  takes: boolean;
+}
+
+/** One receive's way through the messages. It examines each of them once. */
+export class Search {
+  /** The messages that satisfy the request, in the order of its patterns. */
+  found: unknown[] | undefined;
+  failure: { error: unknown } | undefined;
+  readonly wakers = new Wakers();
+  #reserved: Slot[] = [];
+  #candidates: Slot[][];
+  #cursor: Slot | undefined;
+
+  constructor(
+    readonly request: Request,
+    private readonly isRetried: IsRetried,
+  ) {
+    this.#candidates = request.patterns.map(() => []);
+  }
+
+  /** Goes on from where it stopped. */
+  advance(list: MessageList): void {
+    try {
+      for (let slot = list.after(this.#cursor); slot && !this.found && !this.failure; slot = list.after(slot)) {
+        this.#cursor = slot;
+        if (slot.state === 'free' || !this.request.takes) this.#examine(slot);
+      }
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  fail(error: unknown): void {
+    this.failure ??= { error };
+    this.wakers.wakeAll();
+  }
+
+  /** Starts again, because messages that it passed over are free after all. */
+  rewind(): void {
+    if (this.found) return;
+    this.#cursor = undefined;
+    this.#candidates = this.#candidates.map(() => []);
+  }
+
+  /** Takes what it reserved, or gives it back. Says whether anything was given back. */
+  finish(list: MessageList, hasPassed: boolean): boolean {
+    for (const slot of this.#reserved) {
+      if (hasPassed) list.take(slot);
+      else if (slot.state === 'reserved') slot.state = 'free';
+    }
+    return !hasPassed && this.#reserved.length > 0;
+  }
+
+  /** The patterns that no free message matches. */
+  unmatched(): unknown[] {
+    return this.request.patterns.filter((_, i) => !this.#candidates[i]?.some(({ state }) => state === 'free'));
+  }
+
+  #examine(slot: Slot): void {
+    const { patterns, order, takes } = this.request;
+    const isMatch = (pattern: unknown): boolean =>
+      pattern === undefined || uncounted(() => matches(pattern, slot.message, this.isRetried));
+    const matched = this.#candidates.filter((_, i) => isMatch(patterns[i]));
+    for (const slots of matched) slots.push(slot);
+    if (matched.length === 0 || this.#candidates.some((slots) => slots.length === 0)) return;
+
+    // Another receive may have had some of them in the meantime.
+    if (takes) this.#candidates = this.#candidates.map((slots) => slots.filter(({ state }) => state === 'free'));
+    const chosen = (order === 'any' ? assignInAnyOrder : assignInOrder)(this.#candidates);
+    if (!chosen) return;
+    this.found = chosen.map(({ message }) => message);
+    if (takes) this.#reserved = chosen;
+    for (const reserved of this.#reserved) reserved.state = 'reserved';
+    this.wakers.wakeAll();
+  }
+}

@@ -1,0 +1,53 @@
+import { runner, type SpyCalls } from '../engine/runner.js';
+import { shared } from '../engine/shared.js';
+import { wrongValue } from '../engine/usage.js';
+import { isObject } from '../engine/values.js';
+import { Queue } from './queue.js';
+
+/** The key under which a mailbox keeps its queue. */
+export const QUEUE = Symbol.for('expect-eventually.queue');
+
+const SPIES = 'a spy of Jest, Vitest, Sinon or node:test';
+
+const spyQueues = shared('spy-queues', () => new WeakMap<object, Queue>());
+
+function readCalls(spy: unknown): SpyCalls {
+  const calls = runner.callsOf?.(spy);
+  if (!calls) throw wrongValue('The subject', SPIES, spy);
+  return calls;
+}
+
+/** The argument arrays of a spy's calls so far. Refuses anything but a spy. */
+export function callsOf(spy: unknown): unknown[][] {
+  const calls = readCalls(spy);
+  return calls.records.map((record) => calls.argumentsOf(record));
+}
+
+/** A spy's record is never changed, so what has been received from it is kept in a queue beside it. */
+function createSpyQueue(spy: object): Queue {
+  let count = 0;
+  let latest: unknown;
+  const queue = new Queue('the spy', () => {
+    const calls = readCalls(spy);
+    const wasCleared = count > 0 && calls.records[count - 1] !== latest;
+    if (wasCleared) {
+      for (let slot; (slot = queue.list.after(undefined));) queue.list.take(slot);
+      count = 0;
+    }
+    for (; count < calls.records.length; count++) {
+      latest = calls.records[count];
+      queue.add([...calls.argumentsOf(latest)]);
+    }
+  });
+  return queue;
+}
+
+/** The queue of a mailbox or a spy. Refuses anything else. */
+export function queueOf(source: unknown): Queue {
+  if (isObject(source) && QUEUE in source) return source[QUEUE] as Queue;
+  if (!runner.callsOf?.(source)) throw wrongValue('The source', `a mailbox or ${SPIES}`, source);
+  const spy = source as object;
+  const queue = spyQueues.get(spy) ?? createSpyQueue(spy);
+  spyQueues.set(spy, queue);
+  return queue;
+}

@@ -1,0 +1,59 @@
+import type { Condition } from '../engine/condition.js';
+import { requireCount } from '../engine/usage.js';
+import { isEqual } from '../patterns/equality.js';
+import { paragraphs, plural, printBriefly } from '../report/print.js';
+import { explainClosest, listLatest } from './explain.js';
+import { callsOf } from './source.js';
+
+/** A condition on all the calls of a spy, which consumes none of them. */
+function onCalls(
+  spy: unknown,
+  accepts: (calls: unknown[][]) => boolean,
+  expected: (calls: unknown[][]) => string,
+  unwanted: () => string,
+): Condition<unknown[][]> {
+  callsOf(spy);
+  const list = (calls: unknown[][]): string =>
+    calls.length === 0
+      ? 'The spy was not called.'
+      : listLatest(`The spy had ${plural(calls.length, 'call')}`, calls, calls.length);
+  return {
+    probe: () => callsOf(spy),
+    accepts,
+    explain: (calls) => paragraphs(expected(calls), list(calls)),
+    explainPass: (calls) => paragraphs(`Expected: ${unwanted()}`, list(calls)),
+    hasHistory: false,
+  };
+}
+
+export function called(spy: unknown): Condition<unknown[][]> {
+  return onCalls(
+    spy,
+    (calls) => calls.length > 0,
+    () => 'Expected: a call',
+    () => 'no call',
+  );
+}
+
+export function calledTimes(spy: unknown, times: unknown): Condition<unknown[][]> {
+  const count = requireCount('The number of calls', times, 0, Number.MAX_SAFE_INTEGER);
+  const exactly = `exactly ${plural(count, 'call')}`;
+  return {
+    ...onCalls(
+      spy,
+      (calls) => calls.length === count,
+      () => `Expected: ${exactly}`,
+      () => `not ${exactly}`,
+    ),
+    isHopeless: (calls) => (calls.length > count ? `the spy is past ${plural(count, 'call')}` : undefined),
+  };
+}
+
+export function calledWith(spy: unknown, args: unknown[]): Condition<unknown[][]> {
+  return onCalls(
+    spy,
+    (calls) => calls.some((call) => call.length === args.length && isEqual(call, args)),
+    (calls) => explainClosest(args, calls, 'call'),
+    () => `no call with ${printBriefly(args)}`,
+  );
+}

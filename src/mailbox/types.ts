@@ -1,0 +1,82 @@
+import type { WakeSource } from '../engine/types.js';
+
+/** What `monitor` sends when a task ends. */
+export interface Down<Value = unknown> {
+  type: 'down';
+  ref: symbol;
+  /** `'normal'`, or the error, exit code or signal. */
+  reason: unknown;
+  /** What a promise resolved with. */
+  value?: Value;
+}
+
+/** An `EventEmitter` or an `EventTarget`. */
+export type Listenable =
+  | { on(event: never, listener: () => void): unknown }
+  | { addListener(event: never, listener: () => void): unknown }
+  | { addEventListener(event: never, listener: () => void): unknown };
+
+export interface Observable<T> {
+  subscribe(observer: { next(value: T): void; error(error: unknown): void; complete(): void }): unknown;
+}
+
+/** A promise, a `ChildProcess` or a `Worker`. */
+export type Task = PromiseLike<unknown> | { readonly exitCode: number | null } | { readonly threadId: number };
+
+type ArgumentsIn<T> = unknown extends T ? unknown[] : Extract<T, readonly unknown[]>;
+
+/** Keeps messages, in order, until they are received. */
+export interface Mailbox<T = unknown> extends WakeSource {
+  readonly size: number;
+  /** A copy of the messages, oldest first. */
+  readonly messages: T[];
+  /** Adds a message. It is bound, so it can be injected as a callback. */
+  readonly send: (message: T) => void;
+  /**
+   * Makes a function to inject, which sends its argument array and then returns what `impl` does.
+   * An assertion that fails in `impl` fails the pending receive, or else the test.
+   */
+  callback(): (...args: ArgumentsIn<T>) => undefined;
+  callback<Args extends ArgumentsIn<T> = ArgumentsIn<T>, Result = unknown>(
+    impl: (...args: Args) => Result,
+  ): (...args: [] extends Args ? ArgumentsIn<T> : Args) => Result;
+  /** Sends each event's one argument, or the array of several. Returns a function that stops it. */
+  listen(target: Listenable, event: string | symbol): () => void;
+  /** Sends each value of an async iterable or an Observable. Returns a function that stops it. */
+  pipe(source: AsyncIterable<T> | Observable<T>): () => void;
+  /** Sends one `Down` message, with the `ref` that this returns, when `task` ends. */
+  monitor(task: Task): symbol;
+  /** Stops taking messages. What it holds can still be received; other receives fail at once. */
+  close(reason?: unknown): void;
+}
+
+export interface MailboxOptions {
+  /** Names the mailbox in failures. */
+  name?: string | undefined;
+  /** How many messages it may hold; past that, receives fail. Default: 1,000,000. */
+  limit?: number | undefined;
+}
+
+/** A spy of Jest, Vitest, Sinon or `node:test`. A method that was spied on keeps its own type. */
+export type Spy =
+  | { readonly mock: { readonly calls: readonly unknown[] } }
+  | { readonly args: readonly unknown[]; readonly callCount: number }
+  | ((...args: never[]) => unknown);
+
+/** What can be received from: a mailbox or a spy. */
+export type Source = { readonly messages: unknown[]; readonly size: number } | Spy;
+
+/** A mailbox's message, or a spy's argument array. */
+export type MessageOf<S> = 0 extends 1 & S
+  ? unknown
+  : S extends { readonly messages: (infer T)[] }
+    ? T
+    : S extends { readonly mock: { readonly calls: readonly (infer Call)[] } }
+      ? Call extends { arguments: infer Args }
+        ? Args
+        : Call
+      : S extends { readonly args: readonly (infer Args)[] }
+        ? Args
+        : S extends (...args: infer Args) => unknown
+          ? Args
+          : never;

@@ -1,0 +1,61 @@
+import { hasMethod, isObject, isPlainObject, kindOf } from '../engine/values.js';
+import { shorten } from '../report/copy.js';
+import { printBriefly, printDifference } from '../report/print.js';
+import { hasPart, isEqual } from './equality.js';
+import { isLike } from './like.js';
+
+const DEEPEST = 12;
+const MOST_ITEMS = 500;
+
+/** Both sides as a diff should show them: what matched is the same, and what `like` ignores is gone. */
+function align(pattern: unknown, value: unknown, isPartial: boolean, depth: number): [unknown, unknown] {
+  if (isLike(pattern) && isObject(value)) return align(pattern.part, value, true, depth);
+  if ((isPartial ? hasPart : isEqual)(value, pattern)) return [pattern, pattern];
+  if (depth === DEEPEST) return [pattern, value];
+
+  if (Array.isArray(pattern) && Array.isArray(value) && pattern.length <= MOST_ITEMS) {
+    const pairs = pattern.slice(0, value.length).map((item, i) => align(item, value[i], isPartial, depth + 1));
+    return [
+      [...pairs.map(([expected]) => expected), ...(pattern as unknown[]).slice(pairs.length)],
+      [...pairs.map(([, received]) => received), ...(value as unknown[]).slice(pairs.length)],
+    ];
+  }
+  const hasFields = isObject(value) && (isPartial || kindOf(value) === 'Object');
+  if (!isPlainObject(pattern) || hasMethod(pattern, 'asymmetricMatch') || !hasFields) return [pattern, value];
+  const [expected, received] = [{ ...pattern }, isPartial ? {} : { ...value }];
+  for (const key of Object.keys(pattern).filter((name) => name in value)) {
+    [expected[key], received[key]] = align(pattern[key], value[key], isPartial, depth + 1);
+  }
+  return [expected, received];
+}
+
+export function printPattern(pattern: unknown): string {
+  if (typeof pattern !== 'function') return printBriefly(pattern);
+  return `a match for ${pattern.name || shorten(String(pattern).replace(/\s+/g, ' '), 120)}`;
+}
+
+/** Why `value` does not match. */
+export function explainMismatch(pattern: unknown, value: unknown): string {
+  if (typeof pattern === 'function') return `Expected: ${printPattern(pattern)}\nReceived: ${printBriefly(value)}`;
+  try {
+    return printDifference(...align(pattern, value, false, 0));
+  } catch {
+    // A getter threw.
+    return printDifference(pattern, value);
+  }
+}
+
+/** How many of the pattern's leaves `value` has right, with a little for the right shape. */
+export function closeness(pattern: unknown, value: unknown, depth = 0): number {
+  const expected = isLike(pattern) ? pattern.part : pattern;
+  try {
+    if (!isObject(expected) || hasMethod(expected, 'asymmetricMatch')) return isEqual(value, expected) ? 1 : 0;
+    if (!isObject(value) || depth === 4) return 0;
+    const keys = Object.keys(expected)
+      .slice(0, 20)
+      .filter((key) => key in value);
+    return keys.reduce((sum, key) => sum + 0.1 + closeness(expected[key], value[key], depth + 1), 0);
+  } catch {
+    return 0;
+  }
+}

@@ -1,0 +1,26 @@
+import { OPTION_NAMES } from '../engine/option-values.js';
+import { misuse } from '../engine/usage.js';
+import { isPlainObject } from '../engine/values.js';
+
+/** Whether `pattern` is probably an options object that took the pattern's place. */
+function looksLikeOptions(pattern: unknown, options: unknown): boolean {
+  if (options !== undefined || !isPlainObject(pattern)) return false;
+  const keys = Object.keys(pattern);
+  const isOption = (key: string): boolean => (OPTION_NAMES as string[]).includes(key);
+  // On its own, `message` is far more often a field than an option.
+  return keys.every(isOption) && keys.some((key) => key !== 'message');
+}
+
+const ADVICE =
+  'This pattern looks like options, which go after the pattern. ' +
+  'With no pattern, use toEventuallyPass(options) or assertConsistently(block, options) for a block, ' +
+  'and put undefined first for any message.';
+
+export function misplacedOptionsHint(pattern: unknown, options: unknown): string | undefined {
+  return looksLikeOptions(pattern, options) ? ADVICE : undefined;
+}
+
+/** Where no match is a pass, there would be no failure to put a hint in. */
+export function refuseMisplacedOptions(pattern: unknown, options: unknown): void {
+  if (looksLikeOptions(pattern, options)) throw misuse(`${ADVICE} If it is the pattern, pass {} as the options.`);
+}

@@ -1,0 +1,20 @@
+import { type Runner, runner } from '../engine/runner.js';
+import { addOne, equalityTesters, findGlobalExpect, watchAssertions } from './expect-state.js';
+import { isAssertionFailure, isAssertionResult, readFailure } from './failures.js';
+import { suspendActWarnings } from './react.js';
+import { callsOf } from './spies.js';
+
+/** What can be known of a runner without importing it. Every entry loads this; a setup entry adds to it. */
+const ambient: Runner = {
+  isAssertionFailure,
+  isAssertionResult,
+  readFailure,
+  callsOf,
+  equalityTesters,
+  watchAssertions,
+  countAssertion: () => addOne(),
+  findExpect: findGlobalExpect,
+  suspendUi: suspendActWarnings,
+};
+
+Object.assign(runner, { ...ambient, ...runner });

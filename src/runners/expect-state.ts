@@ -1,0 +1,99 @@
+import { noteAssertion } from '../engine/assertions.js';
+import { currentAttempt } from '../engine/attempt-scope.js';
+import type { EqualityTester } from '../engine/runner.js';
+import { shared } from '../engine/shared.js';
+import { snapshotRefusal } from '../engine/usage.js';
+import { hasMethod } from '../engine/values.js';
+
+// This file is the one reader of the global state that `expect` keeps, in Jest, Vitest and on its own.
+
+interface ExpectState {
+  assertionCalls: number;
+  snapshotState?: object;
+}
+
+interface Globals {
+  /** Jest's, which Vitest mirrors for its global `expect`. */
+  registry: { state?: ExpectState; customEqualityTesters?: EqualityTester[] } | undefined;
+  /** Vitest's: the state of every `expect`, since each test may have its own. */
+  states: WeakMap<object, ExpectState> | undefined;
+  vitestExpect: ((value: unknown) => unknown) | undefined;
+}
+
+const KEYS = {
+  registry: Symbol.for('$$jest-matchers-object'),
+  states: Symbol.for('matchers-object'),
+  vitestExpect: Symbol.for('expect-global'),
+};
+
+function read<Name extends keyof Globals>(name: Name): Globals[Name] {
+  return Reflect.get(globalThis, KEYS[name]) as Globals[Name];
+}
+
+const watched = shared('watched-state', () => new WeakSet<object>());
+
+function once<T extends object>(target: T | undefined, watch: (target: T) => void): void {
+  if (!target || watched.has(target)) return;
+  watched.add(target);
+  watch(target);
+}
+
+/** Jest counts with `state.assertionCalls++`. */
+function watchJestCount(state: ExpectState): void {
+  let count = state.assertionCalls;
+  Object.defineProperty(state, 'assertionCalls', {
+    get: () => count,
+    set(next: number) {
+      if (next !== count + 1 || !noteAssertion(() => state.assertionCalls++)) count = next;
+    },
+  });
+}
+
+/** Vitest redefines the property, and then stores the state again. */
+function watchVitestCounts(states: WeakMap<object, ExpectState>): void {
+  const store = states.set.bind(states);
+  const counts = new WeakMap<ExpectState, number>();
+  states.set = (expect, state) => {
+    const before = counts.get(state) ?? Math.max(0, state.assertionCalls - 1);
+    if (state.assertionCalls === before + 1 && noteAssertion(() => addOne(expect))) state.assertionCalls = before;
+    counts.set(state, state.assertionCalls);
+    return store(expect, state);
+  };
+}
+
+function refuseSnapshotsInAttempts(snapshotState: object): void {
+  for (const name of ['match', 'fail']) {
+    if (!hasMethod(snapshotState, name)) continue;
+    const original = snapshotState[name];
+    snapshotState[name] = function (this: unknown, ...args) {
+      if (currentAttempt()) throw snapshotRefusal();
+      return original?.apply(this, args);
+    };
+  }
+}
+
+export function watchAssertions(): void {
+  const states = read('states');
+  const state = read('registry')?.state;
+  if (states) once(states, watchVitestCounts);
+  else once(state, watchJestCount);
+  once(state?.snapshotState, refuseSnapshotsInAttempts);
+}
+
+/** Counts one assertion, for the global `expect` unless one of Vitest's own is given. */
+export function addOne(expect: object | undefined = read('vitestExpect')): void {
+  const states = read('states');
+  const state = expect && states ? states.get(expect) : read('registry')?.state;
+  if (!state) return;
+  watchAssertions();
+  state.assertionCalls++;
+  if (expect) states?.set(expect, state);
+}
+
+export function equalityTesters(): EqualityTester[] {
+  return read('registry')?.customEqualityTesters ?? [];
+}
+
+export function findGlobalExpect(): ((value: unknown) => unknown) | undefined {
+  return read('vitestExpect') ?? (globalThis as { expect?: Globals['vitestExpect'] }).expect;
+}

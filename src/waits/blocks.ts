@@ -1,0 +1,23 @@
+import { retry } from '../engine/retry.js';
+import type { WaitOptions, WindowOptions } from '../engine/types.js';
+import { type CheckedBlock, passing } from './conditions.js';
+
+/**
+ * Retries `block` until it passes, and resolves with its result.
+ *
+ * @example
+ * await assertEventually(async () => expect(await db.get(id)).toMatchObject({ state: 'done' }));
+ */
+export function assertEventually<T>(block: CheckedBlock<T>, options?: WaitOptions): Promise<T> {
+  return retry({ caller: assertEventually, options }, () => passing(block));
+}
+
+/**
+ * Checks that `block` passes on every attempt for `duration`, and fails at the first miss.
+ *
+ * @example
+ * await assertConsistently(() => expect(socket.isOpen).toBe(true), { duration: '500ms' });
+ */
+export function assertConsistently<T>(block: CheckedBlock<T>, options?: WindowOptions): Promise<T> {
+  return retry({ caller: assertConsistently, options, isWindow: true, mustHold: true }, () => passing(block));
+}

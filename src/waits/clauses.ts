@@ -1,0 +1,151 @@
+import type { Call, Condition } from '../engine/condition.js';
+import { WAIT_OPTIONS } from '../engine/options.js';
+import { retry } from '../engine/retry.js';
+import { type IsRetried, isNotYet } from '../engine/retry-on.js';
+import type { AttemptContext, Probe, WaitOptions } from '../engine/types.js';
+import { wrongValue } from '../engine/usage.js';
+import { printPattern } from '../patterns/explain.js';
+import { matches, requirePattern } from '../patterns/match.js';
+import type { Pattern, Widened } from '../patterns/types.js';
+import { isFullTimeout } from '../report/errors.js';
+import { expecting } from './conditions.js';
+
+/** A pattern, and what to do with a value that matches it. */
+export type Case<T> = readonly [pattern: Pattern<Widened<T>>, handler: (value: T) => unknown];
+
+/** A condition, and what to do with its truthy value. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a list cannot tie each handler to its own condition
+export type Branch = readonly [condition: Probe<unknown>, handler: (value: any) => unknown];
+
+type ResultOf<Source> = Source extends (...args: never[]) => infer Result
+  ? Awaited<Result>
+  : Source extends readonly (readonly [unknown, infer Handler])[]
+    ? ResultOf<Handler>
+    : never;
+
+type Handler = (value: unknown) => unknown;
+type Clause = readonly [unknown, Handler];
+
+const OPTION_NAMES = [...WAIT_OPTIONS, 'otherwise'];
+
+function requireClauses(what: string, clauses: unknown, head: 'pattern' | 'condition'): Clause[] {
+  const isClause = (clause: unknown): boolean =>
+    Array.isArray(clause) &&
+    clause.length === 2 &&
+    typeof clause[1] === 'function' &&
+    (head === 'pattern' || typeof clause[0] === 'function');
+  if (!Array.isArray(clauses) || clauses.length === 0 || !clauses.every(isClause)) {
+    throw wrongValue(what, `a list of one or more [${head}, handler] pairs`, clauses);
+  }
+  if (head === 'pattern') for (const [pattern] of clauses as Clause[]) requirePattern(pattern);
+  return clauses as Clause[];
+}
+
+function findCase(cases: readonly Clause[], value: unknown, isRetried: IsRetried): Handler | undefined {
+  return cases.find(([pattern]) => matches(pattern, value, isRetried))?.[1];
+}
+
+/** Runs a wait whose condition picks an action, then runs that, or `otherwise`, outside the retry loop. */
+function choose<T>(
+  caller: Call['caller'],
+  options: { otherwise?: unknown } | undefined,
+  define: (isRetried: IsRetried, pick: (action: () => unknown) => void) => Condition<T>,
+): Promise<unknown> {
+  let action: () => unknown;
+  const otherwise = options?.otherwise;
+  const wait = retry({ caller, options, optionNames: OPTION_NAMES }, (isRetried) => {
+    if (otherwise !== undefined && typeof otherwise !== 'function') {
+      requireClauses('Option "otherwise", if it is not a function,', otherwise, 'pattern');
+    }
+    return define(isRetried, (picked) => (action = picked));
+  });
+  return wait.then(
+    () => action(),
+    (error: unknown) => {
+      if (otherwise === undefined || !isFullTimeout(error)) throw error;
+      const handler = Array.isArray(otherwise)
+        ? findCase(otherwise as Clause[], error.lastValue, isNotYet)
+        : (otherwise as Handler);
+      if (!handler) throw error;
+      return handler(error.lastValue);
+    },
+  );
+}
+
+/**
+ * Waits until a value of `probe` matches one of the cases, and resolves with what the first such
+ * case's handler returns. At the timeout `otherwise` runs in place of failing.
+ *
+ * @example
+ * const rows = await waitForCase(() => api.getJob(id), [
+ *   [like({ status: 'done' }), (job) => job.rows],
+ *   [like({ status: 'failed' }), (job) => { throw new Error(job.reason); }],
+ * ]);
+ */
+export function waitForCase<
+  T,
+  const Cases extends readonly Case<T>[],
+  const Otherwise extends ((last: T | undefined) => unknown) | readonly Case<T>[] | undefined = undefined,
+>(
+  probe: Probe<T>,
+  cases: Cases,
+  options?: WaitOptions & { otherwise?: Otherwise | (((last: T | undefined) => unknown) & Otherwise) },
+): Promise<ResultOf<Cases> | ResultOf<Otherwise>>;
+export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: object): Promise<unknown> {
+  return choose(waitForCase, options, (isRetried, pick) => {
+    const clauses = requireClauses('The cases', cases, 'pattern');
+    return {
+      probe,
+      accepts(value) {
+        const handler = findCase(clauses, value, isRetried);
+        if (handler) pick(() => handler(value));
+        return handler !== undefined;
+      },
+      explain: (value) => expecting(clauses.map(([pattern]) => printPattern(pattern)).join('\n      or: '))(value),
+    };
+  });
+}
+
+/** The conditions' results from the top, up to the first truthy one. One that is not ready gives `undefined`. */
+async function resultsOf(branches: Clause[], context: AttemptContext, isRetried: IsRetried): Promise<unknown[]> {
+  const results: unknown[] = [];
+  for (const [condition] of branches) {
+    try {
+      results.push(await (condition as Probe<unknown>)(context));
+    } catch (error) {
+      if (!isRetried(error)) throw error;
+      results.push(undefined);
+    }
+    if (results.at(-1) || context.signal.aborted) break;
+  }
+  return results;
+}
+
+/**
+ * Waits until one of the conditions is truthy, and resolves with what the first such condition's
+ * handler returns. At the timeout `otherwise` runs in place of failing.
+ *
+ * @example
+ * const page = await waitForFirst([
+ *   [() => session.isSignedIn, () => 'home'],
+ *   [() => session.error, () => 'sign-in'],
+ * ]);
+ */
+export function waitForFirst<const Branches extends readonly Branch[], Otherwise = never>(
+  branches: Branches,
+  options?: WaitOptions & { otherwise?: () => Otherwise },
+): Promise<ResultOf<Branches> | Awaited<Otherwise>>;
+export function waitForFirst(branches: unknown, options?: object): Promise<unknown> {
+  return choose<unknown[]>(waitForFirst, options, (isRetried, pick) => {
+    const clauses = requireClauses('The conditions', branches, 'condition');
+    return {
+      probe: (context) => resultsOf(clauses, context, isRetried),
+      accepts(results) {
+        const value = results.at(-1);
+        pick(() => clauses[results.length - 1]?.[1](value));
+        return Boolean(value);
+      },
+      explain: expecting('a truthy result from one of the conditions'),
+    };
+  });
+}

@@ -1,0 +1,41 @@
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- the one kind of declaration that every module format shares
+  namespace ExpectEventually {
+    /** The `/jest` and `/vitest` entries each add their runner's matchers for a subject of type `T`. */
+    // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- filled in by merging
+    interface RunnerMatchers<T> {}
+  }
+}
+
+type MatchersIn<Runners> = Runners extends { vitest: infer Matchers }
+  ? Matchers
+  : Runners extends { jest: infer Matchers }
+    ? Matchers
+    : unknown;
+
+/** A matcher, with up to three overloads, that resolves with `T`. */
+type Retried<Matcher, T> = Matcher extends {
+  (...args: infer First): unknown;
+  (...args: infer Second): unknown;
+  (...args: infer Third): unknown;
+}
+  ? (...args: First | Second | Third) => Promise<T>
+  : never;
+
+type MatcherName<Key> = Key extends `${string}Snapshot`
+  ? never
+  : Key extends `to${Capitalize<string>}`
+    ? Exclude<Key, 'to'>
+    : never;
+
+type RetriedMatchers<T, Matchers = MatchersIn<ExpectEventually.RunnerMatchers<T>>> = {
+  [Key in keyof Matchers as MatcherName<Key>]: Retried<Matchers[Key], T>;
+};
+
+type Negatable<T> = RetriedMatchers<T> & {
+  /** Waits until the matcher no longer passes. */
+  not: RetriedMatchers<T>;
+};
+
+/** The runner's matchers, each of which retries and resolves with the value that passed. */
+export type EventualAssertion<T> = Negatable<T> & { resolves: Negatable<T>; rejects: Negatable<unknown> };

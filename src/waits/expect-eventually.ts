@@ -1,0 +1,108 @@
+import type { Condition } from '../engine/condition.js';
+import { retry } from '../engine/retry.js';
+import { runner } from '../engine/runner.js';
+import type { AttemptContext, Probe, WaitOptions } from '../engine/types.js';
+import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../engine/usage.js';
+import { isThenable } from '../engine/values.js';
+import { plural, printBriefly } from '../report/print.js';
+import type { EventualAssertion } from './expect-eventually-types.js';
+
+const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Called|Return|Resolved)/i;
+const THROW_MATCHER = /^(toThrow(Error)?|throws?)$/;
+
+/** Resolves with what `probe` threw or rejected with, or with what it returned. */
+async function settle(probe: Probe<unknown>, context: AttemptContext): Promise<{ threw: boolean; value: unknown }> {
+  try {
+    return { threw: false, value: await probe(context) };
+  } catch (error) {
+    return { threw: true, value: error };
+  }
+}
+
+function assertOn(subject: unknown, path: string[], args: unknown[]): unknown {
+  const expect = runner.findExpect?.();
+  if (!expect)
+    throw misuse('expectEventually needs the runner\'s expect. Add "expect-eventually/setup" to its setup files.');
+  let owner: unknown;
+  let link = expect(subject);
+  for (const key of path) {
+    if (!(key in Object(link))) throw misuse(`The runner has no matcher "${path.join('.')}".`);
+    owner = link;
+    link = Reflect.get(link as object, key);
+  }
+  requireFunction(`"${path.join('.')}"`, link);
+  return Reflect.apply(link as () => unknown, owner, args);
+}
+
+function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[]): Condition<unknown> {
+  requireProbe(probe);
+  const path = chain.filter((key) => key !== 'resolves');
+  const name = path.at(-1) ?? '';
+  if (/snapshot/i.test(name)) throw snapshotRefusal();
+
+  let look = probe;
+  let subjectOf = (value: unknown): unknown => value;
+  if (path.includes('rejects') || THROW_MATCHER.test(name)) {
+    // The matcher is about how the probe ends, so that is played back to it.
+    let threw = false;
+    look = async (context) => {
+      const ending = await settle(probe, context);
+      threw = ending.threw;
+      return ending.value;
+    };
+    subjectOf = (value) => {
+      const replay = (): unknown => {
+        if (threw) throw value;
+        return value;
+      };
+      if (path.includes('rejects')) return new Promise((resolve) => resolve(replay()));
+      return !threw && typeof value === 'function' ? value : replay;
+    };
+  } else if (CALL_MATCHER.test(name) && runner.callsOf?.(probe)) {
+    look = () => probe;
+  }
+
+  return {
+    probe: look,
+    accepts(value) {
+      const result = assertOn(subjectOf(value), path, args);
+      return isThenable(result) ? Promise.resolve(result).then(() => true) : true;
+    },
+    explain: printBriefly,
+    summarise(value) {
+      const calls = runner.callsOf?.(value);
+      return calls && plural(calls.records.length, 'call');
+    },
+  };
+}
+
+function chainOf(probe: Probe<unknown>, options: unknown, path: string[]): unknown {
+  function caller(...args: unknown[]): Promise<unknown> {
+    const name = ['expectEventually(…)', ...path].join('.');
+    return retry({ caller, name, options, counts: 'one' }, () => satisfying(probe, path, args));
+  }
+  return new Proxy(caller, {
+    get(target, key): unknown {
+      // Awaiting the chain itself would pass without having checked anything.
+      if (key === 'then') throw misuse('expectEventually(…) needs a matcher that is called, as in .toBe(1).');
+      const isFunctionPart = typeof key === 'symbol' || key === 'apply' || key === 'call' || key === 'bind';
+      return isFunctionPart ? Reflect.get(target, key) : chainOf(probe, options, [...path, key]);
+    },
+  });
+}
+
+/**
+ * Retries any matcher that the runner knows, and resolves with the value that passed.
+ *
+ * @example
+ * await expectEventually(() => queue.items()).toHaveLength(5);
+ */
+export function expectEventually<T>(probe: Probe<T>, options?: WaitOptions): EventualAssertion<T>;
+// A spy, whose parameters are not a probe's.
+export function expectEventually<Spy extends (...args: never[]) => unknown>(
+  spy: Spy & { mock: object },
+  options?: WaitOptions,
+): EventualAssertion<Spy>;
+export function expectEventually(probe: Probe<unknown>, options?: WaitOptions): unknown {
+  return chainOf(probe, options, []);
+}

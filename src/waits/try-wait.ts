@@ -1,0 +1,26 @@
+import { wrongValue } from '../engine/usage.js';
+import { isThenable } from '../engine/values.js';
+import { isFullTimeout, type WaitTimeoutError } from '../report/errors.js';
+
+export type WaitResult<T> = { ok: true; value: T } | { ok: false; error: WaitTimeoutError };
+
+/**
+ * Turns a wait's timeout into a result. Other errors still reject, and so does a wait that the
+ * test's own timeout cut short.
+ *
+ * @example
+ * const result = await tryWait(waitUntil(() => cache.isWarm, { timeout: '1s' }));
+ * if (!result.ok) console.warn(result.error.message);
+ */
+export function tryWait<T>(wait: Promise<T>): Promise<WaitResult<T>> {
+  if (!isThenable(wait)) {
+    return Promise.reject(wrongValue('The argument of tryWait', "a wait's promise, as in tryWait(waitUntil(…))", wait));
+  }
+  return wait.then(
+    (value) => ({ ok: true, value }),
+    (error: unknown) => {
+      if (isFullTimeout(error)) return { ok: false, error };
+      throw error;
+    },
+  );
+}

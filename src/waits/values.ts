@@ -1,0 +1,48 @@
+import { retry } from '../engine/retry.js';
+import type { Probe, WaitOptions } from '../engine/types.js';
+import type { Matched, Pattern, Widened } from '../patterns/types.js';
+import { expecting, matching } from './conditions.js';
+
+export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
+
+/**
+ * Resolves with the first truthy value that `probe` returns.
+ *
+ * @example
+ * const user = await waitUntil(() => users.find((user) => user.name === 'Ada'));
+ */
+export function waitUntil<T>(probe: Probe<T>, options?: WaitOptions): Promise<Truthy<T>> {
+  return retry({ caller: waitUntil, options }, () => ({
+    probe,
+    accepts: Boolean,
+    explain: expecting('a truthy value'),
+  })) as Promise<Truthy<T>>;
+}
+
+/**
+ * Resolves with the first value of `probe` that matches `pattern`.
+ *
+ * @example
+ * const job = await waitForValue(() => api.getJob(id), like({ status: 'done' }));
+ */
+export function waitForValue<T, const P extends Pattern<Widened<T>>>(
+  probe: Probe<T>,
+  pattern: P,
+  options?: WaitOptions,
+): Promise<Matched<T, P>> {
+  return retry({ caller: waitForValue, options }, () => matching(probe, pattern)) as Promise<Matched<T, P>>;
+}
+
+/**
+ * Calls `action` until it neither throws nor returns `false`, and resolves with its result.
+ *
+ * @example
+ * const client = await eventually(() => connect(port), { maxAttempts: 5, interval: '200ms' });
+ */
+export function eventually<T>(action: Probe<T>, options?: WaitOptions): Promise<Exclude<T, false>> {
+  return retry({ caller: eventually, options, retriesAnyError: true }, () => ({
+    probe: action,
+    accepts: (result) => result !== false,
+    explain: expecting('anything but false'),
+  })) as Promise<Exclude<T, false>>;
+}
