@@ -8,7 +8,7 @@ const { process: host } = globalThis as { process?: Partial<NodeJS.Process> };
 
 /** One of Node's modules, out of reach of module mocks and bundlers; `undefined` in a browser. */
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined {
-  return host?.getBuiltinModule?.(name) as Builtins[Name] | undefined;
+  return host?.getBuiltinModule?.(name);
 }
 
 /** An environment variable; `undefined` in a browser. */

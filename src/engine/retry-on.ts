@@ -12,7 +12,7 @@ const READ_OF_NOTHING =
 
 /** The default rule: a failed assertion or wait, or a value that is not there yet. */
 export function isNotYet(error: unknown): boolean {
-  if (!isError(error) || isMisuse(error)) return false;
+  if (isMisuse(error) || !isError(error)) return false;
   if (error.name === 'TypeError' && READ_OF_NOTHING.test(error.message)) return true;
   return isWaitError(error) || runner.isAssertionFailure?.(error) === true;
 }

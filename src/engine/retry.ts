@@ -12,7 +12,7 @@ import { currentTest, runner } from './runner.js';
 import type { TestScope } from './test-scope.js';
 import { Timeline } from './timeline.js';
 import type { AttemptContext } from './types.js';
-import { misuse, requireProbe } from './usage.js';
+import { isMisuse, misuse, requireProbe } from './usage.js';
 import { watchPromise } from './watched-promise.js';
 
 const DROPPED = Symbol('dropped');
@@ -47,6 +47,7 @@ class Wait<T> implements OwnedWait {
     } catch (error) {
       this.#end(false);
       if (error === DROPPED) return await new Promise<never>(() => undefined);
+      if (isMisuse(error)) this.#site.adopt(error);
       throw error;
     } finally {
       const rendering = this.#progress?.timeline.finishRendering();

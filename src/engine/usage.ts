@@ -8,7 +8,7 @@ export function misuse(message: string, Kind: ErrorConstructor | TypeErrorConstr
   return Object.defineProperty(new Kind(message), MISUSE, { value: true });
 }
 
-export function isMisuse(error: unknown): boolean {
+export function isMisuse(error: unknown): error is Error {
   return isObject(error) && MISUSE in error;
 }
 

@@ -9,11 +9,7 @@ export interface Sink {
 function pull(iterator: AsyncIterator<unknown, unknown>, sink: Sink): () => void {
   let isOpen = true;
   const run = async (): Promise<void> => {
-    while (isOpen) {
-      const { done, value } = await iterator.next();
-      if (done) return;
-      sink.next(value);
-    }
+    for (let step = await iterator.next(); isOpen && !step.done; step = await iterator.next()) sink.next(step.value);
   };
   run().catch((error: unknown) => isOpen && sink.error(error));
   return () => {

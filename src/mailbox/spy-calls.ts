@@ -52,7 +52,7 @@ export function calledTimes(spy: unknown, times: unknown): Condition<unknown[][]
 export function calledWith(spy: unknown, args: unknown[]): Condition<unknown[][]> {
   return onCalls(
     spy,
-    (calls) => calls.some((call) => call.length === args.length && isEqual(call, args)),
+    (calls) => calls.some((call) => isEqual(call, args)),
     (calls) => explainClosest(args, calls, 'call'),
     () => `no call with ${printBriefly(args)}`,
   );

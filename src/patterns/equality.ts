@@ -2,9 +2,10 @@ import { expectUtils } from '../engine/libraries.js';
 import { type EqualityTester, runner } from '../engine/runner.js';
 import { isError } from '../engine/values.js';
 
-/** Left alone, `equals` takes any two buffers, or two errors of another realm, for equal. */
+/** Left alone, `equals` takes any two buffers, two errors of another realm, or `[]` and `[undefined]` for equal. */
 const tellApart: EqualityTester = (a, b) => {
   if (isError(a) && isError(b)) return a.message === b.message;
+  if (Array.isArray(a) && Array.isArray(b) && a.length !== b.length) return false;
   return expectUtils().arrayBufferEquality(a, b) === false ? false : undefined;
 };
 

@@ -34,15 +34,21 @@ export function printPattern(pattern: unknown): string {
   return `a match for ${pattern.name || shorten(String(pattern).replace(/\s+/g, ' '), 120)}`;
 }
 
+/** A diff in which an asymmetric matcher that matched is no difference. */
+export function printMismatch(expected: unknown, received: unknown): string {
+  try {
+    // They are equal where a stricter matcher, or a negated one, has failed.
+    if (!isEqual(received, expected)) return printDifference(...align(expected, received, false, 0));
+  } catch {
+    // A getter threw.
+  }
+  return printDifference(expected, received);
+}
+
 /** Why `value` does not match. */
 export function explainMismatch(pattern: unknown, value: unknown): string {
   if (typeof pattern === 'function') return `Expected: ${printPattern(pattern)}\nReceived: ${printBriefly(value)}`;
-  try {
-    return printDifference(...align(pattern, value, false, 0));
-  } catch {
-    // A getter threw.
-    return printDifference(pattern, value);
-  }
+  return printMismatch(pattern, value);
 }
 
 /** How many of the pattern's leaves `value` has right, with a little for the right shape. */

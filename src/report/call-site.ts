@@ -13,6 +13,8 @@ function userLine(frames: string[]): { frame: string; place: string } | undefine
   return undefined;
 }
 
+const stamped = new WeakSet<Error>();
+
 /** Where the user called us. It is taken before the first `await`, and formatted only for a failure. */
 export class CallSite {
   readonly #holder: { stack?: string | undefined } = {};
@@ -27,8 +29,16 @@ export class CallSite {
     if (frames.length === 0) return error;
     const here = userLine(frames);
     const there = userLine(framesOf(cause?.stack?.replace(cause.message, '')));
-    if (here && there && here.place !== there.place) frames.splice(frames.indexOf(here.frame) + 1, 0, there.frame);
+    // A matcher is called through the runner's own frames.
+    if (here) frames.splice(0, frames.indexOf(here.frame));
+    if (here && there && here.place !== there.place) frames.splice(1, 0, there.frame);
     error.stack = [`${error.name}: ${error.message}`, ...frames].join('\n');
+    stamped.add(error);
     return error;
+  }
+
+  /** The same for an error made deep inside the package, unless an inner wait has seen to it. */
+  adopt(error: Error): void {
+    if (!stamped.has(error)) this.stamp(error, error);
   }
 }

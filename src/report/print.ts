@@ -71,7 +71,7 @@ function isWorthADiff(expected: unknown, received: unknown): boolean {
   if (typeof expected === 'string' && typeof received === 'string') {
     return expected.length + received.length > 200 || (expected + received).includes('\n');
   }
-  return isObject(expected) && isObject(received);
+  return isObject(expected) && isObject(received) && Array.isArray(expected) === Array.isArray(received);
 }
 
 /** A diff of two values, or both of them on a line each where a diff would not help. */

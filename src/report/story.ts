@@ -33,7 +33,10 @@ function verdictOf<T>(progress: Progress<T>, ending: Ending): string {
 
 /** The first line of a failure. */
 export function headline<T>(progress: Progress<T>, ending: Ending): string {
-  return `${nameOf(progress)}: ${verdictOf(progress, ending)} (${plural(progress.attempts, 'attempt')})`;
+  // How often a mailbox or a stub was looked at says nothing.
+  const isCounted = progress.condition.hasHistory !== false || ending === 'exhausted';
+  const count = isCounted ? ` (${plural(progress.attempts, 'attempt')})` : '';
+  return `${nameOf(progress)}: ${verdictOf(progress, ending)}${count}`;
 }
 
 /** The last mismatch, or the last match where matching was the fault. */

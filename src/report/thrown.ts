@@ -1,12 +1,14 @@
 import { runner } from '../engine/runner.js';
 import { isError } from '../engine/values.js';
-import { bound, paragraphs, printBriefly, printDifference } from './print.js';
+import { printMismatch } from '../patterns/explain.js';
+import { bound, paragraphs, printBriefly } from './print.js';
 
 /** Whatever was thrown, as text, with a diff if it is an assertion that brought none. */
 export function printThrown(error: unknown): string {
   if (!isError(error)) return `Threw ${printBriefly(error)}`;
   const { expected, received } = runner.readFailure?.(error) ?? {};
   const isPlain = error.name === 'Error' || runner.isAssertionFailure?.(error) === true;
-  const message = isPlain && error.message ? error.message : `${error.name}: ${error.message}`;
-  return paragraphs(bound(message), expected && received && printDifference(expected.value, received.value));
+  const text = typeof error.message === 'string' ? error.message : printBriefly(error.message);
+  const message = isPlain && text ? text : `${error.name}: ${text}`;
+  return paragraphs(bound(message), expected && received && printMismatch(expected.value, received.value));
 }

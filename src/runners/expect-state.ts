@@ -27,7 +27,7 @@ const KEYS = {
 };
 
 function read<Name extends keyof Globals>(name: Name): Globals[Name] {
-  return Reflect.get(globalThis, KEYS[name]) as Globals[Name];
+  return Reflect.get(globalThis, KEYS[name]);
 }
 
 const watched = shared('watched-state', () => new WeakSet<object>());

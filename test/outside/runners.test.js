@@ -1,0 +1,97 @@
+// What can only be seen from outside a run, on the versions that this repository develops with.
+import assert from 'node:assert/strict';
+import { describe, test } from 'node:test';
+import { stripVTControlCharacters } from 'node:util';
+import { Project } from './project.js';
+import { jest, vitest } from './runners.js';
+import { ALL_FIXTURES, checkVerdicts } from './verdicts.js';
+
+const project = Project.linked();
+
+function check(runner, options) {
+  const result = runner(project, options);
+  checkVerdicts(result, options.fixtures);
+  return result;
+}
+
+for (const runner of [jest, vitest]) {
+  describe(runner.name, () => {
+    test('gives each test its own verdict, and writes no stray snapshot', () => {
+      check(runner, { fixtures: ALL_FIXTURES });
+      assert.deepEqual(project.read('specs/__snapshots__/counting.test.js.snap').match(/^exports.*/gm), [
+        'exports[`a snapshot after a wait is the only one 1`] = `3`;',
+      ]);
+    });
+
+    for (const variables of [{ NO_COLOR: '1' }, { FORCE_COLOR: '1' }]) {
+      test(`prints each diff once and the user's line in the code frame, with ${Object.keys(variables)}`, () => {
+        const { output } = check(runner, { fixtures: ['basics'], variables });
+        const plain = stripVTControlCharacters(output);
+        assert.equal(plain === output, 'NO_COLOR' in variables);
+        assert.equal(plain.match(/- +"status": "done"/g).length, 1, plain);
+        assert.equal(plain.match(/- +"size": "large"/g).length, 1, plain);
+        assert.match(plain, /\d+ ?\| +await expect\(probe\)\.toEventually.*\n +\| +\^/);
+        assert.match(plain, /\d+ ?\| +await assertEventually\(block.*\n +\| +\^/);
+      });
+    }
+
+    test('has one configuration and one set of hooks however often it is loaded', () => {
+      const key = runner === jest ? 'setupFilesAfterEnv' : 'setupFiles';
+      const config = { [key]: ['expect-eventually/setup', `expect-eventually/${runner.name}`] };
+      check(runner, { fixtures: ['loaded-twice'], config, ...(runner === jest && { esm: true }) });
+    });
+  });
+}
+
+describe('timers that are faked before the package loads', () => {
+  const fixtures = ['faked-early'];
+
+  test("by Jest's configuration", () => {
+    check(jest, { fixtures, config: { fakeTimers: { enableGlobally: true } } });
+  });
+
+  test("by an earlier setup file of Vitest's, all of them or only some", () => {
+    for (const options of ['', "{ toFake: ['setTimeout'] }"]) {
+      project.write('fake.mjs', `import { vi } from 'vitest'; vi.useFakeTimers(${options});`);
+      check(vitest, { fixtures, config: { setupFiles: ['./fake.mjs', 'expect-eventually/setup'] } });
+    }
+  });
+
+  test("by Sinon, which fakes Node's own timer module too", () => {
+    project.write('fake.mjs', "import sinon from 'sinon'; sinon.useFakeTimers({ toNotFake: ['nextTick'] });");
+    check(vitest, { fixtures, config: { setupFiles: ['./fake.mjs', 'expect-eventually/setup'] } });
+  });
+
+  test("with Jest's legacy timers, which never hang a wait", () => {
+    const config = { testTimeout: 1000, fakeTimers: { enableGlobally: true, legacyFakeTimers: true } };
+    const [minute, timeout] = jest(project, { fixtures, config }).files.get('faked-early');
+    assert.match(minute.errors[0], /^WaitTimeoutError: toEventually: timed out/);
+    assert.equal(timeout.status, 'passed');
+  });
+});
+
+test('the HTTP stub leaves no handle open', () => {
+  check(jest, { fixtures: ['http'], flags: ['--detectOpenHandles'] });
+});
+
+test('the waits work in a plain program, which ends by itself and frees what it received', () => {
+  project.write(
+    'program.mjs',
+    `import assert from 'node:assert';
+    import { assertReceive, createMailbox, like, tryWait, waitForValue, waitUntil } from 'expect-eventually';
+
+    const { error } = await tryWait(waitForValue(() => ({ rows: 1 }), like({ rows: 2 }), { timeout: 5 }));
+    assert.match(error.message, /- +"rows": 2/);
+
+    const mailbox = createMailbox();
+    mailbox.send('kept');
+    const taken = Array.from({ length: 3 }, () => new WeakRef({}));
+    for (const ref of taken) mailbox.send(ref.deref());
+    const pending = assertReceive(mailbox, 'last', { timeout: '1h' });
+    for (const _ of taken) await assertReceive(mailbox, like({})).then(() => {});
+    await waitUntil(() => (gc(), taken.every((ref) => !ref.deref())));
+    mailbox.send('last');
+    console.log(await pending);`,
+  );
+  assert.equal(project.check('node', ['--expose-gc', 'program.mjs']), 'last\n');
+});

@@ -1,0 +1,63 @@
+// What each fixture's tests must come to. A test that is not listed here must pass.
+import assert from 'node:assert/strict';
+import { fixture } from './runners.js';
+
+const forgotten = (name) => [new RegExp(`${name} was not awaited: it was still waiting when its test ended`)];
+const doesNotFit = [/The test's own timeout of 500ms ended this wait: its window of 10s does not fit/];
+const cutShort = [/The test's own timeout of 500ms ended this wait, which had/];
+
+/** For each test that fails, a pattern for each of its errors. */
+const FAILURES = {
+  'a failure tells its story': [/import: gave up[^]*- +"status": "done"[^]*×2 +{"status": "queued"}\n.*×3 +{"status"/],
+  "a block's failure has the diff": [/\n +"id": Any<Number>,\n *- +"size": "large",\n *\+ +"size": "small"/],
+  'awkward values reach the reporter': [/\[Circular][^]*1n/],
+  'misuse names the line': [/Unknown option "timout"/],
+  'a long wait in a short test': [/- +"phase": "done"[^]*The test's own timeout of 1s ended this wait, which had 10s/],
+  'a .not that does not fit': doesNotFit,
+  'a refutation that does not fit': doesNotFit,
+  'a window that does not fit': doesNotFit,
+  'a tryWait that is cut short': cutShort,
+  'a busy fake clock in a short test': cutShort,
+  'a forgotten function': forgotten('assertEventually'),
+  'a forgotten matcher': forgotten('toEventually'),
+  'a forgotten expectEventually': forgotten('toBe'),
+  'a forgotten receive': forgotten('assertReceive'),
+  'a forgotten wait in a concurrent test': forgotten('waitUntil'),
+  'a forgotten wait that fails before its test ends': [/waitUntil: timed out/],
+  'a test that has failed already': [/its own error/],
+  'a wrong count': [/three assertions to be called but received one|assertions to be 3, but got 1/],
+  'a snapshot in a block': [/A snapshot cannot be retried/],
+  'a soft assertion that never passes': [/assertEventually: gave up/],
+  'a soft waiting matcher': [/toEventually: gave up/, /the test went on/],
+  'a swallowed assertion': [/\/right/],
+  'a swallowed assertion that comes after the receive': [/\/right/],
+  'an unexpected request': [/Unexpected request: GET \/surprise/],
+  'a request that never comes': [/POST \/emails: expected at least 1 request, got 0/],
+};
+
+export const ALL_FIXTURES = ['basics', 'deadline', 'missing-await', 'concurrent', 'counting', 'callbacks', 'http'];
+
+/** The line that a test's first error must point at, if the fixture marks one. */
+function blamedLine(name, title) {
+  const lines = fixture(name).split('\n');
+  const start = lines.findIndex((line) => line.includes(`${title}', `) || line.includes(`${title}", `));
+  const offset = lines.slice(start + 1).findIndex((line) => /\/\/ blamed$|^\s*test[.(]/.test(line));
+  return lines[start + 1 + offset].endsWith('// blamed') ? start + offset + 2 : undefined;
+}
+
+/** Checks a run's every test. `unowned` names tests that pass where the runner does not tell tests apart. */
+export function checkVerdicts({ files, output }, fixtures, { unowned = [], hasLines = true } = {}) {
+  assert.deepEqual([...files.keys()].sort(), fixtures.toSorted(), output);
+  assert.doesNotMatch(output, /Unhandled|did not exit|failed to exit|failed to run|Failed Suites|open handle/i);
+  for (const [name, tests] of files) {
+    assert.ok(tests.length > 0, `${name} ran no test\n${output}`);
+    for (const { title, status, errors } of tests) {
+      const expected = (!unowned.includes(title) && FAILURES[title]) || [];
+      const story = `${name}: ${title}\n${errors.join('\n')}`;
+      assert.deepEqual([status, errors.length], [expected.length > 0 ? 'failed' : 'passed', expected.length], story);
+      expected.forEach((pattern, i) => assert.match(errors[i], pattern, story));
+      const line = expected.length > 0 && hasLines && blamedLine(name, title);
+      if (line) assert.equal(Number(/\.test\.[jt]s:(\d+)/.exec(errors[0])?.[1]), line, story);
+    }
+  }
+}
