@@ -73,7 +73,7 @@ function credit({ output }) {
 }
 
 rmSync('dist', { recursive: true, force: true });
-await bundle('esm', 'esm', []);
+await bundle('esm', 'esm', ['vitest', 'setup']);
 await bundle('cjs', 'cjs', ['vitest', 'setup']);
 credit(await bundle('bundled', 'esm', ['http'], { platform: 'browser', external: {} }));
 declare();

@@ -8,12 +8,14 @@ interface State {
   storage: AsyncLocalStorage<AttemptScope | undefined> | undefined;
   /** Without async context (in a browser) only an attempt's synchronous part is known. */
   synchronous: AttemptScope | undefined;
+  /** There, too: the attempts that had not ended when the latest one began. */
+  open: AttemptScope[];
   users: number;
 }
 
 const state = shared<State>('attempts', () => {
   const hooks = builtin('node:async_hooks');
-  return { storage: hooks && new hooks.AsyncLocalStorage(), synchronous: undefined, users: 0 };
+  return { storage: hooks && new hooks.AsyncLocalStorage(), synchronous: undefined, open: [], users: 0 };
 });
 
 /** Keeps async context on until the result is called. It slows all promises, so it is off between waits. */
@@ -42,6 +44,11 @@ export function currentAttempt(): AttemptScope | undefined {
   return scope;
 }
 
+/** Whether the running code is part of an attempt. Without async context, whether it could be. */
+export function mayBeInAttempt(): boolean {
+  return currentAttempt() !== undefined || state.open.some(({ isClosed }) => !isClosed);
+}
+
 export function outsideAttempts(action: () => void): void {
   within(undefined, action);
 }
@@ -60,6 +67,7 @@ export class AttemptScope extends Owner {
   }
 
   run<T>(action: () => T): T {
+    if (!state.storage) state.open = [...state.open.filter(({ isClosed }) => !isClosed), this];
     return within(this, action);
   }
 }

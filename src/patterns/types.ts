@@ -52,14 +52,13 @@ type Tags<Part> = {
   [Key in keyof Part as 0 extends 1 & Part[Key] ? never : Part[Key] extends object ? never : Key]: Part[Key];
 };
 
-type Tagged<T, Part> = [Extract<T, Tags<Part>>] extends [never] ? T : MayMatch<T, Tags<Part>>;
+type Clashes<T, Tag> = {
+  [Key in keyof Tag]: Key extends keyof T ? ([Tag[Key] & T[Key]] extends [never] ? Key : never) : Key;
+}[keyof Tag];
 
-type MayMatch<T, Tag> =
-  T extends Record<keyof Tag, unknown>
-    ? { [Key in keyof Tag]: [Tag[Key] & T[Key]] extends [never] ? 'no' : never }[keyof Tag] extends never
-      ? T
-      : never
-    : never;
+type MayMatch<T, Tag> = T extends object ? ([Clashes<T, Tag>] extends [never] ? T : never) : never;
+
+type Tagged<T, Part> = [MayMatch<T, Tags<Part>>] extends [never] ? T : MayMatch<T, Tags<Part>>;
 
 /** What is known of a `T` that matched `P`: a type guard narrows it, and so do the tags in `like(…)`. */
 export type Matched<T, P> = 0 extends 1 & P

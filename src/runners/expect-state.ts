@@ -1,5 +1,5 @@
 import { noteAssertion } from '../engine/assertions.js';
-import { currentAttempt } from '../engine/attempt-scope.js';
+import { mayBeInAttempt } from '../engine/attempt-scope.js';
 import type { EqualityTester } from '../engine/runner.js';
 import { shared } from '../engine/shared.js';
 import { snapshotRefusal } from '../engine/usage.js';
@@ -49,15 +49,22 @@ function watchJestCount(state: ExpectState): void {
   });
 }
 
-/** Vitest redefines the property, and then stores the state again. */
+/** Vitest fetches the state and redefines the property, which only a proxy can see. */
 function watchVitestCounts(states: WeakMap<object, ExpectState>): void {
-  const store = states.set.bind(states);
-  const counts = new WeakMap<ExpectState, number>();
-  states.set = (expect, state) => {
-    const before = counts.get(state) ?? Math.max(0, state.assertionCalls - 1);
-    if (state.assertionCalls === before + 1 && noteAssertion(() => addOne(expect))) state.assertionCalls = before;
-    counts.set(state, state.assertionCalls);
-    return store(expect, state);
+  const fetch = states.get.bind(states);
+  states.get = (expect) => {
+    const state = fetch(expect);
+    if (!state || watched.has(state)) return state;
+    const proxy: ExpectState = new Proxy(state, {
+      defineProperty(target, key, descriptor) {
+        const isCount = key === 'assertionCalls' && descriptor.value === target.assertionCalls + 1;
+        if (isCount && noteAssertion(() => proxy.assertionCalls++)) return true;
+        return Reflect.defineProperty(target, key, descriptor);
+      },
+    });
+    watched.add(proxy);
+    states.set(expect, proxy);
+    return proxy;
   };
 }
 
@@ -66,7 +73,7 @@ function refuseSnapshotsInAttempts(snapshotState: object): void {
     if (!hasMethod(snapshotState, name)) continue;
     const original = snapshotState[name];
     snapshotState[name] = function (this: unknown, ...args) {
-      if (currentAttempt()) throw snapshotRefusal();
+      if (mayBeInAttempt()) throw snapshotRefusal();
       return original?.apply(this, args);
     };
   }
@@ -82,12 +89,9 @@ export function watchAssertions(): void {
 
 /** Counts one assertion, for the global `expect` unless one of Vitest's own is given. */
 export function addOne(expect: object | undefined = read('vitestExpect')): void {
-  const states = read('states');
-  const state = expect && states ? states.get(expect) : read('registry')?.state;
-  if (!state) return;
   watchAssertions();
-  state.assertionCalls++;
-  if (expect) states?.set(expect, state);
+  const state = expect ? read('states')?.get(expect) : read('registry')?.state;
+  if (state) state.assertionCalls++;
 }
 
 export function equalityTesters(): EqualityTester[] {

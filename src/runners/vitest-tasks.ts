@@ -11,9 +11,15 @@ export interface Task {
   context: { _local?: boolean; expect: object; onTestFinished(hook: () => Promise<void>, timeout: number): void };
 }
 
-/** The file while it loads, and then the suite or test that started last. */
-export function activeTask(): Task | undefined {
-  return (globalThis as { __vitest_worker__?: { current?: Task } }).__vitest_worker__?.current;
+interface Worker {
+  /** The file while it loads (except in a browser), and then the suite or test that started last. */
+  current?: Task;
+  filepath?: string;
+}
+
+/** There is one only under Vitest. */
+export function findWorker(): Worker | undefined {
+  return (globalThis as { __vitest_worker__?: Worker }).__vitest_worker__;
 }
 
 /** Whether other tests may run while this one does. */

@@ -1,11 +1,11 @@
 import { matchers } from '../../matchers/index.js';
-import { currentAttempt } from '../engine/attempt-scope.js';
+import { mayBeInAttempt } from '../engine/attempt-scope.js';
 import { runner } from '../engine/runner.js';
 import { shared } from '../engine/shared.js';
 import { TestScope } from '../engine/test-scope.js';
 import { ConcurrentTests } from './concurrency.js';
 import { addOne } from './expect-state.js';
-import { activeTask, followBody, mayOverlap, ownExpectOf, type Task } from './vitest-tasks.js';
+import { findWorker, followBody, mayOverlap, ownExpectOf, type Task } from './vitest-tasks.js';
 
 /** What we use of `vitest`. */
 export interface VitestApi {
@@ -24,7 +24,7 @@ export interface VitestApi {
 
 // With `isolate: false` this outlives a test file, while the hooks have to be added to each file anew.
 const state = shared('vitest', () => ({
-  file: undefined as Task | undefined,
+  file: undefined as Task | string | undefined,
   scopes: new WeakMap<Task, TestScope>(),
   concurrent: new ConcurrentTests<Task>(),
   hardened: new WeakSet<object>(),
@@ -51,7 +51,7 @@ function open(task: Task): TestScope | undefined {
 }
 
 function currentTask(): Task | undefined {
-  const active = activeTask();
+  const active = findWorker()?.current;
   return active?.type === 'test' && !mayOverlap(active) ? active : state.concurrent.current();
 }
 
@@ -67,14 +67,15 @@ function hardenSoftAssertions({ Assertion: { prototype } }: VitestApi['chai']): 
   if (!withContext || state.hardened.has(prototype)) return;
   state.hardened.add(prototype);
   prototype.withContext = function (context) {
-    return withContext.call(this, currentAttempt() ? { ...context, soft: false } : context);
+    return withContext.call(this, mayBeInAttempt() ? { ...context, soft: false } : context);
   };
 }
 
 /** Adds the matchers and the hooks to the test file that is being loaded, once. */
 export function registerWithVitest(vitest: VitestApi): void {
-  const file = activeTask();
-  if (file && (file === state.file || file.type === 'test')) return;
+  const { current, filepath } = findWorker() ?? {};
+  const file = current ?? filepath;
+  if (file && (file === state.file || current?.type === 'test')) return;
   state.file = file;
   vitest.expect.extend(matchers);
   hardenSoftAssertions(vitest.chai);

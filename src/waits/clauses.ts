@@ -17,11 +17,9 @@ export type Case<T> = readonly [pattern: Pattern<Widened<T>>, handler: (value: T
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a list cannot tie each handler to its own condition
 export type Branch = readonly [condition: Probe<unknown>, handler: (value: any) => unknown];
 
-type ResultOf<Source> = Source extends (...args: never[]) => infer Result
-  ? Awaited<Result>
-  : Source extends readonly (readonly [unknown, infer Handler])[]
-    ? ResultOf<Handler>
-    : never;
+type ResultOf<Clauses extends readonly (readonly [unknown, (value: never) => unknown])[]> = Awaited<
+  ReturnType<Clauses[number][1]>
+>;
 
 type Handler = (value: unknown) => unknown;
 type Clause = readonly [unknown, Handler];
@@ -82,14 +80,16 @@ function choose<T>(
  *   [like({ status: 'failed' }), (job) => { throw new Error(job.reason); }],
  * ]);
  */
-export function waitForCase<
-  T,
-  const Cases extends readonly Case<T>[],
-  const Otherwise extends ((last: T | undefined) => unknown) | readonly Case<T>[] | undefined = undefined,
->(
+export function waitForCase<T, const Cases extends readonly Case<T>[], Otherwise = never>(
   probe: Probe<T>,
   cases: Cases,
-  options?: WaitOptions & { otherwise?: Otherwise | (((last: T | undefined) => unknown) & Otherwise) },
+  options?: WaitOptions & { otherwise?: (last: T | undefined) => Otherwise },
+): Promise<ResultOf<Cases> | Awaited<Otherwise>>;
+/** The same, with cases for the last value as `otherwise`. If none of them matches, the wait fails. */
+export function waitForCase<T, const Cases extends readonly Case<T>[], const Otherwise extends readonly Case<T>[]>(
+  probe: Probe<T>,
+  cases: Cases,
+  options: WaitOptions & { otherwise: Otherwise },
 ): Promise<ResultOf<Cases> | ResultOf<Otherwise>>;
 export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: object): Promise<unknown> {
   return choose(waitForCase, options, (isRetried, pick) => {

@@ -18,7 +18,7 @@ for (const runner of [jest, vitest]) {
   describe(runner.name, () => {
     test('gives each test its own verdict, and writes no stray snapshot', () => {
       check(runner, { fixtures: ALL_FIXTURES });
-      assert.deepEqual(project.read('specs/__snapshots__/counting.test.js.snap').match(/^exports.*/gm), [
+      assert.deepEqual(project.read('specs/__snapshots__/snapshots-and-soft.test.js.snap').match(/^exports.*/gm), [
         'exports[`a snapshot after a wait is the only one 1`] = `3`;',
       ]);
     });

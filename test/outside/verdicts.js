@@ -35,7 +35,16 @@ const FAILURES = {
   'a request that never comes': [/POST \/emails: expected at least 1 request, got 0/],
 };
 
-export const ALL_FIXTURES = ['basics', 'deadline', 'missing-await', 'concurrent', 'counting', 'callbacks', 'http'];
+export const ALL_FIXTURES = [
+  'basics',
+  'deadline',
+  'missing-await',
+  'concurrent',
+  'counting',
+  'snapshots-and-soft',
+  'callbacks',
+  'http',
+];
 
 /** The line that a test's first error must point at, if the fixture marks one. */
 function blamedLine(name, title) {
@@ -46,7 +55,7 @@ function blamedLine(name, title) {
 }
 
 /** Checks a run's every test. `unowned` names tests that pass where the runner does not tell tests apart. */
-export function checkVerdicts({ files, output }, fixtures, { unowned = [], hasLines = true } = {}) {
+export function checkVerdicts({ files, output }, fixtures, { unowned = [] } = {}) {
   assert.deepEqual([...files.keys()].sort(), fixtures.toSorted(), output);
   assert.doesNotMatch(output, /Unhandled|did not exit|failed to exit|failed to run|Failed Suites|open handle/i);
   for (const [name, tests] of files) {
@@ -56,8 +65,8 @@ export function checkVerdicts({ files, output }, fixtures, { unowned = [], hasLi
       const story = `${name}: ${title}\n${errors.join('\n')}`;
       assert.deepEqual([status, errors.length], [expected.length > 0 ? 'failed' : 'passed', expected.length], story);
       expected.forEach((pattern, i) => assert.match(errors[i], pattern, story));
-      const line = expected.length > 0 && hasLines && blamedLine(name, title);
-      if (line) assert.equal(Number(/\.test\.[jt]s:(\d+)/.exec(errors[0])?.[1]), line, story);
+      const line = expected.length > 0 && blamedLine(name, title);
+      if (line) assert.equal(Number(/\.test\.[jt]s[^:]*:(\d+)/.exec(errors[0])?.[1]), line, story);
     }
   }
 }

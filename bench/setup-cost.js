@@ -1,0 +1,33 @@
+import { Project } from '../test/outside/project.js';
+import { median, repeat } from './statistics.js';
+
+const RUNNERS = {
+  Jest: {
+    command: ['node_modules/jest/bin/jest.js', '--runInBand'],
+    configure: (project, files) => project.write('jest.config.json', JSON.stringify({ setupFilesAfterEnv: files })),
+  },
+  Vitest: {
+    command: ['node_modules/vitest/vitest.mjs', 'run', '--globals'],
+    configure: (project, setupFiles) =>
+      project.write('vitest.config.mjs', `export default ${JSON.stringify({ test: { setupFiles } })};`),
+  },
+};
+
+/** For each runner, the seconds that 50 one-line test files take without and with the setup file. */
+export async function measureSetupCost() {
+  const project = Project.linked();
+  for (let i = 0; i < 50; i++) project.write(`${i}.test.js`, "test('adds', () => expect(1 + 1).toBe(2));");
+  const results = {};
+  for (const [name, { command, configure }] of Object.entries(RUNNERS)) {
+    const time = (files) => {
+      configure(project, files);
+      const start = performance.now();
+      project.check('node', command);
+      return (performance.now() - start) / 1000;
+    };
+    // The first pair only fills the caches.
+    const pairs = (await repeat(8, () => [time([]), time(['expect-eventually/setup'])])).slice(1);
+    results[name] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
+  }
+  return results;
+}

@@ -1,0 +1,3 @@
+export default {
+  test: { setupFiles: ['expect-eventually/setup'], globals: true, testTimeout: 30_000 },
+};

@@ -1,0 +1,16 @@
+// Runs the examples under both runners, and then one test that fails on purpose.
+import { spawnSync } from 'node:child_process';
+
+const JEST = ['node_modules/jest/bin/jest.js', '--config', 'examples/jest.config.js'];
+const VITEST = ['node_modules/vitest/vitest.mjs', 'run', '--root', 'examples'];
+
+function show(title, args, expectedStatus) {
+  console.log(`\n=== ${title} ===\n`);
+  const { status } = spawnSync(process.execPath, args, { stdio: 'inherit' });
+  if (status !== expectedStatus) process.exit(1);
+}
+
+show('The examples under Jest', [...JEST, '--verbose'], 0);
+show('The examples under Vitest', [...VITEST, '--reporter=verbose'], 0);
+show('A failure, on purpose', [...JEST, '--testMatch', '**/*.demo.ts'], 1);
+console.log('\nThe examples passed under both runners, and the last test failed as it was meant to.');

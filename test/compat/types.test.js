@@ -1,0 +1,26 @@
+import { describe, test } from 'node:test';
+import { checkTypes } from '../outside/compiler.js';
+import { pack, Project } from '../outside/project.js';
+
+const tarball = pack();
+const compilers = [5, 6, 7].map((major) => `typescript-${major}`);
+const tools = ['@types/node@22', ...compilers.map((name) => `${name}@npm:${name.replace('-', '@')}`)];
+
+for (const [runner, packages, options] of [
+  ['@types/jest', ['@types/jest@29', 'jest@29'], { type: 'commonjs' }],
+  ['@types/jest', ['@types/jest@30', 'jest@30'], { type: 'commonjs' }],
+  ['@jest/globals', ['@jest/globals@29'], { type: 'commonjs' }],
+  ['@jest/globals', ['@jest/globals@30'], {}],
+  ['vitest', ['vitest@3'], {}],
+  ['vitest', ['vitest@4'], { module: 'preserve' }],
+  ['vitest', ['vitest@5'], {}],
+]) {
+  describe(`the types with ${packages[0]}`, () => {
+    const project = Project.installed(tarball, ...tools, ...packages);
+    for (const compiler of compilers) {
+      test(`accept right uses and reject wrong ones on ${compiler}`, () => {
+        checkTypes(project, runner, { compiler, ...options });
+      });
+    }
+  });
+}

@@ -1,0 +1,41 @@
+// Compiles the type fixture against a runner's types.
+import { readFileSync } from 'node:fs';
+
+const SPY = 'fn((path: string, size: number) => path.length + size)';
+const CUSTOM = 'toBeWithin(low: number, high: number): void';
+
+/** For each source of types, the module that gives the fixture its `expect`, a spy and a custom matcher. */
+const RUNNERS = {
+  '@types/jest': `/// <reference types="jest" />
+    import 'expect-eventually/jest';
+    declare global { namespace jest { interface Matchers<R, T = {}> { ${CUSTOM} } } }
+    const runnerExpect = expect;
+    export { runnerExpect as expect };
+    export const spy = jest.${SPY};`,
+  '@jest/globals': `import 'expect-eventually/jest';
+    import { jest } from '@jest/globals';
+    export { expect } from '@jest/globals';
+    declare module 'expect' { interface Matchers<R> { ${CUSTOM} } }
+    export const spy = jest.${SPY};`,
+  vitest: `import 'expect-eventually/vitest';
+    import { vi } from 'vitest';
+    export { expect } from 'vitest';
+    declare module 'vitest' { interface Assertion { ${CUSTOM} } }
+    export const spy = vi.${SPY};`,
+};
+
+export function compile(project, folder, { compiler = 'typescript', type = 'module', ...options } = {}) {
+  const defaults = { strict: true, noEmit: true, skipLibCheck: true, target: 'esnext', module: 'nodenext' };
+  project.write(`${folder}/package.json`, JSON.stringify({ type }));
+  project.write(
+    `${folder}/tsconfig.json`,
+    JSON.stringify({ compilerOptions: { ...defaults, types: ['node'], ...options } }),
+  );
+  project.check('node', [`node_modules/${compiler}/bin/tsc`, '--project', folder]);
+}
+
+export function checkTypes(project, runner, options) {
+  project.write('types/runner.ts', RUNNERS[runner]);
+  project.write('types/types.ts', readFileSync(new URL('fixtures/types.ts', import.meta.url)));
+  compile(project, 'types', options);
+}
