@@ -12,9 +12,9 @@ function panel(x, title, rows, digits) {
 }
 
 /** Lag beside probe calls, as SVG. */
-export function drawChart(peers, us) {
+export function drawChart(peers) {
   const entries = Object.entries(peers);
-  const rows = (key) => entries.map(([name, figures]) => ({ value: figures[key], isUs: name.startsWith(us) }));
+  const rows = (key) => entries.map(([name, figures]) => ({ value: figures[key], isUs: name.endsWith('Eventually') }));
   const labels = entries.map(([name], i) => `<text x="180" y="${53 + i * ROW}" text-anchor="end">${name}</text>`);
   return `<svg xmlns="http://www.w3.org/2000/svg" width="660" height="${50 + entries.length * ROW}" font-family="sans-serif" font-size="13">
 <rect width="100%" height="100%" fill="#fff"/>

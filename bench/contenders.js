@@ -1,5 +1,5 @@
 import { waitFor } from '@testing-library/dom';
-import { assertEventually } from 'expect-eventually';
+import { assertEventually, expectEventually } from 'expect-eventually';
 import pWaitFor from 'p-wait-for';
 import { expect, vi } from 'vitest';
 import waitForExpect from 'wait-for-expect';
@@ -8,8 +8,9 @@ const asBlock = (isTrue) => () => expect(isTrue()).toBe(true);
 
 /** Each waits for `isTrue()` at its defaults, except that all get the same timeout. */
 export const contenders = {
-  'expect-eventually': (isTrue, timeout) => expect(isTrue).toEventually(true, { timeout }),
-  'expect-eventually, block': (isTrue, timeout) => assertEventually(asBlock(isTrue), { timeout }),
+  toEventually: (isTrue, timeout) => expect(isTrue).toEventually(true, { timeout }),
+  expectEventually: (isTrue, timeout) => expectEventually(isTrue, { timeout }).toBe(true),
+  assertEventually: (isTrue, timeout) => assertEventually(asBlock(isTrue), { timeout }),
   'vi.waitFor': (isTrue, timeout) => vi.waitFor(asBlock(isTrue), { timeout }),
   'vi.waitFor, 1 ms': (isTrue, timeout) => vi.waitFor(asBlock(isTrue), { timeout, interval: 1 }),
   'expect.poll': (isTrue, timeout) => expect.poll(isTrue, { timeout }).toBe(true),

@@ -55,11 +55,21 @@ for (const [name, wait] of Object.entries(contenders)) {
     await waitOut(wait, 5);
     const lag = mean(await repeat(DELAYS.length * 2, async (i) => (await waitOut(wait, DELAYS[i >> 1])).lag));
     const { calls } = await waitOut(wait, 2000);
-    const instant = median(await repeat(11, () => alreadyTrue(wait)));
+
     const works = (await chainedFakeTimers(wait)) !== null;
     const fake = works ? median(await repeat(5, () => chainedFakeTimers(wait))) : null;
-    results[name] = { lag, calls, fake, instant };
+    results[name] = { lag, calls, fake, instants: [] };
   });
 }
 
-afterAll(() => writeFileSync(process.env.BENCH_RESULTS, JSON.stringify(results)));
+// In rounds, so that none of them is alone in meeting a cold or a busy machine.
+for (let round = 0; round < 41; round++) {
+  for (const [name, wait] of Object.entries(contenders)) {
+    test(`${name}, already true`, async () => void results[name].instants.push(await alreadyTrue(wait)));
+  }
+}
+
+afterAll(() => {
+  for (const figures of Object.values(results)) figures.instant = median(figures.instants);
+  writeFileSync(process.env.BENCH_RESULTS, JSON.stringify(results));
+});

@@ -7,12 +7,12 @@ import { Project } from '../test/outside/project.js';
 import { drawChart } from './chart.js';
 import { measureSetupCost } from './setup-cost.js';
 
-const US = 'expect-eventually';
+const US = 'toEventually';
 const PAGE = 'docs/performance.md';
 
 function measurePeers() {
   const BENCH_RESULTS = new Project().path('results.json');
-  const args = ['node_modules/vitest/vitest.mjs', 'run', '--config', 'bench/vitest.config.js'];
+  const args = ['node_modules/vitest/vitest.mjs', 'run', '--config', 'bench/vitest.config.js', '--reporter=dot'];
   execFileSync(process.execPath, args, { stdio: 'inherit', env: { ...process.env, BENCH_RESULTS } });
   return JSON.parse(readFileSync(BENCH_RESULTS, 'utf8'));
 }
@@ -44,7 +44,7 @@ function targetTable(peers, setup, { waits, messages, heap }) {
     const figure = `${short(ours / base)} times (${short(ours)}${unit} against ${short(base)}${unit})`;
     return row(name, figure, `at most ${most}`, ours / base <= most);
   };
-  const against = (peer, key) => [peers[peer][key], peers[US][key]];
+  const against = (peer, key, name = US) => [peers[peer][key], peers[name][key]];
   const growth = heap[1] - heap[0];
   return table(
     ['Measure', 'Figure', 'Target', 'Met'],
@@ -53,7 +53,9 @@ function targetTable(peers, setup, { waits, messages, heap }) {
       fraction('Mean lag', 'lag', 'p-wait-for', 4),
       multiple('Probe calls, against vi.waitFor', against('vi.waitFor', 'calls'), 2.5),
       fraction('Fake timers', 'fake', 'vi.waitFor', 100),
-      multiple('Already true, against expect.poll', against('expect.poll', 'instant'), 1, ' µs'),
+      ...[US, 'expectEventually'].map((name) =>
+        multiple(`Already true, ${name} against expect.poll`, against('expect.poll', 'instant', name), 1, ' µs'),
+      ),
       ...Object.entries(setup).map(([name, times]) =>
         multiple(`50 test files with the setup file, ${name}`, times, 1.15, ' s'),
       ),
@@ -86,5 +88,5 @@ console.log(`\n${figures}`);
 if (process.argv.includes('--write')) {
   const page = readFileSync(PAGE, 'utf8');
   writeFileSync(PAGE, page.replace(/(?<=<!-- figures -->\n\n)[^]*(?=\n<!-- end -->)/, figures));
-  writeFileSync('docs/performance.svg', drawChart(peers, US));
+  writeFileSync('docs/performance.svg', drawChart(peers));
 }

@@ -33,7 +33,8 @@ export function nameOf({ isNot }: MatcherContext, matcher: Call['caller']): stri
 /** Runs a wait as a matcher. The engine does the negating, so that no error can pass under `.not`. */
 export function waitAsMatcher<T>(context: MatcherContext, call: Call, define: Define<T>): Promise<MatcherResult> {
   const isNegated = context.isNot === true;
-  return retry({ ...call, name: nameOf(context, call.caller), isNegated, counts: 'nothing' }, define).then(
+  // The spread goes last: V8 is many times slower at adding to a copy.
+  return retry({ name: nameOf(context, call.caller), isNegated, counts: 'nothing', ...call }, define).then(
     () => passed(context),
     (error: unknown) => failed(context, error),
   );
@@ -46,5 +47,5 @@ export function checkingOrder<T>(
   build: () => Condition<T>,
 ): Condition<T> {
   if (context.isNot) refuseMisplacedOptions(pattern, options);
-  return { ...build(), hint: misplacedOptionsHint(pattern, options) };
+  return Object.assign(build(), { hint: misplacedOptionsHint(pattern, options) });
 }

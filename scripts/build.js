@@ -26,7 +26,16 @@ function bundle(folder, format, without, { platform = 'node', external = depende
     external: Object.keys({ ...peerDependencies, ...external }),
     // Only the entries do anything on loading, so each of them needs only what it uses.
     treeshake: { moduleSideEffects: (id) => /node_modules|ambient|entry/.test(id) },
-    output: { dir: `dist/${folder}`, format, chunkFileNames: 'chunk-[hash].js', comments: { jsdoc: false } },
+    output: {
+      dir: `dist/${folder}`,
+      format,
+      chunkFileNames: '[name].js',
+      comments: { jsdoc: false },
+      // A runner loads the setup file anew for each test file, and every further module adds to that.
+      codeSplitting: {
+        groups: [{ name: 'core', test: (id) => !/(src.http..*|src.index|-entry|setup)\.ts$/.test(id) }],
+      },
+    },
   });
 }
 
@@ -78,5 +87,5 @@ await bundle('cjs', 'cjs', ['vitest', 'setup']);
 credit(await bundle('bundled', 'esm', ['http'], { platform: 'browser', external: {} }));
 declare();
 for (const folder of ['cjs', 'types']) write(`dist/${folder}/package.json`, '{ "type": "commonjs" }');
-write('dist/cjs/setup.js', "require('./jest.js');");
+
 write('dist/cjs/vitest.js', `throw new Error('Vitest cannot be required. Use import "expect-eventually/vitest".');`);

@@ -239,6 +239,10 @@ describe("a probe's context", () => {
     expect(signal.aborted).toBe(true);
   });
 
+  test('can be spread', async () => {
+    expect(await waitUntil((context) => ({ ...context }))).toEqual({ attempt: 1, signal: expect.any(AbortSignal) });
+  });
+
   test('has an aborted signal when that is first read after the end', async () => {
     expect((await waitUntil((context) => context)).signal.aborted).toBe(true);
   });

@@ -2,7 +2,12 @@ import { currentAttempt } from './attempt-scope.js';
 import { runner } from './runner.js';
 import { shared } from './shared.js';
 
-const tally = shared('assertions', () => ({ made: 0, muted: 0 }));
+const tally = shared('assertions', () => ({ made: 0, muted: 0, detecting: 0 }));
+
+/** Whether an assertion made now has to be reported to `noteAssertion`. */
+export function areAssertionsWatched(): boolean {
+  return tally.muted + tally.detecting > 0 || currentAttempt() !== undefined;
+}
 
 /**
  * A runner reports each assertion here. A true result means "do not count it now": if its attempt
@@ -20,8 +25,12 @@ export function noteAssertion(count: () => void): boolean {
 export function detectAssertions<T>(action: () => T): { result: T; hasAsserted: boolean } {
   runner.watchAssertions?.();
   const before = tally.made;
-  const result = action();
-  return { result, hasAsserted: tally.made > before };
+  tally.detecting++;
+  try {
+    return { result: action(), hasAsserted: tally.made > before };
+  } finally {
+    tally.detecting--;
+  }
 }
 
 /** Runs synchronous code whose assertions never count. */

@@ -1,9 +1,9 @@
 import { Attempt } from './attempt.js';
 import { time } from './clock.js';
+import { Context } from './context.js';
 import type { Ending, Progress } from './progress.js';
 import { nextPause } from './schedule.js';
 import type { Span } from './span.js';
-import type { AttemptContext } from './types.js';
 
 /** How long an attempt may run on past the deadline. */
 const GRACE = 50;
@@ -35,7 +35,7 @@ async function sitOut<T>({ timeline, settings }: Progress<T>): Promise<void> {
  */
 export async function loop<T, R>(
   progress: Progress<T>,
-  contextFor: (attempt: number) => AttemptContext,
+
   onEnd: (ending: Ending, progress: Progress<T>) => R | Promise<R>,
 ): Promise<R> {
   const { call, settings, condition, timeline } = progress;
@@ -54,7 +54,8 @@ export async function loop<T, R>(
   for (;;) {
     timeline.sleeper.throwIfStopped();
     const isStable = stable ? timeline.isOver(stable) : settings.stableFor === 0;
-    const attempt = (progress.attempt = new Attempt(condition, contextFor(++progress.attempts), timeline));
+    const context = new Context(++progress.attempts, progress.end);
+    const attempt = (progress.attempt = new Attempt(condition, context, timeline));
     const wasSynchronous = attempt.outcome !== undefined;
     if (!wasSynchronous) await attempt.settle(budget, graceFor(progress));
     timeline.sleeper.throwIfStopped();

@@ -1,6 +1,7 @@
 import type { Attempt, Outcome } from './attempt.js';
 import { time } from './clock.js';
 import type { Call, Condition } from './condition.js';
+import { EndSignal } from './context.js';
 import { History } from './history.js';
 import type { Settings } from './options.js';
 import type { Timeline } from './timeline.js';
@@ -26,6 +27,7 @@ export class Progress<T> {
   /** The latest outcome that was not a pass. */
   miss: Outcome<T> | undefined;
   readonly history = new History();
+  readonly end = new EndSignal();
 
   constructor(
     readonly call: Call,

@@ -11,7 +11,6 @@ import { type Ending, Progress } from './progress.js';
 import { currentTest, runner } from './runner.js';
 import type { TestScope } from './test-scope.js';
 import { Timeline } from './timeline.js';
-import type { AttemptContext } from './types.js';
 import { isMisuse, misuse, requireProbe } from './usage.js';
 import { watchPromise } from './watched-promise.js';
 
@@ -25,29 +24,34 @@ function hasPassed(call: Call, ending: Ending): boolean {
 
 /** One wait, from its options to its verdict, with all that it must let go of at the end. */
 class Wait<T> implements OwnedWait {
-  readonly #site: CallSite;
   readonly #outer: AttemptScope | undefined = currentAttempt();
   /** An inner wait answers to the outer one, which answers to the test. */
   readonly #test: TestScope | undefined = this.#outer ? undefined : currentTest();
-  readonly owner: Owner | undefined = this.#outer ?? this.#test;
+  readonly #owner: Owner | undefined = this.#outer ?? this.#test;
   readonly #cleanups: (() => unknown)[] = [];
   /** The stacks of those who reached for the promise, kept unformatted until they are needed. */
   readonly #takers: Error[] = [];
   #progress: Progress<T> | undefined;
-  #controller: AbortController | undefined;
-  #hasEnded = false;
+  #site: CallSite | undefined;
+  #state: 'waiting' | 'passed' | 'failed' = 'waiting';
 
-  constructor(private readonly call: Call) {
-    this.#site = new CallSite(call.caller);
+  constructor(private readonly call: Call) {}
+
+  start(define: Define<T>): Promise<T> {
+    const verdict = this.#run(define);
+    // A stack costs more than all the rest of a wait that has passed at once.
+    if (this.#state === 'passed') return verdict;
+    this.#callSite();
+    return this.#owner ? watchPromise(verdict, { owner: this.#owner, onReach: this.#onReach }) : verdict;
   }
 
-  async run(define: Define<T>): Promise<T> {
+  async #run(define: Define<T>): Promise<T> {
     try {
-      return await loop(this.#begin(define), this.#contextFor, this.#conclude);
+      return await loop(this.#begin(define), this.#conclude);
     } catch (error) {
       this.#end(false);
       if (error === DROPPED) return await new Promise<never>(() => undefined);
-      if (isMisuse(error)) this.#site.adopt(error);
+      if (isMisuse(error)) this.#callSite().adopt(error);
       throw error;
     } finally {
       const rendering = this.#progress?.timeline.finishRendering();
@@ -65,18 +69,18 @@ class Wait<T> implements OwnedWait {
     void this.#progress?.timeline.finishRendering(true);
   }
 
-  readonly onReach = (): void => {
-    if (!this.#hasEnded && this.#takers.length < 16) this.#takers.push(new Error());
+  readonly #onReach = (): void => {
+    if (this.#state === 'waiting' && this.#takers.length < 16) this.#takers.push(new Error());
   };
 
   accuse(): Error | undefined {
     // The loser of a race is left behind on purpose, and so is the rest of an `all` that rejected.
-    const combinators = this.owner?.hasRejectedWait ? 'race|any|all' : 'race|any';
+    const combinators = this.#owner?.hasRejectedWait ? 'race|any|all' : 'race|any';
     const frame = new RegExp(`^\\s*at (Function|Promise)\\.(${combinators}) \\(<anonymous>\\)`, 'm');
     if (this.#takers.some(({ stack = '' }) => frame.test(stack))) return undefined;
     const name = this.call.name ?? this.call.caller.name;
     const where = this.#outer ? 'the block around it returned' : 'its test ended';
-    return this.#site.stamp(
+    return this.#callSite().stamp(
       misuse(
         `${name} was not awaited: it was still waiting when ${where}. Put "await" before it, or return it.`,
         Error,
@@ -88,8 +92,14 @@ class Wait<T> implements OwnedWait {
     return this.#progress ? describeProgress(this.#progress) : '';
   }
 
+  /** The first call must come before the user's own has returned. */
+  #callSite(): CallSite {
+    return (this.#site ??= new CallSite(this.call.caller));
+  }
+
   #begin(define: Define<T>): Progress<T> {
-    const { call, owner } = this;
+    const { call } = this;
+    const owner = this.#owner;
     if (call.counts === 'one') runner.countAssertion?.();
     const settings = resolveSettings(call, this.#outer?.timeline.fake.mode);
     if (owner?.isClosed) throw outerWaitEnded();
@@ -114,24 +124,9 @@ class Wait<T> implements OwnedWait {
     return progress;
   }
 
-  readonly #contextFor = (attempt: number): AttemptContext => {
-    const getSignal = (): AbortSignal => {
-      this.#controller ??= new AbortController();
-      if (this.#hasEnded) this.#controller.abort();
-      return this.#controller.signal;
-    };
-    return {
-      attempt,
-      // Made on demand: it costs more than all the rest of a wait that passes at once.
-      get signal(): AbortSignal {
-        return getSignal();
-      },
-    };
-  };
-
   readonly #conclude = (ending: Ending, progress: Progress<T>): T | Promise<never> => {
     if (!hasPassed(this.call, ending)) {
-      const error = failure(progress, ending, this.#site, this.#test);
+      const error = failure(progress, ending, this.#callSite(), this.#test);
       this.#end(false);
       return error;
     }
@@ -142,21 +137,18 @@ class Wait<T> implements OwnedWait {
   };
 
   #end(passed: boolean): void {
-    if (this.#hasEnded) return;
-    this.#hasEnded = true;
-    this.owner?.waits.delete(this);
+    if (this.#state !== 'waiting') return;
+    this.#state = passed ? 'passed' : 'failed';
+    this.#owner?.waits.delete(this);
     this.#progress?.condition.onEnd?.(passed);
     this.#progress?.timeline.fake.leave();
     this.#progress?.attempt?.abandon();
-    this.#controller?.abort();
+    this.#progress?.end.abort();
     for (const cleanup of this.#cleanups.reverse()) cleanup();
   }
 }
 
 /** Runs a wait, and resolves with the value that passed. Every wait in the package is a call of this. */
 export function retry<T>(call: Call, define: Define<T>): Promise<T> {
-  const wait = new Wait<T>(call);
-  const { owner, onReach } = wait;
-  const verdict = wait.run(define);
-  return owner ? watchPromise(verdict, { owner, onReach }) : verdict;
+  return new Wait<T>(call).start(define);
 }

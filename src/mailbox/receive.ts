@@ -30,8 +30,8 @@ export function assertReceive<S extends Source, const P extends MessagePattern<S
 ): Promise<Matched<MessageOf<S>, P>>;
 export function assertReceive(source: Source, pattern?: unknown, options?: ReceiveOptions): Promise<unknown> {
   return retry({ caller: assertReceive, options, optionNames: RECEIVE_OPTIONS, counts: 'one' }, (isRetried) => ({
-    ...receiving(source, oneMessage(pattern, true), isRetried),
     hint: misplacedOptionsHint(pattern, options),
+    ...receiving(source, oneMessage(pattern, true), isRetried),
   })).then((found) => found?.[0]);
 }
 

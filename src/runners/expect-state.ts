@@ -1,4 +1,4 @@
-import { noteAssertion } from '../engine/assertions.js';
+import { areAssertionsWatched, noteAssertion } from '../engine/assertions.js';
 import { mayBeInAttempt } from '../engine/attempt-scope.js';
 import type { EqualityTester } from '../engine/runner.js';
 import { shared } from '../engine/shared.js';
@@ -52,18 +52,20 @@ function watchJestCount(state: ExpectState): void {
 /** Vitest fetches the state and redefines the property, which only a proxy can see. */
 function watchVitestCounts(states: WeakMap<object, ExpectState>): void {
   const fetch = states.get.bind(states);
+  // Before version 5 it stores what it fetched again.
+  const originals = new WeakMap<ExpectState, ExpectState>();
   states.get = (expect) => {
-    const state = fetch(expect);
-    if (!state || watched.has(state)) return state;
-    const proxy: ExpectState = new Proxy(state, {
-      defineProperty(target, key, descriptor) {
-        const isCount = key === 'assertionCalls' && descriptor.value === target.assertionCalls + 1;
-        if (isCount && noteAssertion(() => proxy.assertionCalls++)) return true;
-        return Reflect.defineProperty(target, key, descriptor);
+    const stored = fetch(expect);
+    const state = (stored && originals.get(stored)) ?? stored;
+    // A proxy is slow, so other assertions are spared it.
+    if (!state || !areAssertionsWatched()) return state;
+    const proxy = new Proxy(state, {
+      defineProperty(_, key, descriptor) {
+        const isCount = key === 'assertionCalls' && descriptor.value === state.assertionCalls + 1;
+        return (isCount && noteAssertion(() => addOne(expect))) || Reflect.defineProperty(state, key, descriptor);
       },
     });
-    watched.add(proxy);
-    states.set(expect, proxy);
+    originals.set(proxy, state);
     return proxy;
   };
 }

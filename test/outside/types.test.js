@@ -1,0 +1,24 @@
+import assert from 'node:assert/strict';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { test } from 'node:test';
+import { checkTypes, compile } from './compiler.js';
+import { Project, root } from './project.js';
+
+const project = Project.linked();
+
+for (const runner of ['@jest/globals', 'vitest']) {
+  test(`the types accept right uses and reject wrong ones with ${runner}`, () => checkTypes(project, runner));
+}
+
+test('the code samples in the docs, and the examples, compile', () => {
+  const pages = ['README.md', ...readdirSync(`${root}docs`).map((name) => `docs/${name}`)];
+  for (const page of pages) {
+    const samples = [...readFileSync(root + page, 'utf8').matchAll(/^```[jt]s\n([^]*?)^```/gm)];
+    samples.forEach(([, code], i) => project.write(`samples/${page}.${i + 1}.ts`, `${code}\nexport {};`));
+  }
+  assert.ok(readdirSync(project.path('samples/docs')).length > 0);
+  cpSync(`${root}examples`, project.path('samples/examples'), { recursive: true });
+  cpSync(new URL('fixtures/docs-context.d.ts', import.meta.url), project.path('samples/context.d.ts'));
+  const types = ['node', 'vitest/globals', 'expect-eventually/vitest', '@testing-library/jest-dom/vitest'];
+  compile(project, 'samples', { types, lib: ['esnext'] });
+});
