@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers';
 import { time } from '../../src/engine/clock.js';
+import { currentTest } from '../../src/engine/runner.js';
 
-// So far in the past that no virtual wait comes near the real deadline of its test.
+// Far in the past, so that a deadline taken from the real clock is never near.
 const ORIGIN = -1e11;
 
 /** A clock that jumps to its next timer whenever the event loop is idle. */
@@ -78,6 +79,8 @@ export let clock: VirtualClock;
 export function useVirtualClock() {
   let uninstall;
   beforeEach(() => {
+    // The runner's timeout is in real time, so it must not cut a virtual wait.
+    currentTest().startBody = () => {};
     clock = new VirtualClock();
     uninstall = clock.install();
   });
