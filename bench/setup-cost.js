@@ -7,7 +7,7 @@ const RUNNERS = {
     configure: (project, files) => project.write('jest.config.json', JSON.stringify({ setupFilesAfterEnv: files })),
   },
   Vitest: {
-    command: ['node_modules/vitest/vitest.mjs', 'run', '--globals'],
+    command: ['node_modules/vitest/vitest.mjs', 'run', '--globals', '--maxWorkers=1'],
     configure: (project, setupFiles) =>
       project.write('vitest.config.mjs', `export default ${JSON.stringify({ test: { setupFiles } })};`),
   },
