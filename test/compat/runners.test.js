@@ -87,6 +87,11 @@ test('node:test with the standalone expect', () => {
       await assertEventually(({ attempt }) => expect(attempt).toBe(3));
       await expect(({ attempt }) => attempt).toEventually((n) => expect(n).toBe(3));
       await expect(expect(() => 1).toEventually(2, { timeout: 5 })).rejects.toThrow('timed out after 5ms');
+    });
+
+    test('ends on time under mock timers', async (t) => {
+      t.mock.timers.enable();
+      await expect(assertEventually(() => false, { timeout: 5 })).rejects.toThrow('timed out');
     });`,
   );
   project.check('node', ['--test', 'wait.test.mjs']);

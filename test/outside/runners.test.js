@@ -17,7 +17,7 @@ function check(runner, options) {
 for (const runner of [jest, vitest]) {
   describe(runner.name, () => {
     test('gives each test its own verdict, and writes no stray snapshot', () => {
-      check(runner, { fixtures: ALL_FIXTURES });
+      check(runner, { fixtures: [...ALL_FIXTURES, 'concurrent-owned'] });
       assert.deepEqual(project.read('specs/__snapshots__/snapshots-and-soft.test.js.snap').match(/^exports.*/gm), [
         'exports[`a snapshot after a wait is the only one 1`] = `3`;',
       ]);

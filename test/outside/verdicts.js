@@ -13,6 +13,7 @@ const FAILURES = {
   'awkward values reach the reporter': [/\[Circular][^]*1n/],
   'misuse names the line': [/Unknown option "timout"/],
   'a long wait in a short test': [/- +"phase": "done"[^]*The test's own timeout of 1s ended this wait, which had 10s/],
+  'a long wait in a short concurrent test': [/- +"phase": "done"[^]*The test's own timeout of 1s/],
   'a .not that does not fit': doesNotFit,
   'a refutation that does not fit': doesNotFit,
   'a window that does not fit': doesNotFit,
