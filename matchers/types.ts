@@ -11,9 +11,7 @@ type ValueOf<Subject> = unknown extends Subject
     : never;
 
 /** No subject has this type: it is here to be read in the compiler's error. */
-interface PassAFunction {
-  'The subject must be a function, as in expect(() => job.status).': never;
-}
+type PassAFunction = 'The subject must be a function, as in expect(() => job.status).';
 
 /** What `this` must be for the subject to be a probe. */
 type AsProbe<Subject> = unknown extends Subject

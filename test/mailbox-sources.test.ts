@@ -74,6 +74,42 @@ describe('pipe', () => {
     await refuteReceive(mailbox, undefined, briefly);
   });
 
+  test('leaves a Node stream open when it stops, and loses nothing', async () => {
+    const stream = new PassThrough({ objectMode: true });
+    for (const chunk of ['a', 'b']) {
+      stream.write(chunk);
+      await refuteReceive(mailbox, undefined, briefly);
+      const stop = mailbox.pipe(stream);
+      await assertReceive(mailbox, chunk);
+      stop();
+    }
+    expect(stream.listenerCount('error')).toBe(0);
+  });
+
+  test("leaves a Node stream's other readers alone", () => {
+    const stream = new PassThrough().on('data', () => {});
+    mailbox.pipe(stream)();
+    expect(stream.isPaused()).toBe(false);
+  });
+
+  test('leaves a web stream open when it stops, and loses nothing', async () => {
+    let controller;
+    const stream = new ReadableStream({ start: (it) => (controller = it) });
+    mailbox.pipe(stream)();
+    controller.enqueue('a');
+    mailbox.pipe(stream);
+    await assertReceive(mailbox, 'a');
+    controller.error(crash);
+    expect(await rejectionOf(assertReceive(mailbox))).toBe(crash);
+  });
+
+  test('reports a stream that had failed already', async () => {
+    const stream = new PassThrough().destroy(crash);
+    await once(stream, 'error');
+    mailbox.pipe(stream);
+    expect(await rejectionOf(assertReceive(mailbox))).toBe(crash);
+  });
+
   test('sends the values of an Observable', async () => {
     mailbox.pipe(interval(1));
     expect(await assertReceive(mailbox, (n) => n > 1)).toBe(2);

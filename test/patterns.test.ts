@@ -117,6 +117,24 @@ describe('a function', () => {
   });
 });
 
+test.each([Error, String, Money])('the class %o is no pattern', async (Class) => {
+  await expect(once('text', Class)).rejects.toThrow(`use expect.any(${Class.name})`);
+});
+
+test('Boolean is a predicate, and so is a function with a capital letter', async () => {
+  const IsReady = (value) => value === 1;
+  expect([await isMatch(1, Boolean), await isMatch(1, IsReady), await isMatch('', parseInt)]).toEqual([
+    true,
+    true,
+    false,
+  ]);
+});
+
+test('a RegExp is not taken for a search, which a negation would hide', async () => {
+  await expect(once('ERROR', /ERROR/)).rejects.toThrow('use expect.stringMatching(/ERROR/)');
+  expect(await isMatch(/ERROR/, /ERROR/)).toBe(true);
+});
+
 test('a promise is no pattern', async () => {
   await expect(once(1, Promise.resolve(1))).rejects.toThrow('A pattern cannot be a promise. Await it first.');
 });

@@ -101,6 +101,8 @@ describe('awkward values', () => {
     ],
     ['a revoked proxy', [proxy], 'threw'],
     ['an object with no prototype', Object.assign(Object.create(null), { a: 1 }), '"a": 1'],
+    ['a promise', Promise.resolve(), '["[Promise]"]'],
+    ['a buffer', Buffer.from('hi'), '{"data": [104, 105], "type": "Buffer"}'],
     ['a symbol', Symbol('tag'), 'Symbol(tag)'],
     ['a function', { run() {} }, '[Function run]'],
     ['a Map', new Map([['a', 1]]), '"a" => 1'],

@@ -1,4 +1,4 @@
-import { assertReceive, assertReceived, refuteReceive, refuteReceived } from 'expect-eventually';
+import { assertReceive, assertReceived, like, refuteReceive, refuteReceived } from 'expect-eventually';
 import sinon from 'sinon';
 import { mocks, reportOf } from './support/runner.js';
 import { clock, useVirtualClock } from './support/virtual-clock.js';
@@ -42,6 +42,21 @@ describe.each([
     await expect(spy).toEventuallyHaveBeenCalledTimes(1);
     await expect(spy).not.toEventuallyHaveBeenCalledWith(2);
   });
+});
+
+test.each([
+  ['a', '["a"]'],
+  [like({ type: 'error', length: 1 }), '[like({"length": 1, "type": "error"})]'],
+])('a pattern that no argument array can match is refused: %j', async (pattern, advice) => {
+  await expect(refuteReceive(mocks.fn(), pattern)).rejects.toThrow(`use the pattern ${advice}`);
+});
+
+test('any other pattern is tried on the argument array', () => {
+  const spy = mocks.fn();
+  for (const pattern of [like({ 0: 'a', length: 1 }), like(['a']), expect.arrayContaining(['a']), ([a]) => a === 'a']) {
+    spy('a');
+    expect(assertReceived(spy, pattern)).toEqual(['a']);
+  }
 });
 
 test('a failure speaks of calls', async () => {

@@ -81,6 +81,15 @@ describe("the test's timeout", () => {
     expect(await reportOf(waitUntil(no, { onTimeout: never }))).toContain('onTimeout did not finish within 50ms');
   });
 
+  test('does not advise more time when the fake time is spent', async () => {
+    mocks.useFakeTimers();
+    scope.startBody(1000);
+    expect(await reportOf(waitUntil(no, { timeout: '1m' }))).toContain('Its fake time was spent');
+    scope.startBody(1000);
+    const report = await reportOf(expect(mocks.fn()).not.toEventuallyHaveBeenCalled({ timeout: '1m' }));
+    expect(report).toMatch(/Nothing had matched so far\.[^]*use assertConsistently or refuteReceive/);
+  });
+
   test('makes an idle fake clock spend its budget in time', async () => {
     mocks.useFakeTimers({ now: 0 });
     scope.startBody(1000);
@@ -95,7 +104,7 @@ describe('the end of the test', () => {
     waitUntil(probe, { message: 'the job' }).then(settled, settled);
     await clock.sleep(5);
     expect(await messagesAtEnd()).toEqual([
-      'waitUntil was not awaited: it was still waiting when its test ended. Put "await" before it, or return it.',
+      'waitUntil was not awaited: it was still waiting when its test ended. Await or return it, and any function that calls it.',
     ]);
     probe.mockClear();
     await clock.sleep(5000);

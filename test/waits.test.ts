@@ -26,6 +26,12 @@ describe('assertEventually', () => {
     expect(await assertEventually(inTurn(false, undefined, 'later'))).toBeUndefined();
   });
 
+  test('says why a falsy value is no pass', async () => {
+    expect(await reportOf(assertEventually(() => waitForValue(() => 0, 0)))).toContain(
+      'returned 0. A falsy result means',
+    );
+  });
+
   test('retries an async block', async () => {
     const status = changing({ 0: 'queued', 10: 'done' });
     await assertEventually(async () => expect(await status()).toBe('done'));

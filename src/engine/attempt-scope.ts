@@ -5,7 +5,8 @@ import { shared } from './shared.js';
 import type { Timeline } from './timeline.js';
 
 interface State {
-  storage: AsyncLocalStorage<AttemptScope | undefined> | undefined;
+  /** Holds a function: Node puts the store on every promise, where a runner's diff would print it all. */
+  storage: AsyncLocalStorage<() => AttemptScope | undefined> | undefined;
   /** Without async context (in a browser) only an attempt's synchronous part is known. */
   synchronous: AttemptScope | undefined;
   /** There, too: the attempts that had not ended when the latest one began. */
@@ -27,7 +28,7 @@ export function holdAsyncContext(): () => void {
 }
 
 function within<T>(scope: AttemptScope | undefined, action: () => T): T {
-  if (state.storage) return state.storage.run(scope, action);
+  if (state.storage) return state.storage.run(() => scope, action);
   const outer = state.synchronous;
   state.synchronous = scope;
   try {
@@ -39,7 +40,7 @@ function within<T>(scope: AttemptScope | undefined, action: () => T): T {
 
 /** The attempt that the running code is part of. Work that an attempt left behind is part of none. */
 export function currentAttempt(): AttemptScope | undefined {
-  let scope = state.storage ? state.storage.getStore() : state.synchronous;
+  let scope = state.storage ? state.storage.getStore()?.() : state.synchronous;
   while (scope?.hasSettled) scope = scope.outer;
   return scope;
 }

@@ -29,11 +29,15 @@ export class FakeDriver {
 
   private constructor(readonly clock: FakeClock) {}
 
-  static join(clock: FakeClock, rider: Rider): FakeDriver {
+  /** It may be from another loaded copy of this class, whose private members are out of reach. */
+  static of(clock: FakeClock): FakeDriver {
     const driver = drivers.get(clock) ?? new FakeDriver(clock);
     drivers.set(clock, driver);
-    driver.#riders.add(rider);
     return driver;
+  }
+
+  join(rider: Rider): void {
+    this.#riders.add(rider);
   }
 
   leave(rider: Rider): void {

@@ -87,7 +87,8 @@ export class FakeTime implements Rider {
     if (clock === this.#driver?.clock) return;
     this.leave();
     if (!clock) return;
-    this.#driver = FakeDriver.join(clock, this);
+    this.#driver = FakeDriver.of(clock);
+    this.#driver.join(this);
     this.#realOrigin = time.clock.now() - this.moved;
   }
 }

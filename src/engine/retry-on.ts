@@ -1,7 +1,7 @@
 import { isWaitError } from '../report/errors.js';
 import { runner } from './runner.js';
 import { isMisuse, wrongValue } from './usage.js';
-import { isError, isObject, isThenable } from './values.js';
+import { isClass, isError, isObject, isThenable } from './values.js';
 
 /** Whether an error means "not yet". */
 export type IsRetried = (error: unknown) => boolean;
@@ -18,11 +18,6 @@ export function isNotYet(error: unknown): boolean {
 }
 
 type AnyFunction = (...args: unknown[]) => unknown;
-
-function isClass(rule: AnyFunction): boolean {
-  const { prototype } = rule as { prototype: unknown };
-  return (isObject(prototype) && 'message' in prototype) || /^class\b/.test(String(rule));
-}
 
 function isInstance(error: unknown, kind: AnyFunction): boolean {
   if (error instanceof kind) return true;

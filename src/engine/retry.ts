@@ -82,7 +82,7 @@ class Wait<T> implements OwnedWait {
     const where = this.#outer ? 'the block around it returned' : 'its test ended';
     return this.#callSite().stamp(
       misuse(
-        `${name} was not awaited: it was still waiting when ${where}. Put "await" before it, or return it.`,
+        `${name} was not awaited: it was still waiting when ${where}. Await or return it, and any function that calls it.`,
         Error,
       ),
     );

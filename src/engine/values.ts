@@ -26,6 +26,12 @@ export function kindOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
+/** True for a class, or for an error's constructor written the old way. */
+export function isClass(fn: (...args: never[]) => unknown): boolean {
+  const { prototype } = fn as { prototype: unknown };
+  return (isObject(prototype) && 'message' in prototype) || /^class\b/.test(String(fn));
+}
+
 export function isError(value: unknown): value is Error {
   return value instanceof Error || kindOf(value) === 'Error';
 }

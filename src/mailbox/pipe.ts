@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { wrongValue } from '../engine/usage.js';
 import { hasMethod } from '../engine/values.js';
 
@@ -6,23 +7,50 @@ export interface Sink {
   error: (error: unknown) => void;
 }
 
-function pull(iterator: AsyncIterator<unknown, unknown>, sink: Sink): () => void {
+type Step = IteratorResult<unknown, unknown>;
+
+function pull(next: () => Promise<Step>, release: () => unknown, sink: Sink): () => void {
   let isOpen = true;
   const run = async (): Promise<void> => {
-    for (let step = await iterator.next(); isOpen && !step.done; step = await iterator.next()) sink.next(step.value);
+    for (let step = await next(); isOpen && !step.done; step = await next()) sink.next(step.value);
   };
   run().catch((error: unknown) => isOpen && sink.error(error));
   return () => {
     isOpen = false;
     // Nobody is listening any more, for an error either.
-    void Promise.resolve(iterator.return?.()).catch(() => undefined);
+    void Promise.resolve(release()).catch(() => undefined);
   };
 }
 
-/** Feeds `sink` from an Observable or an async iterable, until the result is called. */
+function flow(stream: Readable, sink: Sink): () => void {
+  if (stream.errored) sink.error(stream.errored);
+  stream.on('data', sink.next).on('error', sink.error).resume();
+  return () => {
+    stream.off('data', sink.next).off('error', sink.error);
+    // What comes next is kept for the next reader.
+    if (stream.listenerCount('data') === 0) stream.pause();
+  };
+}
+
+/** Feeds `sink` from a stream, an async iterable or an Observable, until the result is called. */
 export function pipeInto(source: unknown, sink: Sink): () => void {
+  // Streams are async iterables too, but stopping their iteration would destroy them.
+  if (hasMethod(source, 'unpipe')) return flow(source as unknown as Readable, sink);
+  if (hasMethod(source, 'getReader')) {
+    const reader = source.getReader() as ReadableStreamDefaultReader;
+    return pull(
+      () => reader.read(),
+      () => reader.releaseLock(),
+      sink,
+    );
+  }
   if (hasMethod(source, Symbol.asyncIterator)) {
-    return pull(source[Symbol.asyncIterator]() as AsyncIterator<unknown>, sink);
+    const iterator = source[Symbol.asyncIterator]() as AsyncIterator<unknown>;
+    return pull(
+      () => iterator.next(),
+      () => iterator.return?.(),
+      sink,
+    );
   }
   if (!hasMethod(source, 'subscribe')) throw wrongValue('The source', 'an async iterable or an Observable', source);
   const subscription = source.subscribe({ ...sink, complete: () => undefined });

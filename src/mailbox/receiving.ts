@@ -10,7 +10,7 @@ import { indent, paragraphs, printBriefly } from '../report/print.js';
 import { explainFind, explainSearch } from './explain.js';
 import type { Queue } from './queue.js';
 import { type Request, Search } from './search.js';
-import { queueOf } from './source.js';
+import { queueOf, requireCallPattern } from './source.js';
 
 /** A message that has arrived stays, so there is nothing for `stableFor` to watch. */
 export const RECEIVE_OPTIONS = WAIT_OPTIONS.filter((name) => name !== 'stableFor');
@@ -30,6 +30,7 @@ export function receiving(
 ): Condition<unknown[] | undefined> & { probe(): unknown[] | undefined } {
   const queue = queueOf(source);
   request.patterns.forEach(requirePattern);
+  if (queue.poll) request.patterns.forEach(requireCallPattern);
   const search = new Search(request, isRetried);
   if (request.patterns.length === 0) search.found = [];
   queue.join(search);

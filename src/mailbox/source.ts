@@ -1,7 +1,9 @@
 import { runner, type SpyCalls } from '../engine/runner.js';
 import { shared } from '../engine/shared.js';
-import { wrongValue } from '../engine/usage.js';
-import { isObject } from '../engine/values.js';
+import { misuse, wrongValue } from '../engine/usage.js';
+import { hasMethod, isObject } from '../engine/values.js';
+import { isLike } from '../patterns/like.js';
+import { printBriefly } from '../report/print.js';
 import { Queue } from './queue.js';
 
 /** The key under which a mailbox keeps its queue. */
@@ -21,6 +23,21 @@ function readCalls(spy: unknown): SpyCalls {
 export function callsOf(spy: unknown): unknown[][] {
   const calls = readCalls(spy);
   return calls.records.map((record) => calls.argumentsOf(record));
+}
+
+/** Refuses a pattern that no argument array can match, since a refutation would always pass with it. */
+export function requireCallPattern(pattern: unknown): void {
+  const mayMatch = isLike(pattern)
+    ? Object.keys(pattern.part as object).every((key) => /^(\d+|length)$/.test(key))
+    : pattern === undefined ||
+      typeof pattern === 'function' ||
+      Array.isArray(pattern) ||
+      hasMethod(pattern, 'asymmetricMatch');
+  if (mayMatch) return;
+  const example = `[${printBriefly(pattern)}]`;
+  throw misuse(
+    `A spy's messages are argument arrays. For a call with one argument, use the pattern ${example}. Options go after the pattern.`,
+  );
 }
 
 /** A spy's record is never changed, so what has been received from it is kept in a queue beside it. */

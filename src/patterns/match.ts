@@ -1,7 +1,7 @@
 import { detectAssertions } from '../engine/assertions.js';
 import type { IsRetried } from '../engine/retry-on.js';
 import { misuse } from '../engine/usage.js';
-import { isThenable, kindOf } from '../engine/values.js';
+import { isClass, isThenable, kindOf } from '../engine/values.js';
 import { isEqual } from './equality.js';
 
 function asyncPattern(): Error {
@@ -11,14 +11,26 @@ function asyncPattern(): Error {
   );
 }
 
+/** Called as a predicate, a constructor would match anything. `Boolean` is the exception. */
+function isConstructor(pattern: (...args: never[]) => unknown): boolean {
+  const isBuiltIn = /^[A-Z]/.test(pattern.name) && Reflect.get(globalThis, pattern.name) === pattern;
+  return (isBuiltIn && pattern !== Boolean) || isClass(pattern);
+}
+
 /** Refuses what can be seen to be no pattern before there is a value to try it on. */
 export function requirePattern(pattern: unknown): void {
   if (kindOf(pattern) === 'AsyncFunction') throw asyncPattern();
   if (isThenable(pattern)) throw misuse('A pattern cannot be a promise. Await it first.');
+  if (typeof pattern === 'function' && isConstructor(pattern as () => unknown)) {
+    throw misuse(`A class is not a pattern. For any instance of it, use expect.any(${pattern.name}).`);
+  }
 }
 
 /** Whether `value` matches. What a function pattern throws is the caller's to judge. */
 export function applyPattern(pattern: unknown, value: unknown): boolean {
+  if (typeof value === 'string' && kindOf(pattern) === 'RegExp') {
+    throw misuse(`A pattern is compared by equality. To search text, use expect.stringMatching(${String(pattern)}).`);
+  }
   if (typeof pattern !== 'function') return isEqual(value, pattern);
   const { result, hasAsserted } = detectAssertions(() => (pattern as (value: unknown) => unknown)(value));
   if (isThenable(result)) {

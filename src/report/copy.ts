@@ -44,7 +44,8 @@ class Copier {
     if (isError(value) || kind === 'RegExp' || hasMethod(value, 'asymmetricMatch')) return value;
     if (kind === 'Date') return new Date(Number(value));
     if (typeof value.nodeType === 'number') return this.copy(() => value.outerHTML ?? value.nodeValue ?? kind);
-    if (this.#open.size >= this.bounds.depth) return `[${kind}]`;
+    // A promise's own properties are Node's bookkeeping.
+    if (kind === 'Promise' || this.#open.size >= this.bounds.depth) return `[${kind}]`;
 
     if (kind === 'Map') return this.#copyMap(value as unknown as Map<unknown, unknown>);
     if (kind === 'Set') {
@@ -59,9 +60,11 @@ class Copier {
         (rest) => copy.add(rest),
       );
     }
-    if (kind === 'ArrayBuffer') return this.#copyList(new Uint8Array(value as unknown as ArrayBuffer));
-    if (Array.isArray(value) || (ArrayBuffer.isView(value) && kind !== 'DataView')) {
-      return this.#copyList(value as unknown as unknown[]);
+    if (Array.isArray(value)) return this.#copyList(value);
+    if (kind === 'ArrayBuffer' || (ArrayBuffer.isView(value) && kind !== 'DataView')) {
+      const items =
+        kind === 'ArrayBuffer' ? new Uint8Array(value as unknown as ArrayBuffer) : (value as unknown as Uint8Array);
+      return { type: value.constructor.name, data: this.#copyList(items) };
     }
     if (hasMethod(value, 'toJSON') && this.#left > 0) return this.copy(() => value.toJSON());
     return this.#copyFields(value);

@@ -9,12 +9,21 @@ import { details, headline } from './story.js';
 
 const LONGEST_ON_TIMEOUT = 1000;
 
-function cutNote<T>({ call, settings }: Progress<T>, test: TestScope): string {
+function cutNote<T>({ call, settings, timeline: { fake } }: Progress<T>, test: TestScope): string {
   const limit = `The test's own timeout of ${formatDuration(test.timeout)} ended this wait`;
   const budget = formatDuration(settings.budget);
-  return call.isWindow || call.isNegated
-    ? `${limit}: its window of ${budget} does not fit. Shorten the window or give the test more time.`
-    : `${limit}, which had ${budget}. To wait longer, give the test more time.`;
+  const isFakeSpent = fake.isOn && fake.moved >= settings.budget;
+  if (!call.isWindow && !call.isNegated) {
+    const advice = isFakeSpent
+      ? 'Its fake time was spent, so only real I/O could have changed the result.'
+      : 'To wait longer, give the test more time.';
+    return `${limit}, which had ${budget}. ${advice}`;
+  }
+  const advice =
+    isFakeSpent && !call.isWindow
+      ? 'A .not needs its real time too. For a window on the fake clock, use assertConsistently or refuteReceive.'
+      : 'Shorten the window or give the test more time.';
+  return `${limit}: its window of ${budget} does not fit. ${advice}`;
 }
 
 /** Rejects with the error for a wait that failed. What it has seen is written down at once. */

@@ -42,6 +42,8 @@ export function headline<T>(progress: Progress<T>, ending: Ending): string {
 /** The last mismatch, or the last match where matching was the fault. */
 function mismatchOf<T>({ call, condition, finished, miss }: Progress<T>): string | undefined {
   const outcome = call.isNegated ? finished?.outcome : miss;
+  // No match is what a `.not` wants, so it is not why that failed.
+  if (call.isNegated && outcome?.hasPassed === false) return 'Nothing had matched so far.';
   if (outcome?.thrown) return printThrown(outcome.thrown.error);
   if (!outcome?.returned) return undefined;
   const { value } = outcome.returned;

@@ -19,9 +19,7 @@ export type IsAmbiguous<T> = unknown extends T
     : false;
 
 /** No block has this type: it is here to be read in the compiler's error. */
-export interface UseWaitUntil {
-  'A block that returns undefined passes. To wait for a value, use waitUntil.': never;
-}
+export type UseWaitUntil = 'A block that returns undefined passes. To wait for a value, use waitUntil.';
 
 export type CheckedBlock<T> = Block<T> & (IsAmbiguous<T> extends true ? UseWaitUntil : unknown);
 
@@ -30,11 +28,13 @@ export function expecting(expected: string): (value: unknown) => string {
   return (value) => `Expected: ${expected}\nReceived: ${printBriefly(value)}`;
 }
 
+const FALSY_HINT = 'A falsy result means "not yet". If it is there by accident, return nothing.';
+
 export function passing<T>(block: Block<T>): Condition<T> {
   return {
     probe: block,
     accepts: (result) => result === undefined || Boolean(result),
-    explain: (result) => `The block returned ${printBriefly(result)}.`,
+    explain: (result) => `The block returned ${printBriefly(result)}.${result === false ? '' : ` ${FALSY_HINT}`}`,
     explainPass: () => 'The block passed.',
     // An assertion's own return value is noise.
     summarise: (result) => (result === undefined || result ? 'passed' : undefined),

@@ -70,6 +70,10 @@ describe('timers that are faked before the package loads', () => {
   });
 });
 
+test("a stub in one of Vitest's file fixtures outlives its first test", () => {
+  check(vitest, { fixtures: ['file-fixture'] });
+});
+
 test('the HTTP stub leaves no handle open', () => {
   check(jest, { fixtures: ['http'], flags: ['--detectOpenHandles'] });
 });
