@@ -21,7 +21,7 @@ export interface Settings extends Pick<OptionValues, 'interval' | 'wakeOn' | 'si
 
 const COMMON = ['interval', 'delay', 'retryOn', 'wakeOn', 'signal', 'message', 'fakeTimers'];
 
-export const WINDOW_OPTIONS: readonly string[] = ['duration', ...COMMON];
+const WINDOW_OPTIONS: readonly string[] = ['duration', ...COMMON];
 export const WAIT_OPTIONS: readonly string[] = [
   'timeout',
   'deadline',

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { indent, oneLine, plural, stripColour } from '../report/print.js';
 import { shorten } from '../report/copy.js';
+import { indent, oneLine, plural, stripColour } from '../report/print.js';
+
 import { printThrown } from '../report/thrown.js';
 import type { Ledger } from './ledger.js';
 import { sendAnswer, sendComplaint } from './reply.js';

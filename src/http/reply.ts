@@ -36,10 +36,12 @@ function sendReply(outgoing: ServerResponse, { status = 200, headers = {}, body,
 /** Sends what a handler returned. Throws if that is not an answer. */
 export async function sendAnswer(outgoing: ServerResponse, answer: unknown): Promise<void> {
   if (answer === undefined || runner.isAssertionResult?.(answer)) return sendReply(outgoing, {});
-  if (isPlainObject(answer) && Object.keys(answer).every((key) => FIELDS.includes(key)))
+  if (isPlainObject(answer) && Object.keys(answer).every((key) => FIELDS.includes(key))) {
     return sendReply(outgoing, answer);
-  if (hasMethod(answer, 'arrayBuffer') && 'status' in answer)
+  }
+  if (hasMethod(answer, 'arrayBuffer') && 'status' in answer) {
     return sendResponse(outgoing, answer as unknown as Response);
+  }
   throw wrongValue("A handler's result", '{ status?, headers?, body?, json? }, a Response, or nothing', answer);
 }
 

@@ -56,8 +56,9 @@ export class Route {
     readonly site: CallSite,
   ) {
     this.method = typeof method === 'string' ? method.trim().toUpperCase() : '';
-    if (!METHODS.includes(this.method))
+    if (!METHODS.includes(this.method)) {
       throw wrongValue('The method', "an HTTP method such as 'GET' or 'POST'", method);
+    }
     ({ matchPath: this.matchPath, vagueness: this.vagueness } = compile(path));
     requireFunction('The handler', handler);
     this.handler = handler as StubHandler;
@@ -86,10 +87,12 @@ export class Route {
       `expected ${this.most === Infinity ? 'at least' : 'exactly'} ${plural(this.least, 'request')}`,
       `got ${this.arrived}`,
     ];
-    if (this.open > 0)
+    if (this.open > 0) {
       parts.push(`${this.open} still unanswered (the body, the handler or the response has not finished)`);
-    if (this.broken > 0)
+    }
+    if (this.broken > 0) {
       parts.push(`${this.broken} cut off (the client hung up, or the stub stopped, before the response was sent)`);
+    }
     return `${this.name}: ${parts.join(', ')}`;
   }
 }

@@ -5,7 +5,7 @@ import type { Search } from './search.js';
 
 const LISTED = 10;
 /** How many of the latest messages are searched for the closest one. */
-export const COMPARED = 1000;
+const COMPARED = 1000;
 
 /** The latest ten of `total` messages, under `title`. */
 export function listLatest(title: string, messages: unknown[], total: number): string {

@@ -9,8 +9,9 @@ const METHODS = [
 
 /** Calls `listener` on each event of an `EventEmitter` or `EventTarget`, until the result is called. */
 export function addListener(target: unknown, event: unknown, listener: (...args: unknown[]) => void): () => void {
-  if (typeof event !== 'string' && typeof event !== 'symbol')
+  if (typeof event !== 'string' && typeof event !== 'symbol') {
     throw wrongValue('The event', 'a string or a symbol', event);
+  }
   for (const [add, remove] of METHODS) {
     if (!hasMethod(target, add) || !hasMethod(target, remove)) continue;
     target[add](event, listener);

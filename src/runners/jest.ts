@@ -32,6 +32,8 @@ async function finish(test: CircusTest, scope: TestScope, thrown: unknown[]): Pr
 
 function followTests(jest: JestApi, circus: Circus): void {
   const scopes = new WeakMap<CircusTest, TestScope>();
+  // Jest 30 starts a concurrent test's clock before its body, and Jest 29 some time after.
+  const startedClocks = new WeakMap<CircusTest, number>();
   const concurrent = new ConcurrentTests<TestScope>();
   let sequential: { test: CircusTest; scope: TestScope } | undefined;
 
@@ -57,8 +59,6 @@ function followTests(jest: JestApi, circus: Circus): void {
       }
     });
   };
-  // Jest 30 starts a concurrent test's clock before its body, and Jest 29 some time after.
-  const startedClocks = new WeakMap<CircusTest, number>();
 
   const afterEach = async (): Promise<void> => {
     if (sequential) await finish(sequential.test, sequential.scope, errorsOf(sequential.test));

@@ -21,8 +21,9 @@ async function settle(probe: Probe<unknown>, context: AttemptContext): Promise<{
 
 function assertOn(subject: unknown, path: string[], args: unknown[]): unknown {
   const expect = runner.findExpect?.();
-  if (!expect)
+  if (!expect) {
     throw misuse('expectEventually needs the runner\'s expect. Add "expect-eventually/setup" to its setup files.');
+  }
   let owner: unknown;
   let link = expect(subject);
   for (const key of path) {
