@@ -9,6 +9,7 @@ import {
   waitUntil,
   WaitTimeoutError,
 } from 'expect-eventually';
+import { Wakers } from '../src/engine/wake.js';
 import { mocks, never, rejectionOf, reportOf, throwing } from './support/runner.js';
 import { changing, clock, useVirtualClock } from './support/virtual-clock.js';
 
@@ -291,6 +292,13 @@ describe('wakeOn', () => {
     expect(await Promise.all([wait(), wait()])).toEqual([7, 7]);
   });
 
+  test('lets go of a notifier', () => {
+    const [wakers, wake] = [new Wakers(), mocks.fn()];
+    wakers.subscribe(wake)();
+    wakers.wakeAll();
+    expect(wake).not.toHaveBeenCalled();
+  });
+
   test('takes a mailbox, and leaves its messages', async () => {
     const mailbox = createMailbox();
     clock.after(7, () => mailbox.send('hello'));
@@ -331,6 +339,19 @@ describe('an inner wait', () => {
     probe.mockClear();
     await clock.sleep(500);
     expect(probe).not.toHaveBeenCalled();
+  });
+
+  test('can be started after an await, although another wait has ended meanwhile', async () => {
+    const block = () => clock.sleep(10).then(() => void waitUntil(() => false));
+    const [{ reason }] = await Promise.allSettled([assertEventually(block), waitUntil(changing({ 5: true }))]);
+    expect(reason.message).toContain('when the block around it returned');
+  });
+
+  test('is not one when an attempt that has ended left it to a timer', async () => {
+    let later;
+    const block = () => void (later = clock.sleep(5).then(() => waitUntil(() => 'on its own')));
+    await Promise.all([assertEventually(block), waitUntil(changing({ 10: true }))]);
+    expect(await later).toBe('on its own');
   });
 
   test('rejects when the outer one ends, so that its block can clean up', async () => {

@@ -154,6 +154,47 @@ describe.each([
     expect([short.status, long.status]).toEqual(['rejected', 'fulfilled']);
   });
 
+  test('lets a window finish before a shorter wait beside it moves on', async () => {
+    const isDone = trueAfter(1500);
+    const stable = waitUntil(() => !isDone(), { stableFor: 1000, timeout: '1h' });
+    await Promise.all([stable, waitUntil(isDone)]);
+    expect(Date.now()).toBe(1500);
+  });
+
+  test('does not let a long wait hold a short one back', async () => {
+    const long = waitUntil(() => clock.elapsed >= 500, { timeout: '1h' });
+    await assertConsistently(() => true, { duration: '1m' });
+    expect(clock.elapsed).toBeLessThan(110);
+    await long;
+  });
+
+  test("keeps to the pace of a 'realtime' wait beside it", async () => {
+    const isDone = trueAfter(200);
+    const paced = waitUntil(isDone, { fakeTimers: 'realtime', timeout: '1h' });
+    await waitUntil(isDone);
+    expect(clock.elapsed).toBeGreaterThanOrEqual(200);
+    await paced;
+  });
+
+  test('looks at what a timer did during an attempt before the next one runs', async () => {
+    const [isOpen, isClosed] = [trueAfter(10), trueAfter(11)];
+    const probe = async ({ attempt }) => {
+      const isAjar = isOpen() && !isClosed();
+      if (attempt === 1) await sleep(10);
+      return isAjar;
+    };
+    await waitUntil(probe);
+    expect(Date.now()).toBe(10);
+  });
+
+  test('gives slow fake timers 250 ms past a timeout, and a .not all that they need', async () => {
+    setInterval(() => clock.stall(10), 1);
+    await rejectionOf(waitUntil(() => false, { timeout: 100 }));
+    expect(Date.now()).toBe(36);
+    await expect(() => false).not.toEventually(true, { timeout: 100 });
+    expect(Date.now()).toBe(136);
+  });
+
   test('keeps an inner wait within the timeout of the outer one', async () => {
     await assertEventually(() => waitUntil(trueAfter(400)), { timeout: 500 });
     await rejectionOf(assertEventually(() => waitUntil(trueAfter(600), { timeout: '1h' }), { timeout: 500 }));
@@ -247,10 +288,18 @@ describe('in real time', () => {
     expect(status).toBe('rejected');
   });
 
+  test('an interval is moved when nothing else is faked', async () => {
+    const fake = sinon.useFakeTimers({ toFake: ['setInterval'] });
+    const tick = mocks.fn();
+    setInterval(tick, 60_000);
+    await expect(tick).toEventuallyHaveBeenCalled({ timeout: '1m' }).finally(fake.restore);
+  });
+
   test('faked microtasks run', async () => {
     const fake = sinon.useFakeTimers({ toFake: ['setTimeout', 'queueMicrotask'] });
     const job = mocks.fn();
     queueMicrotask(job);
     await expect(job).toEventuallyHaveBeenCalled().finally(fake.restore);
+    expect(fake.now).toBe(0);
   });
 });

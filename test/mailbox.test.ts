@@ -239,6 +239,14 @@ describe('refuteReceive', () => {
     expect(mailbox.messages).toEqual([2]);
   });
 
+  test('sees a message that a receiver has found but not yet taken, which no other receiver gets', async () => {
+    const mailbox = holding('a');
+    const first = assertReceive(mailbox, 'a', { delay: 50 });
+    await rejectionOf(refuteReceive(mailbox, 'a', { duration: 5 }));
+    await rejectionOf(assertReceive(mailbox, 'a', now));
+    expect(await first).toBe('a');
+  });
+
   test('sees a message that an earlier receiver takes', async () => {
     const mailbox = createMailbox();
     const both = Promise.allSettled([assertReceive(mailbox), refuteReceive(mailbox)]);

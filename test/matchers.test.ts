@@ -165,6 +165,11 @@ describe('the call matchers', () => {
     expect(clock.elapsed).toBe(10);
   });
 
+  test('can check that the count stays', async () => {
+    await expect(spyWith([], [])).toEventuallyHaveBeenCalledTimes(2, { stableFor: 50 });
+    expect(clock.elapsed).toBe(60);
+  });
+
   test('compare every argument', async () => {
     await expect(spyWith(['a', 'b'], [], ['a', undefined])).not.toEventuallyHaveBeenCalledWith('a');
   });

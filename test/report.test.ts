@@ -39,6 +39,11 @@ describe('a timeout', () => {
     expect(error.cause.stack).toContain('report.test.ts');
   });
 
+  test('of a stricter matcher shows both values as they are', async () => {
+    const report = await reportOf(assertEventually(() => expect({ a: undefined }).toStrictEqual({}), { timeout: 0 }));
+    expect(report).toContain('"a": undefined');
+  });
+
   test('of a block shows the message of an error that received nothing', async () => {
     const block = () => throwing(new Error(`job is ${job().status}\nmore`))();
     expect(historyIn(await reportOf(eventually(block, options)))[1]).toBe('     20ms  ×3  job is running');

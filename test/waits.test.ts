@@ -26,6 +26,15 @@ describe('assertEventually', () => {
     expect(await assertEventually(inTurn(false, undefined, 'later'))).toBeUndefined();
   });
 
+  test('counts the assertions of the deciding attempt, and of no other', async () => {
+    expect.assertions(3);
+    await assertEventually(async ({ attempt }) => {
+      expect(await attempt).toBeGreaterThan(1);
+      expect(attempt).toBe(4);
+    });
+    await assertEventually(() => waitForValue(inTurn(1, 2), (n) => expect(n).toBe(2)));
+  });
+
   test('says why a falsy value is no pass', async () => {
     expect(await reportOf(assertEventually(() => waitForValue(() => 0, 0)))).toContain(
       'returned 0. A falsy result means',

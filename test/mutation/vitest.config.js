@@ -14,6 +14,7 @@ const files = [
   'waits',
   'matchers',
   'expect-eventually',
+  'clock',
   'fake-timers',
   'mailbox-sources',
 ].map((name) => `test/${name}.test.ts`);
