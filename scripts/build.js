@@ -88,4 +88,7 @@ credit(await bundle('bundled', 'esm', ['http'], { platform: 'browser', external:
 declare();
 for (const folder of ['cjs', 'types']) write(`dist/${folder}/package.json`, '{ "type": "commonjs" }');
 
-write('dist/cjs/vitest.js', `throw new Error('Vitest cannot be required. Use import "expect-eventually/vitest".');`);
+write(
+  'dist/cjs/vitest.js',
+  `throw new Error('Vitest cannot be required. Load "expect-eventually/vitest" from an ES module.');`,
+);

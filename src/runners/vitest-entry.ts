@@ -4,7 +4,11 @@ import { registerWithVitest, type VitestApi } from './vitest.js';
 
 // `Assertion` has other type parameters in Vitest 5 than in 3 and 4, so these never spell them out.
 type AssertionOn<T> = ReturnType<typeof vitest.expect<T>>;
-type For<Assertion> = WaitMatchers<Assertion extends AssertionOn<infer T> ? T : unknown>;
+
+// The subject's type is read from one member that carries it. The whole of `Assertion` includes our own, in a circle.
+type For<Assertion extends { toMatchSnapshot: unknown }> = WaitMatchers<
+  Assertion['toMatchSnapshot'] extends AssertionOn<infer T>['toMatchSnapshot'] ? T : unknown
+>;
 
 declare module 'vitest' {
   interface Assertion {
