@@ -30,8 +30,7 @@ for (const [name, source] of Object.entries({ 'the tarball': tarball, 'a git URL
       test(`works in a project that has only ${version}, with globals on and off`, () => {
         const project = Project.installed(source, version);
         assert.ok(!existsSync(project.path(`node_modules/${other}`)));
-        for (const globals of [true, false])
-          checkVerdicts(runner(project, { fixtures: ['basics'], globals }), ['basics']);
+        for (const globals of [true, false]) checkVerdicts(runner, project, { fixtures: ['basics'], globals });
       });
     }
   });

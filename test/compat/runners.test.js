@@ -6,10 +6,6 @@ import { ALL_FIXTURES, checkVerdicts } from '../outside/verdicts.js';
 const tarball = pack();
 const CONCURRENT = ['a forgotten wait in a concurrent test'];
 
-function check(runner, project, { fixtures = ALL_FIXTURES, ...options }, allowances) {
-  checkVerdicts(runner(project, { fixtures, ...options }), fixtures, allowances);
-}
-
 for (const major of [29, 30]) {
   describe(`Jest ${major}`, () => {
     let project;
@@ -28,7 +24,7 @@ for (const major of [29, 30]) {
       'TypeScript specs': { extension: 'ts', config: { transform: { '\\.ts$': ['babel-jest', babel] } } },
       'timers faked by configuration': { fixtures: ['faked-early'], config: { fakeTimers: { enableGlobally: true } } },
     })) {
-      test(name, () => check(jest, project, options));
+      test(name, () => checkVerdicts(jest, project, options));
     }
   });
 }
@@ -49,7 +45,7 @@ for (const major of [3, 4, 5]) {
       },
       'isolate: false': { config: { isolate: false, fileParallelism: false } },
     })) {
-      test(name, () => check(vitest, project, options, { unowned: major === 3 ? CONCURRENT : [] }));
+      test(name, () => checkVerdicts(vitest, project, { ...options, unowned: major === 3 ? CONCURRENT : [] }));
     }
   });
 }
@@ -65,7 +61,7 @@ test("Vitest's browser mode in Chromium", () => {
     test.browser.provider = playwright(${JSON.stringify({ launchOptions })});`;
   // Counting across an `await` needs async context, which a browser does not have.
   const fixtures = ALL_FIXTURES.filter((name) => name !== 'http' && name !== 'counting');
-  check(vitest, project, { fixtures, config: { browser }, extra }, { unowned: CONCURRENT });
+  checkVerdicts(vitest, project, { fixtures, config: { browser }, extra, unowned: CONCURRENT });
 });
 
 test('node:test with the standalone expect', () => {

@@ -8,16 +8,10 @@ import { ALL_FIXTURES, checkVerdicts } from './verdicts.js';
 
 const project = Project.linked();
 
-function check(runner, options) {
-  const result = runner(project, options);
-  checkVerdicts(result, options.fixtures);
-  return result;
-}
-
 for (const runner of [jest, vitest]) {
   describe(runner.name, () => {
     test('gives each test its own verdict, and writes no stray snapshot', () => {
-      check(runner, { fixtures: [...ALL_FIXTURES, 'concurrent-owned'] });
+      checkVerdicts(runner, project, { fixtures: [...ALL_FIXTURES, 'concurrent-owned'] });
       assert.deepEqual(project.read('specs/__snapshots__/snapshots-and-soft.test.js.snap').match(/^exports.*/gm), [
         'exports[`a snapshot after a wait is the only one 1`] = `3`;',
       ]);
@@ -25,7 +19,7 @@ for (const runner of [jest, vitest]) {
 
     for (const variables of [{ NO_COLOR: '1' }, { FORCE_COLOR: '1' }]) {
       test(`prints each diff once and the user's line in the code frame, with ${Object.keys(variables)}`, () => {
-        const { output } = check(runner, { fixtures: ['basics'], variables });
+        const output = checkVerdicts(runner, project, { fixtures: ['basics'], variables });
         const plain = stripVTControlCharacters(output);
         assert.equal(plain === output, 'NO_COLOR' in variables);
         assert.equal(plain.match(/- +"status": "done"/g).length, 1, plain);
@@ -38,7 +32,7 @@ for (const runner of [jest, vitest]) {
     test('has one configuration and one set of hooks however often it is loaded', () => {
       const key = runner === jest ? 'setupFilesAfterEnv' : 'setupFiles';
       const config = { [key]: ['expect-eventually/setup', `expect-eventually/${runner.name}`] };
-      check(runner, { fixtures: ['loaded-twice'], config, ...(runner === jest && { esm: true }) });
+      checkVerdicts(runner, project, { fixtures: ['loaded-twice'], config, ...(runner === jest && { esm: true }) });
     });
   });
 }
@@ -47,19 +41,19 @@ describe('timers that are faked before the package loads', () => {
   const fixtures = ['faked-early'];
 
   test("by Jest's configuration", () => {
-    check(jest, { fixtures, config: { fakeTimers: { enableGlobally: true } } });
+    checkVerdicts(jest, project, { fixtures, config: { fakeTimers: { enableGlobally: true } } });
   });
 
   test("by an earlier setup file of Vitest's, all of them or only some", () => {
     for (const options of ['', "{ toFake: ['setTimeout'] }"]) {
       project.write('fake.mjs', `import { vi } from 'vitest'; vi.useFakeTimers(${options});`);
-      check(vitest, { fixtures, config: { setupFiles: ['./fake.mjs', 'expect-eventually/setup'] } });
+      checkVerdicts(vitest, project, { fixtures, config: { setupFiles: ['./fake.mjs', 'expect-eventually/setup'] } });
     }
   });
 
   test("by Sinon, which fakes Node's own timer module too", () => {
     project.write('fake.mjs', "import sinon from 'sinon'; sinon.useFakeTimers({ toNotFake: ['nextTick'] });");
-    check(vitest, { fixtures, config: { setupFiles: ['./fake.mjs', 'expect-eventually/setup'] } });
+    checkVerdicts(vitest, project, { fixtures, config: { setupFiles: ['./fake.mjs', 'expect-eventually/setup'] } });
   });
 
   test("with Jest's legacy timers, which never hang a wait", () => {
@@ -71,11 +65,11 @@ describe('timers that are faked before the package loads', () => {
 });
 
 test("a stub in one of Vitest's file fixtures outlives its first test", () => {
-  check(vitest, { fixtures: ['file-fixture'] });
+  checkVerdicts(vitest, project, { fixtures: ['file-fixture'] });
 });
 
 test('the HTTP stub leaves no handle open', () => {
-  check(jest, { fixtures: ['http'], flags: ['--detectOpenHandles'] });
+  checkVerdicts(jest, project, { fixtures: ['http'], flags: ['--detectOpenHandles'] });
 });
 
 test('the waits work in a plain program, which ends by itself and frees what it received', () => {

@@ -55,8 +55,12 @@ function blamedLine(name, title) {
   return lines[start + 1 + offset].endsWith('// blamed') ? start + offset + 2 : undefined;
 }
 
-/** Checks a run's every test. `unowned` names tests that pass where the runner does not tell tests apart. */
-export function checkVerdicts({ files, output }, fixtures, { unowned = [] } = {}) {
+/**
+ * Runs fixtures, checks their every test, and returns the output.
+ * `unowned` names tests that pass where the runner does not tell tests apart.
+ */
+export function checkVerdicts(runner, project, { fixtures = ALL_FIXTURES, unowned = [], ...options }) {
+  const { files, output } = runner(project, { fixtures, ...options });
   assert.deepEqual([...files.keys()].sort(), fixtures.toSorted(), output);
   assert.doesNotMatch(output, /Unhandled|did not exit|failed to exit|failed to run|Failed Suites|open handle/i);
   for (const [name, tests] of files) {
@@ -70,4 +74,5 @@ export function checkVerdicts({ files, output }, fixtures, { unowned = [] } = {}
       if (line) assert.equal(Number(/\.test\.[jt]s[^:]*:(\d+)/.exec(errors[0])?.[1]), line, story);
     }
   }
+  return output;
 }
