@@ -35,7 +35,6 @@ async function sitOut<T>({ timeline, settings }: Progress<T>): Promise<void> {
  */
 export async function loop<T, R>(
   progress: Progress<T>,
-
   onEnd: (ending: Ending, progress: Progress<T>) => R | Promise<R>,
 ): Promise<R> {
   const { call, settings, condition, timeline } = progress;
