@@ -4,13 +4,13 @@ const source = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 export default {
   test: {
-    include: ['test/*.test.{ts,tsx}'],
+    include: ['test/**/*.test.{ts,tsx}'],
     setupFiles: ['./setup.ts'],
     globals: true,
     testTimeout: 30_000,
     alias: [
       { find: /^expect-eventually$/, replacement: source('src/index.ts') },
-      { find: /^expect-eventually\/http$/, replacement: source('src/http/index.ts') },
+      { find: /^expect-eventually\/http$/, replacement: source('src/entries/http.ts') },
     ],
   },
 };

@@ -1,4 +1,4 @@
-import type { Probe } from '../src/engine/types.js';
+import type { Probe } from '../src/options/types.js';
 import { matching, passing } from '../src/waits/conditions.js';
 import { checkingOrder, type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
 

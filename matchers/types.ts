@@ -1,4 +1,4 @@
-import type { WaitOptions, WindowOptions } from '../src/engine/types.js';
+import type { WaitOptions, WindowOptions } from '../src/options/types.js';
 import type { ReceiveOptions } from '../src/mailbox/receive.js';
 import type { MessageOf } from '../src/mailbox/types.js';
 import type { Expected, Pattern, Widened } from '../src/patterns/types.js';

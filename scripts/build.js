@@ -8,9 +8,9 @@ const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json
 const entries = {
   index: 'src/index.ts',
   matchers: 'matchers/index.ts',
-  http: 'src/http/index.ts',
-  jest: 'src/runners/jest-entry.ts',
-  vitest: 'src/runners/vitest-entry.ts',
+  http: 'src/entries/http.ts',
+  jest: 'src/entries/jest.ts',
+  vitest: 'src/entries/vitest.ts',
   setup: 'setup.ts',
 };
 
@@ -25,7 +25,7 @@ function bundle(folder, format, without, { platform = 'node', external = depende
     platform,
     external: Object.keys({ ...peerDependencies, ...external }),
     // Only the entries do anything on loading, so each of them needs only what it uses.
-    treeshake: { moduleSideEffects: (id) => /node_modules|ambient|entry/.test(id) },
+    treeshake: { moduleSideEffects: (id) => /node_modules|ambient|entries/.test(id) },
     output: {
       dir: `dist/${folder}`,
       format,
@@ -33,7 +33,7 @@ function bundle(folder, format, without, { platform = 'node', external = depende
       comments: { jsdoc: false },
       // A runner loads the setup file anew for each test file, and every further module adds to that.
       codeSplitting: {
-        groups: [{ name: 'core', test: (id) => !/(src.http..*|src.index|-entry|setup)\.ts$/.test(id) }],
+        groups: [{ name: 'core', test: (id) => !/(src.http..*|src.index|src.entries..*|setup)\.ts$/.test(id) }],
       },
     },
   });
@@ -53,13 +53,13 @@ function declare() {
     'dist/types',
   ];
   execFileSync(process.execPath, [tsc, ...flags], { stdio: 'inherit' });
-  renameSync('dist/types/src/runners/vitest-entry.d.ts', 'dist/types/src/runners/vitest-entry.d.mts');
+  renameSync('dist/types/src/entries/vitest.d.ts', 'dist/types/src/entries/vitest.d.mts');
   const stubs = {
     index: "export * from '../types/src/index.js';",
     matchers: "export * from '../types/matchers/index.js';",
-    http: "export * from '../types/src/http/index.js';",
-    jest: "import '../types/src/runners/jest-entry.js';",
-    vitest: '/// <reference path="../types/src/runners/vitest-entry.d.mts" />\nexport {};',
+    http: "export * from '../types/src/entries/http.js';",
+    jest: "import '../types/src/entries/jest.js';",
+    vitest: '/// <reference path="../types/src/entries/vitest.d.mts" />\nexport {};',
     setup: 'export {};',
   };
   for (const [name, text] of Object.entries(stubs)) {

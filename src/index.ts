@@ -1,10 +1,10 @@
 import './runners/ambient.js';
 
-export { configure } from './engine/defaults.js';
+export { configure } from './options/defaults.js';
 export { createMailbox } from './mailbox/mailbox.js';
 export { assertReceive, assertReceiveAll, assertReceived, refuteReceive, refuteReceived } from './mailbox/receive.js';
 export { like } from './patterns/like.js';
-export { WaitTimeoutError } from './report/errors.js';
+export { WaitTimeoutError } from './support/errors.js';
 export { assertConsistently, assertEventually } from './waits/blocks.js';
 export { waitForCase, waitForFirst } from './waits/clauses.js';
 export { expectEventually } from './waits/expect-eventually.js';
@@ -12,7 +12,7 @@ export { createNotifier } from './waits/notifier.js';
 export { tryWait } from './waits/try-wait.js';
 export { eventually, waitForValue, waitUntil } from './waits/values.js';
 
-export type { AttemptContext, Defaults, Duration, Probe, WaitOptions, WindowOptions } from './engine/types.js';
+export type { AttemptContext, Defaults, Duration, Probe, WaitOptions, WindowOptions } from './options/types.js';
 export type { Down, Mailbox } from './mailbox/types.js';
 export type { Pattern } from './patterns/types.js';
 export type { Block } from './waits/conditions.js';

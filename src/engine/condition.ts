@@ -1,5 +1,5 @@
-import type { IsRetried } from './retry-on.js';
-import type { Probe, Subscribe } from './types.js';
+import type { IsRetried } from '../options/retry-on.js';
+import type { Probe, Subscribe } from '../options/types.js';
 
 /** How a wait was asked for. */
 export interface Call {

@@ -1,4 +1,4 @@
-import type { AttemptContext } from './types.js';
+import type { AttemptContext } from '../options/types.js';
 
 /** The end of a wait, as a signal. That is made on demand: it is costly, and few probes ask for it. */
 export class EndSignal {

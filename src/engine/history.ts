@@ -1,6 +1,6 @@
-import { isSameCopy, copyOf } from '../report/copy.js';
-import { runner } from './runner.js';
-import { isError } from './values.js';
+import { isSameCopy, copyOf } from '../support/copy.js';
+import { runner } from '../support/runner.js';
+import { isError } from '../support/values.js';
 
 /** A run of attempts that saw the same thing. */
 export interface Sighting {

@@ -1,9 +1,9 @@
 import { Attempt } from './attempt.js';
-import { time } from './clock.js';
+import { time } from '../support/clock.js';
 import { Context } from './context.js';
 import type { Ending, Progress } from './progress.js';
-import { nextPause } from './schedule.js';
-import type { Span } from './span.js';
+import { nextPause } from '../time/schedule.js';
+import type { Span } from '../time/span.js';
 
 /** How long an attempt may run on past the deadline. */
 const GRACE = 50;

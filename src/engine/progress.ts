@@ -1,10 +1,10 @@
 import type { Attempt, Outcome } from './attempt.js';
-import { time } from './clock.js';
+import { time } from '../support/clock.js';
 import type { Call, Condition } from './condition.js';
 import { EndSignal } from './context.js';
 import { History } from './history.js';
-import type { Settings } from './options.js';
-import type { Timeline } from './timeline.js';
+import type { Settings } from '../options/settings.js';
+import type { Timeline } from '../time/timeline.js';
 
 /**
  * Why the loop stopped.

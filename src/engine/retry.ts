@@ -1,18 +1,18 @@
-import { CallSite } from '../report/call-site.js';
+import { CallSite } from '../support/call-site.js';
 import { failure } from '../report/failure.js';
 import { describeProgress } from '../report/story.js';
 import { outerWaitEnded } from './attempt.js';
-import { type AttemptScope, currentAttempt, holdAsyncContext } from './attempt-scope.js';
+import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
 import type { Call, Define } from './condition.js';
 import { loop } from './loop.js';
-import { resolveSettings } from './options.js';
-import type { OwnedWait, Owner } from './owner.js';
+import { resolveSettings } from '../options/settings.js';
+import type { OwnedWait, Owner } from '../scope/owner.js';
 import { type Ending, Progress } from './progress.js';
-import { currentTest, runner } from './runner.js';
-import type { TestScope } from './test-scope.js';
-import { Timeline } from './timeline.js';
-import { isMisuse, misuse, requireProbe } from './usage.js';
-import { watchPromise } from './watched-promise.js';
+import { currentTest, runner } from '../support/runner.js';
+import type { TestScope } from '../scope/test-scope.js';
+import { Timeline } from '../time/timeline.js';
+import { isMisuse, misuse, requireProbe } from '../support/usage.js';
+import { watchPromise } from '../scope/watched-promise.js';
 
 const DROPPED = Symbol('dropped');
 

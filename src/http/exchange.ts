@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { shorten } from '../report/copy.js';
-import { indent, oneLine, plural, stripColour } from '../report/print.js';
+import { shorten } from '../support/copy.js';
+import { indent, oneLine, plural, stripColour } from '../support/print.js';
 import { printThrown } from '../report/thrown.js';
 import type { Ledger } from './ledger.js';
 import { sendAnswer, sendComplaint } from './reply.js';

@@ -1,6 +1,6 @@
-import type { TestScope } from '../engine/test-scope.js';
-import { Wakers } from '../engine/wake.js';
-import type { CallSite } from '../report/call-site.js';
+import type { TestScope } from '../scope/test-scope.js';
+import { Wakers } from '../options/wake.js';
+import type { CallSite } from '../support/call-site.js';
 import type { Route } from './route.js';
 
 /** Something that fails verification whatever comes later. */

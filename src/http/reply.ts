@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { runner } from '../engine/runner.js';
-import { misuse, requireCount, wrongValue } from '../engine/usage.js';
-import { hasMethod, isPlainObject } from '../engine/values.js';
+import { runner } from '../support/runner.js';
+import { misuse, requireCount, wrongValue } from '../support/usage.js';
+import { hasMethod, isPlainObject } from '../support/values.js';
 import type { StubReply } from './types.js';
 
 const FIELDS = ['status', 'headers', 'body', 'json'];

@@ -1,10 +1,10 @@
-import { checkOptionNames } from '../engine/option-names.js';
-import { currentTest } from '../engine/runner.js';
-import type { TestScope } from '../engine/test-scope.js';
-import type { WaitOptions } from '../engine/types.js';
-import { misuse, requireCount } from '../engine/usage.js';
+import { checkOptionNames } from '../options/names.js';
+import { currentTest } from '../support/runner.js';
+import type { TestScope } from '../scope/test-scope.js';
+import type { WaitOptions } from '../options/types.js';
+import { misuse, requireCount } from '../support/usage.js';
 import { createMailbox } from '../mailbox/mailbox.js';
-import { CallSite } from '../report/call-site.js';
+import { CallSite } from '../support/call-site.js';
 import { type Desk, handle } from './exchange.js';
 import { Ledger } from './ledger.js';
 import { HOST, Listener } from './listener.js';

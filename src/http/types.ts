@@ -1,4 +1,4 @@
-import type { WaitOptions } from '../engine/types.js';
+import type { WaitOptions } from '../options/types.js';
 import type { Mailbox } from '../mailbox/types.js';
 
 /** A request, with its body read. */

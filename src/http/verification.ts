@@ -1,8 +1,8 @@
 import type { Call } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
-import { isError } from '../engine/values.js';
-import { isWaitError } from '../report/errors.js';
-import { indent, paragraphs, plural } from '../report/print.js';
+import { isError } from '../support/values.js';
+import { isWaitError } from '../support/errors.js';
+import { indent, paragraphs, plural } from '../support/print.js';
 import type { Ledger, Problem } from './ledger.js';
 import type { Route } from './route.js';
 

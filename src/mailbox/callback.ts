@@ -1,9 +1,9 @@
-import { time } from '../engine/clock.js';
-import { raise } from '../engine/owner.js';
-import { isNotYet } from '../engine/retry-on.js';
-import { currentTest } from '../engine/runner.js';
-import type { TestScope } from '../engine/test-scope.js';
-import { isThenable } from '../engine/values.js';
+import { time } from '../support/clock.js';
+import { raise } from '../scope/owner.js';
+import { isNotYet } from '../options/retry-on.js';
+import { currentTest } from '../support/runner.js';
+import type { TestScope } from '../scope/test-scope.js';
+import { isThenable } from '../support/values.js';
 import type { Queue } from './queue.js';
 
 /** How long the end of a test waits for an async `impl`, whose assertions may be still to come. */

@@ -1,5 +1,5 @@
-import { wrongValue } from '../engine/usage.js';
-import { hasMethod } from '../engine/values.js';
+import { wrongValue } from '../support/usage.js';
+import { hasMethod } from '../support/values.js';
 
 const METHODS = [
   ['on', 'off'],

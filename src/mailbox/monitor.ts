@@ -1,5 +1,5 @@
-import { wrongValue } from '../engine/usage.js';
-import { isObject, isThenable } from '../engine/values.js';
+import { wrongValue } from '../support/usage.js';
+import { isObject, isThenable } from '../support/values.js';
 import { addListener } from './listen.js';
 
 type Report = (ending: { reason: unknown; value?: unknown }) => void;

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
-import { wrongValue } from '../engine/usage.js';
-import { hasMethod } from '../engine/values.js';
+import { wrongValue } from '../support/usage.js';
+import { hasMethod } from '../support/values.js';
 
 export interface Sink {
   next: (value: unknown) => void;

@@ -1,6 +1,6 @@
-import { uncounted } from '../engine/assertions.js';
-import type { IsRetried } from '../engine/retry-on.js';
-import { Wakers } from '../engine/wake.js';
+import { uncounted } from '../scope/assertions.js';
+import type { IsRetried } from '../options/retry-on.js';
+import { Wakers } from '../options/wake.js';
 import { matches } from '../patterns/match.js';
 import { assignInAnyOrder, assignInOrder } from './assignment.js';
 import type { MessageList, Slot } from './message-list.js';

@@ -1,9 +1,9 @@
-import { runner, type SpyCalls } from '../engine/runner.js';
-import { shared } from '../engine/shared.js';
-import { misuse, wrongValue } from '../engine/usage.js';
-import { hasMethod, isObject } from '../engine/values.js';
+import { runner, type SpyCalls } from '../support/runner.js';
+import { shared } from '../support/shared.js';
+import { misuse, wrongValue } from '../support/usage.js';
+import { hasMethod, isObject } from '../support/values.js';
 import { isLike } from '../patterns/like.js';
-import { printBriefly } from '../report/print.js';
+import { printBriefly } from '../support/print.js';
 import { Queue } from './queue.js';
 
 /** The key under which a mailbox keeps its queue. */

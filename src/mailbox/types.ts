@@ -1,4 +1,4 @@
-import type { WakeSource } from '../engine/types.js';
+import type { WakeSource } from '../options/types.js';
 
 /** What `monitor` sends when a task ends. */
 export interface Down<Value = unknown> {

@@ -1,6 +1,6 @@
-import { expectUtils } from '../engine/libraries.js';
-import { type EqualityTester, runner } from '../engine/runner.js';
-import { isError } from '../engine/values.js';
+import { expectUtils } from '../support/libraries.js';
+import { type EqualityTester, runner } from '../support/runner.js';
+import { isError } from '../support/values.js';
 
 /** Left alone, `equals` takes any two buffers, two errors of another realm, or `[]` and `[undefined]` for equal. */
 const tellApart: EqualityTester = (a, b) => {

@@ -1,6 +1,6 @@
-import { hasMethod, isObject, isPlainObject, kindOf } from '../engine/values.js';
-import { shorten } from '../report/copy.js';
-import { printBriefly, printDifference } from '../report/print.js';
+import { hasMethod, isObject, isPlainObject, kindOf } from '../support/values.js';
+import { shorten } from '../support/copy.js';
+import { printBriefly, printDifference } from '../support/print.js';
 import { hasPart, isEqual } from './equality.js';
 import { isLike } from './like.js';
 

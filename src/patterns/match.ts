@@ -1,7 +1,7 @@
-import { detectAssertions } from '../engine/assertions.js';
-import type { IsRetried } from '../engine/retry-on.js';
-import { misuse } from '../engine/usage.js';
-import { isClass, isThenable, kindOf } from '../engine/values.js';
+import { detectAssertions } from '../scope/assertions.js';
+import type { IsRetried } from '../options/retry-on.js';
+import { misuse } from '../support/usage.js';
+import { isClass, isThenable, kindOf } from '../support/values.js';
 import { isEqual } from './equality.js';
 
 function asyncPattern(): Error {

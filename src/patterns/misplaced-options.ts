@@ -1,6 +1,6 @@
-import { OPTION_NAMES } from '../engine/option-values.js';
-import { misuse } from '../engine/usage.js';
-import { isPlainObject } from '../engine/values.js';
+import { OPTION_NAMES } from '../options/readers.js';
+import { misuse } from '../support/usage.js';
+import { isPlainObject } from '../support/values.js';
 
 /** Whether `pattern` is probably an options object that took the pattern's place. */
 function looksLikeOptions(pattern: unknown, options: unknown): boolean {

@@ -1,10 +1,10 @@
 import type { Ending, Progress } from '../engine/progress.js';
-import type { TestScope } from '../engine/test-scope.js';
-import { isError } from '../engine/values.js';
-import type { CallSite } from './call-site.js';
-import { WaitError, type WaitFacts, WaitTimeoutError } from './errors.js';
+import type { TestScope } from '../scope/test-scope.js';
+import { isError } from '../support/values.js';
+import type { CallSite } from '../support/call-site.js';
+import { WaitError, type WaitFacts, WaitTimeoutError } from '../support/errors.js';
 import { runOnTimeout } from './on-timeout.js';
-import { formatDuration, paragraphs } from './print.js';
+import { formatDuration, paragraphs } from '../support/print.js';
 import { details, headline } from './story.js';
 
 const LONGEST_ON_TIMEOUT = 1000;

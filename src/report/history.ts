@@ -1,5 +1,5 @@
 import type { History } from '../engine/history.js';
-import { formatDuration, oneLine, plural, printCopy } from './print.js';
+import { formatDuration, oneLine, plural, printCopy } from '../support/print.js';
 
 /** The table of what a wait saw. Its times are the fake clock's if that moved. */
 export function printHistory({ sightings, omitted, gapIndex }: History, hasFakeTime: boolean): string {

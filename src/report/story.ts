@@ -1,8 +1,8 @@
-import { time } from '../engine/clock.js';
-import { findFakeClock } from '../engine/fake-clock.js';
+import { time } from '../support/clock.js';
+import { findFakeClock } from '../time/fake-clock.js';
 import type { Ending, Progress } from '../engine/progress.js';
 import { printHistory } from './history.js';
-import { formatDuration, indent, paragraphs, plural, printBriefly } from './print.js';
+import { formatDuration, indent, paragraphs, plural, printBriefly } from '../support/print.js';
 import { printThrown } from './thrown.js';
 
 function nameOf<T>({ call, settings }: Progress<T>): string {

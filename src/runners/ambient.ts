@@ -1,4 +1,4 @@
-import { type Runner, runner } from '../engine/runner.js';
+import { type Runner, runner } from '../support/runner.js';
 import { addOne, equalityTesters, findGlobalExpect, watchAssertions } from './expect-state.js';
 import { isAssertionFailure, isAssertionResult, readFailure } from './failures.js';
 import { suspendActWarnings } from './react.js';

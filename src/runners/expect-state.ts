@@ -1,9 +1,9 @@
-import { areAssertionsWatched, noteAssertion } from '../engine/assertions.js';
-import { mayBeInAttempt } from '../engine/attempt-scope.js';
-import type { EqualityTester } from '../engine/runner.js';
-import { shared } from '../engine/shared.js';
-import { snapshotRefusal } from '../engine/usage.js';
-import { hasMethod } from '../engine/values.js';
+import { areAssertionsWatched, noteAssertion } from '../scope/assertions.js';
+import { mayBeInAttempt } from '../scope/attempt-scope.js';
+import type { EqualityTester } from '../support/runner.js';
+import { shared } from '../support/shared.js';
+import { snapshotRefusal } from '../support/usage.js';
+import { hasMethod } from '../support/values.js';
 
 // This file is the one reader of the global state that `expect` keeps, in Jest, Vitest and on its own.
 

@@ -1,6 +1,6 @@
-import type { FailureFacts } from '../engine/runner.js';
-import { isObject } from '../engine/values.js';
-import { stripColour } from '../report/print.js';
+import type { FailureFacts } from '../support/runner.js';
+import { isObject } from '../support/values.js';
+import { stripColour } from '../support/print.js';
 
 /** Chai, Vitest and `node:assert`; Sinon; Testing Library's queries. */
 const NAMES = new Set(['AssertionError', 'AssertError', 'TestingLibraryElementError']);

@@ -1,4 +1,4 @@
-import { shared } from '../engine/shared.js';
+import { shared } from '../support/shared.js';
 
 const globals = globalThis as { IS_REACT_ACT_ENVIRONMENT?: unknown };
 const suspension = shared('react', () => ({ waits: 0 }));

@@ -1,5 +1,5 @@
-import type { SpyCalls } from '../engine/runner.js';
-import { hasMethod, isObject } from '../engine/values.js';
+import type { SpyCalls } from '../support/runner.js';
+import { hasMethod, isObject } from '../support/values.js';
 
 const itself = (record: unknown): unknown[] => record as unknown[];
 

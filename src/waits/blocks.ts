@@ -1,5 +1,5 @@
 import { retry } from '../engine/retry.js';
-import type { WaitOptions, WindowOptions } from '../engine/types.js';
+import type { WaitOptions, WindowOptions } from '../options/types.js';
 import { type CheckedBlock, passing } from './conditions.js';
 
 /**

@@ -1,13 +1,13 @@
 import type { Call, Condition } from '../engine/condition.js';
-import { WAIT_OPTIONS } from '../engine/options.js';
+import { WAIT_OPTIONS } from '../options/settings.js';
 import { retry } from '../engine/retry.js';
-import { type IsRetried, isNotYet } from '../engine/retry-on.js';
-import type { AttemptContext, Probe, WaitOptions } from '../engine/types.js';
-import { wrongValue } from '../engine/usage.js';
+import { type IsRetried, isNotYet } from '../options/retry-on.js';
+import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
+import { wrongValue } from '../support/usage.js';
 import { printPattern } from '../patterns/explain.js';
 import { matches, requirePattern } from '../patterns/match.js';
 import type { Pattern, Widened } from '../patterns/types.js';
-import { isFullTimeout } from '../report/errors.js';
+import { isFullTimeout } from '../support/errors.js';
 import { expecting } from './conditions.js';
 
 /** A pattern, and what to do with a value that matches it. */

@@ -1,8 +1,8 @@
 import type { Condition } from '../engine/condition.js';
-import type { AttemptContext, Probe } from '../engine/types.js';
+import type { AttemptContext, Probe } from '../options/types.js';
 import { explainMismatch, printPattern } from '../patterns/explain.js';
 import { applyPattern, requirePattern } from '../patterns/match.js';
-import { printBriefly } from '../report/print.js';
+import { printBriefly } from '../support/print.js';
 
 /** A sync or async function that passes unless it throws or returns a falsy value other than `undefined`. */
 export type Block<T> = (context: AttemptContext) => T | PromiseLike<T>;

@@ -1,5 +1,5 @@
-import type { WakeSource } from '../engine/types.js';
-import { SUBSCRIBE, Wakers } from '../engine/wake.js';
+import type { WakeSource } from '../options/types.js';
+import { SUBSCRIBE, Wakers } from '../options/wake.js';
 
 /** A condition variable. */
 export interface Notifier extends WakeSource {

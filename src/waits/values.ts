@@ -1,5 +1,5 @@
 import { retry } from '../engine/retry.js';
-import type { Probe, WaitOptions } from '../engine/types.js';
+import type { Probe, WaitOptions } from '../options/types.js';
 import type { Matched, Pattern, Widened } from '../patterns/types.js';
 import { expecting, matching } from './conditions.js';
 

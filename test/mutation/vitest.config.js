@@ -2,26 +2,12 @@ import { BaseSequencer } from 'vitest/node';
 import base from '../../vitest.config.js';
 
 // Stryker runs these for each of some 2,500 mutants and stops at the first failure, so the quickest go first.
-const files = [
-  'engine',
-  'mailbox',
-  'options',
-  'patterns',
-  'spies',
-  'test-scope',
-  'retry-rule',
-  'report',
-  'waits',
-  'matchers',
-  'expect-eventually',
-  'clock',
-  'fake-timers',
-  'mailbox-sources',
-].map((name) => `test/${name}.test.ts`);
+const folders = ['engine', 'mailbox', 'options', 'patterns', 'scope', 'report', 'waits', 'matchers', 'support', 'time'];
+const files = folders.map((name) => `test/${name}/*.test.ts`);
 
 class InOrder extends BaseSequencer {
   sort(specs) {
-    return files.flatMap((file) => specs.filter(({ moduleId }) => moduleId.endsWith(file)));
+    return folders.flatMap((name) => specs.filter(({ moduleId }) => moduleId.includes(`/test/${name}/`)));
   }
 }
 

@@ -1,0 +1,23 @@
+import { afterEach, beforeAll, beforeEach, expect } from '@jest/globals';
+import type { Matchers as ExpectMatchers } from 'expect';
+import type { WaitMatchers } from '../../matchers/types.js';
+import { registerWithJest } from '../runners/jest/register.js';
+
+/* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- merged declarations must repeat the originals */
+declare module 'expect' {
+  interface Matchers<R extends void | Promise<void>, T = unknown> extends WaitMatchers<T> {}
+}
+
+declare global {
+  namespace jest {
+    interface Matchers<R, T = {}> extends WaitMatchers<T> {}
+  }
+  namespace ExpectEventually {
+    interface RunnerMatchers<T> {
+      jest: ExpectMatchers<void, T> & jest.Matchers<void, T>;
+    }
+  }
+}
+/* eslint-enable */
+
+registerWithJest({ expect, beforeAll, beforeEach, afterEach });

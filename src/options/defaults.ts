@@ -1,0 +1,42 @@
+import { type OptionValues, readOptions, toScale } from './readers.js';
+import { variable } from '../support/platform.js';
+import { isNotYet } from './retry-on.js';
+import { shared } from '../support/shared.js';
+import type { Defaults } from './types.js';
+import { wrongValue } from '../support/usage.js';
+
+type Effective = Pick<OptionValues, 'interval'> & {
+  [Name in Exclude<keyof Defaults, 'interval'>]: NonNullable<OptionValues[Name]>;
+};
+
+const NAMES = ['timeout', 'duration', 'interval', 'retryOn', 'fakeTimers', 'timeoutScale'];
+const SCALE_VARIABLE = 'EVENTUALLY_TIMEOUT_SCALE';
+
+/** One layer for each `configure` call that is in force, so that they can be undone in any order. */
+const layers = shared('defaults', () => new Set<OptionValues>());
+
+/**
+ * Sets defaults for every later wait, and returns a function that undoes it.
+ *
+ * @example
+ * const undo = configure({ timeout: '10s' });
+ */
+export function configure(defaults: Defaults): () => void {
+  if ((defaults as unknown) === undefined) throw wrongValue('Defaults', 'an object', defaults);
+  const layer = readOptions(defaults, NAMES);
+  layers.add(layer);
+  return () => void layers.delete(layer);
+}
+
+export function currentDefaults(): Effective {
+  const scale = variable(SCALE_VARIABLE)?.trim();
+  const defaults: Effective = {
+    timeout: 3000,
+    duration: 100,
+    retryOn: isNotYet,
+    fakeTimers: 'jump',
+    timeoutScale: scale ? toScale(SCALE_VARIABLE, scale) : 1,
+  };
+  for (const layer of layers) Object.assign(defaults, layer);
+  return defaults;
+}

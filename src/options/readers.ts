@@ -1,0 +1,65 @@
+import { toFiniteMilliseconds, toMilliseconds } from './duration.js';
+import { checkOptionNames } from './names.js';
+import { toIsRetried } from './retry-on.js';
+import type { FakeTimersMode } from './types.js';
+import { requireCount, requireFunction, requireOneOf, wrongValue } from '../support/usage.js';
+import { hasMethod, kindOf } from '../support/values.js';
+import { toSubscribe } from './wake.js';
+
+export function toScale(what: string, value: unknown): number {
+  const scale = typeof value === 'string' ? Number(value) : value;
+  if (typeof scale === 'number' && scale > 0 && scale < Infinity) return scale;
+  throw wrongValue(what, 'a number above 0, such as 2 or 1.5', value, RangeError);
+}
+
+/** Each option's reader, which takes the option's name for its errors. */
+const readers = {
+  timeout: toMilliseconds,
+  deadline(what: string, value: unknown): number {
+    const at = kindOf(value) === 'Date' ? Number(value) : NaN;
+    if (Number.isNaN(at)) throw wrongValue(what, 'a valid Date', value);
+    return at;
+  },
+  maxAttempts: (what: string, value: unknown): number => requireCount(what, value, 1),
+  duration: toFiniteMilliseconds,
+  interval(what: string, value: unknown): number | ((attempt: number) => unknown) {
+    return typeof value === 'function' ? (value as (attempt: number) => unknown) : toMilliseconds(what, value);
+  },
+  delay: toFiniteMilliseconds,
+  stableFor: toFiniteMilliseconds,
+  retryOn: toIsRetried,
+  wakeOn: toSubscribe,
+  signal(what: string, value: unknown): AbortSignal {
+    const isSignal = hasMethod(value, 'addEventListener') && 'aborted' in value;
+    if (!isSignal) throw wrongValue(what, 'an AbortSignal', value);
+    return value as unknown as AbortSignal;
+  },
+  message(what: string, value: unknown): string {
+    if (typeof value !== 'string') throw wrongValue(what, 'a string', value);
+    return value;
+  },
+  onTimeout(what: string, value: unknown): () => unknown {
+    requireFunction(what, value);
+    return value as () => unknown;
+  },
+  fakeTimers: (what: string, value: unknown): FakeTimersMode => requireOneOf(what, value, ['jump', 'realtime', 'hold']),
+  timeoutScale: toScale,
+};
+
+export type OptionName = keyof typeof readers;
+
+/** Options after reading: durations are milliseconds, and rules are functions. */
+export type OptionValues = { [Name in OptionName]?: ReturnType<(typeof readers)[Name]> | undefined };
+
+export const OPTION_NAMES = Object.keys(readers) as OptionName[];
+
+/** Checks and reads the options that were given. Accepted names without a reader are the caller's. */
+export function readOptions(options: unknown, accepted: readonly string[]): OptionValues {
+  if (options === undefined) return {};
+  const given = checkOptionNames(options, accepted, OPTION_NAMES);
+  const values: Record<string, unknown> = {};
+  for (const name of OPTION_NAMES) {
+    if (given[name] !== undefined) values[name] = readers[name](`Option "${name}"`, given[name]);
+  }
+  return values;
+}

@@ -1,0 +1,68 @@
+import { formatDuration } from '../support/print.js';
+import type { Call } from '../engine/condition.js';
+import { currentDefaults } from './defaults.js';
+import { type OptionValues, readOptions } from './readers.js';
+import type { IsRetried } from './retry-on.js';
+import type { FakeTimersMode } from './types.js';
+import { isMisuse, misuse } from '../support/usage.js';
+
+/** The options of one wait, with the defaults filled in. */
+export interface Settings extends Pick<OptionValues, 'interval' | 'wakeOn' | 'signal' | 'message' | 'onTimeout'> {
+  /** The `timeout` or the `duration`, whichever applies. */
+  budget: number;
+  maxAttempts: number;
+  delay: number;
+  stableFor: number;
+  isRetried: IsRetried;
+  fakeTimers: FakeTimersMode;
+  /** Whether `interval` was given to this very wait, which then polls even if it can be woken. */
+  hasOwnInterval: boolean;
+}
+
+const COMMON = ['interval', 'delay', 'retryOn', 'wakeOn', 'signal', 'message', 'fakeTimers'];
+
+const WINDOW_OPTIONS: readonly string[] = ['duration', ...COMMON];
+export const WAIT_OPTIONS: readonly string[] = [
+  'timeout',
+  'deadline',
+  'maxAttempts',
+  'stableFor',
+  'onTimeout',
+  ...COMMON,
+];
+
+function timeoutOf(given: OptionValues, fallback: number, scale: number): number {
+  const { deadline, maxAttempts, stableFor = 0, delay = 0 } = given;
+  const timeout = given.timeout ?? (deadline === undefined && maxAttempts === undefined ? fallback : Infinity);
+  if (stableFor > timeout) {
+    throw misuse(
+      `Option "stableFor" must fit within "timeout" (${formatDuration(timeout)}), but got ${formatDuration(stableFor)}.`,
+      RangeError,
+    );
+  }
+  // `Date.now()` may be faked, but it is the clock that the deadline was taken from.
+  const untilDeadline = deadline === undefined ? Infinity : Math.max(0, deadline - Date.now() - delay);
+  return Math.min(timeout * scale, untilDeadline);
+}
+
+/** An inner wait treats fake timers as its outer wait does, unless it is told otherwise. */
+export function resolveSettings(call: Call, outerMode: FakeTimersMode | undefined): Settings {
+  const given = readOptions(call.options, call.optionNames ?? (call.isWindow ? WINDOW_OPTIONS : WAIT_OPTIONS));
+  const defaults = currentDefaults();
+  return {
+    budget: call.isWindow
+      ? (given.duration ?? defaults.duration)
+      : timeoutOf(given, defaults.timeout, call.isNegated ? 1 : defaults.timeoutScale),
+    maxAttempts: given.maxAttempts ?? Infinity,
+    delay: given.delay ?? 0,
+    stableFor: given.stableFor ?? 0,
+    isRetried: call.retriesAnyError ? (error) => !isMisuse(error) : (given.retryOn ?? defaults.retryOn),
+    fakeTimers: given.fakeTimers ?? outerMode ?? defaults.fakeTimers,
+    interval: given.interval ?? defaults.interval,
+    hasOwnInterval: given.interval !== undefined,
+    wakeOn: given.wakeOn,
+    signal: given.signal,
+    message: given.message,
+    onTimeout: given.onTimeout,
+  };
+}

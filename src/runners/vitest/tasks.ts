@@ -1,0 +1,50 @@
+import type { TestScope } from '../../scope/test-scope.js';
+
+// This file is the one reader of Vitest's private state.
+
+export interface Task {
+  type: string;
+  concurrent?: boolean;
+  suite?: Task;
+  timeout?: number;
+  result?: { state: string; pending?: boolean; hooks?: Record<string, string> };
+  context: { _local?: boolean; expect: object; onTestFinished(hook: () => Promise<void>, timeout: number): void };
+}
+
+interface Worker {
+  /** The file while it loads (except in a browser), and then the suite or test that started last. */
+  current?: Task;
+  filepath?: string;
+}
+
+/** There is one only under Vitest. */
+export function findWorker(): Worker | undefined {
+  return (globalThis as { __vitest_worker__?: Worker }).__vitest_worker__;
+}
+
+/** Whether other tests may run while this one does. */
+export function mayOverlap(task: Task | undefined): boolean {
+  return task !== undefined && (task.concurrent === true || mayOverlap(task.suite));
+}
+
+/** The `expect` from the test's context, if the test uses it: Vitest then counts only that one. */
+export function ownExpectOf({ context }: Task): object | undefined {
+  return context._local ? context.expect : undefined;
+}
+
+/** Vitest notes in the task's result when each group of hooks starts and ends, which frames the body. */
+export function followBody(task: Task, scope: TestScope): void {
+  if (!task.result) return;
+  const hooks = (task.result.hooks ??= {});
+  const onChange = (name: string, listener: (state: string) => void): void => {
+    let state = hooks[name];
+    Object.defineProperty(hooks, name, {
+      configurable: true,
+      enumerable: true,
+      get: () => state,
+      set: (next: string) => listener((state = next)),
+    });
+  };
+  onChange('beforeEach', (state) => scope.startBody(state === 'run' ? Infinity : (task.timeout ?? Infinity)));
+  onChange('afterEach', () => (scope.hasBodyEnded = true));
+}

@@ -1,0 +1,44 @@
+import { currentAttempt } from './attempt-scope.js';
+import { runner } from '../support/runner.js';
+import { shared } from '../support/shared.js';
+
+const tally = shared('assertions', () => ({ made: 0, muted: 0, detecting: 0 }));
+
+/** Whether an assertion made now has to be reported to `noteAssertion`. */
+export function areAssertionsWatched(): boolean {
+  return tally.muted + tally.detecting > 0 || currentAttempt() !== undefined;
+}
+
+/**
+ * A runner reports each assertion here. A true result means "do not count it now": if its attempt
+ * turns out to decide the wait, `count` is called then.
+ */
+export function noteAssertion(count: () => void): boolean {
+  tally.made++;
+  if (tally.muted > 0) return true;
+  const attempt = currentAttempt();
+  attempt?.withheld.push(count);
+  return attempt !== undefined;
+}
+
+/** Runs synchronous code, and says whether it made an assertion. */
+export function detectAssertions<T>(action: () => T): { result: T; hasAsserted: boolean } {
+  runner.watchAssertions?.();
+  const before = tally.made;
+  tally.detecting++;
+  try {
+    return { result: action(), hasAsserted: tally.made > before };
+  } finally {
+    tally.detecting--;
+  }
+}
+
+/** Runs synchronous code whose assertions never count. */
+export function uncounted<T>(action: () => T): T {
+  tally.muted++;
+  try {
+    return action();
+  } finally {
+    tally.muted--;
+  }
+}

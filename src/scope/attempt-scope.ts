@@ -1,0 +1,74 @@
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import { Owner } from './owner.js';
+import { builtin } from '../support/platform.js';
+import { shared } from '../support/shared.js';
+import type { Timeline } from '../time/timeline.js';
+
+interface State {
+  /** Holds a function: Node puts the store on every promise, where a runner's diff would print it all. */
+  storage: AsyncLocalStorage<() => AttemptScope | undefined> | undefined;
+  /** Without async context (in a browser) only an attempt's synchronous part is known. */
+  synchronous: AttemptScope | undefined;
+  /** There, too: the attempts that had not ended when the latest one began. */
+  open: AttemptScope[];
+  users: number;
+}
+
+const state = shared<State>('attempts', () => {
+  const hooks = builtin('node:async_hooks');
+  return { storage: hooks && new hooks.AsyncLocalStorage(), synchronous: undefined, open: [], users: 0 };
+});
+
+/** Keeps async context on until the result is called. It slows all promises, so it is off between waits. */
+export function holdAsyncContext(): () => void {
+  state.users++;
+  return () => {
+    if (--state.users === 0) state.storage?.disable();
+  };
+}
+
+function within<T>(scope: AttemptScope | undefined, action: () => T): T {
+  if (state.storage) return state.storage.run(() => scope, action);
+  const outer = state.synchronous;
+  state.synchronous = scope;
+  try {
+    return action();
+  } finally {
+    state.synchronous = outer;
+  }
+}
+
+/** The attempt that the running code is part of. Work that an attempt left behind is part of none. */
+export function currentAttempt(): AttemptScope | undefined {
+  let scope = state.storage ? state.storage.getStore()?.() : state.synchronous;
+  while (scope?.hasSettled) scope = scope.outer;
+  return scope;
+}
+
+/** Whether the running code is part of an attempt. Without async context, whether it could be. */
+export function mayBeInAttempt(): boolean {
+  return currentAttempt() !== undefined || state.open.some(({ isClosed }) => !isClosed);
+}
+
+export function outsideAttempts(action: () => void): void {
+  within(undefined, action);
+}
+
+/** What the code of one attempt started or asserted, across its `await`s. */
+export class AttemptScope extends Owner {
+  hasSettled = false;
+  /** For each assertion made so far, a function that makes it count. */
+  readonly withheld: (() => void)[] = [];
+
+  constructor(
+    readonly timeline: Timeline,
+    readonly outer: AttemptScope | undefined,
+  ) {
+    super();
+  }
+
+  run<T>(action: () => T): T {
+    if (!state.storage) state.open = [...state.open.filter(({ isClosed }) => !isClosed), this];
+    return within(this, action);
+  }
+}

@@ -1,0 +1,60 @@
+import { time } from '../support/clock.js';
+import { Owner, raise } from './owner.js';
+
+type Finisher = (hasFailed: boolean) => void | Promise<void>;
+
+/** One run of one test, from its first `beforeEach` to its last `afterEach`. */
+export class TestScope extends Owner {
+  /** The runner's limit for the test's body, once that has started. */
+  timeout = Infinity;
+  hasBodyEnded = false;
+  closedAt = Infinity;
+  #bodyStart = Infinity;
+  #hasEnded = false;
+  readonly #errors: unknown[] = [];
+  readonly #finishers = new Set<Finisher>();
+
+  /** The runner's clock starts with the body: hooks have limits of their own. */
+  startBody(timeout: number): void {
+    this.timeout = timeout > 0 ? timeout : Infinity;
+    this.#bodyStart = time.clock.now();
+  }
+
+  /** The time kept before the runner's timeout for a failure to reach it. */
+  get margin(): number {
+    return Math.min(100, this.timeout / 10);
+  }
+
+  /** When waits must give up for their reports to beat the runner's timeout. */
+  cutOff(): number {
+    if (this.hasBodyEnded) return Infinity;
+    return this.#bodyStart + this.timeout - this.margin;
+  }
+
+  /** Runs `finisher` when the test ends; if it throws, the test fails. Returns a cancel function. */
+  onEnd(finisher: Finisher): () => void {
+    this.#finishers.add(finisher);
+    return () => void this.#finishers.delete(finisher);
+  }
+
+  /** Fails the test when it ends, or the run if it has ended already. */
+  fail(error: unknown): void {
+    if (this.#hasEnded) raise(error);
+    else this.#errors.push(error);
+  }
+
+  /** Resolves with the errors that the runner should add to the test. */
+  async end(hasFailed: boolean): Promise<unknown[]> {
+    this.closedAt = time.clock.now();
+    this.#errors.push(...this.close(hasFailed));
+    for (const finish of this.#finishers) {
+      try {
+        await finish(hasFailed);
+      } catch (error) {
+        this.fail(error);
+      }
+    }
+    this.#hasEnded = true;
+    return [...new Set(this.#errors)];
+  }
+}

@@ -1,0 +1,268 @@
+import { once } from 'node:events';
+import { Agent, request } from 'node:http';
+import { connect } from 'node:net';
+import { assertReceive, configure, createMailbox, like, tryWait } from 'expect-eventually';
+import { startHttpStub } from 'expect-eventually/http';
+import { mocks, never, rejectionOf, reportOf, throwing } from '../helpers/runner.js';
+
+afterAll(configure({ timeout: '20s' }));
+
+let stub;
+beforeEach(async () => void (stub = await startHttpStub({ maxBodySize: 100_000 })));
+
+const call = (path, init = {}) => fetch(stub.url + path, init);
+const post = (path, body) => call(path, { method: 'POST', body });
+const textOf = async (path) => (await call(path)).text();
+
+/** Sends the path as it is, and the body in chunks. */
+async function rawCall(options, chunks = []) {
+  const outgoing = request({ host: '127.0.0.1', port: stub.port, agent: false, ...options });
+  for (const chunk of chunks) outgoing.write(chunk);
+  const [response] = await once(outgoing.end(), 'response');
+  return { status: response.statusCode, body: Buffer.concat(await response.toArray()), outgoing };
+}
+
+describe('a handler', () => {
+  test('gets the whole request, and so does the mailbox', async () => {
+    const handler = mocks.fn();
+    stub.expectOnce('post', '/users/:id/files/*rest', handler);
+    const path = '/users/Zo%C3%AB%2F1/files/a/b%20c';
+    await call(`${path}?tag=a&tag=b&q=x+y`, { method: 'POST', headers: { 'X-Key': 'k' }, body: '{"n":"é"}' });
+    const expected = {
+      method: 'POST',
+      path,
+      params: { id: 'Zoë/1', rest: 'a/b c' },
+      query: { tag: ['a', 'b'], q: 'x y' },
+      headers: like({ 'x-key': 'k' }),
+      body: Buffer.from('{"n":"é"}'),
+      text: '{"n":"é"}',
+      json: { n: 'é' },
+    };
+    expect(handler.mock.calls).toEqual([[expected]]);
+    await assertReceive(stub.requests, expected);
+  });
+
+  test.each([
+    ['nothing', undefined, [200, null, '']],
+    ['an assertion', 'expect', [200, null, '']],
+    ['JSON', { status: 201, json: { id: 1 } }, [201, 'application/json', '{"id":1}']],
+    ['JSON null', { json: null }, [200, 'application/json', 'null']],
+    ['text', { body: '<b>', headers: { 'Content-Type': 'text/html' } }, [200, 'text/html', '<b>']],
+    ['a Response', Response.json([1], { status: 404 }), [404, 'application/json', '[1]']],
+    ['an empty Response', new Response(null, { status: 204 }), [204, null, '']],
+  ])('may return %s', async (_, reply, expected) => {
+    stub.expectOnce('GET', '/', async () => (reply === 'expect' ? expect(1).toBe(1) : reply));
+    const response = await call('/');
+    expect([response.status, response.headers.get('content-type'), await response.text()]).toEqual(expected);
+  });
+
+  test('echoes a chunked binary body', async () => {
+    stub.expectOnce('PUT', '/', ({ body, headers }) => ({ body, status: headers['transfer-encoding'] ? 200 : 400 }));
+    const chunks = [Buffer.from([0, 255, 254]), Buffer.alloc(70_000, 200)];
+    const { status, body } = await rawCall({ method: 'PUT' }, chunks);
+    expect([status, body.equals(Buffer.concat(chunks))]).toEqual([200, true]);
+  });
+
+  test.each([
+    ['throws', throwing(new Error('no fixture')), 'no fixture'],
+    ['fails an assertion', async ({ text }) => expect(text).toBe('other'), 'other'],
+    ['reads invalid JSON', ({ json }) => ({ json }), "The request's body is not valid JSON"],
+    ['returns its JSON bare', () => ({ id: 1 }), "A handler's result must be { status?"],
+    ['returns an object as the body', () => ({ body: {} }), 'for anything else use "json"'],
+    ['returns a bad status', () => ({ status: 99 }), 'The "status" of a reply must be a whole number, from 200'],
+  ])('that %s gets 500 and fails verification at once', async (_, handler, message) => {
+    stub.allow('POST', '/', handler);
+    expect((await post('/', '{oops')).status).toBe(500);
+    const report = await reportOf(stub.verify({ timeout: Infinity }));
+    expect(report).toContain('The handler for POST / threw:');
+    expect(report).toContain(message);
+  });
+
+  test('that does not read invalid JSON is not troubled by it', async () => {
+    stub.expectOnce('POST', '/', ({ text }) => ({ body: text }));
+    expect(await (await post('/', '{oops')).text()).toBe('{oops');
+    await assertReceive(stub.requests, like({ text: '{oops', json: undefined }));
+  });
+
+  test('that hangs is named, and does not keep the stub open', async () => {
+    const calls = createMailbox();
+    stub.expectOnce('GET', '/', () => (calls.send(), never()));
+    const response = rejectionOf(call('/'));
+    await assertReceive(calls);
+    expect(await reportOf(stub.verify({ timeout: 10 }))).toContain('got 1, 1 still unanswered');
+    await stub.close();
+    await response;
+  });
+});
+
+describe('routes', () => {
+  const saying = (body) => () => ({ body });
+
+  test('queue up in order', async () => {
+    stub.expect('GET', '/', saying('a'), { times: 2 });
+    stub.expectOnce('GET', '/', saying('b'));
+    stub.allow('GET', '/', saying('c'));
+    const answers = [];
+    for (let i = 0; i < 5; i++) answers.push(await textOf('/'));
+    expect(answers.join('')).toBe('aabcc');
+  });
+
+  test('prefer the most specific path, whatever its spelling', async () => {
+    stub.allow('GET', '/*any', saying('any'));
+    stub.allow('GET', '/users/:id', saying('id'));
+    stub.allow('GET', '/users/zoë m', saying('one'));
+    const paths = ['/users/1', '/users/zo%c3%ab%20%6d', '/Users/1', '/users/1/'];
+    expect(await Promise.all(paths.map(textOf))).toEqual(['id', 'one', 'any', 'any']);
+  });
+
+  test.each([
+    [['GTE', '/'], 'The method must be an HTTP method'],
+    [['GET', 'users'], 'The path must be text that starts with "/"'],
+    [['GET', '/users?id=1'], 'has no query'],
+    [['GET', '/users/:'], 'The path "/users/:" is not a valid route'],
+    [['GET', '/', { status: 200 }], 'The handler must be a function'],
+    [['GET', '/', undefined, { times: -1 }], 'Option "times" must be a whole number'],
+    [['GET', '/', undefined, { time: 1 }], 'Did you mean "times"?'],
+  ])('refuse %j', (args, message) => {
+    expect(() => stub.expect(...args)).toThrow(message);
+  });
+});
+
+describe('verify', () => {
+  test('waits for the request, and for the whole of its response', async () => {
+    let stream;
+    const body = new ReadableStream({ start: (controller) => (stream = controller).enqueue(Buffer.from('a')) });
+    stub.expect('GET', '/', () => new Response(body));
+    const verified = mocks.fn();
+    const verification = stub.verify().then(verified);
+    const response = await call('/');
+    await expect(verified).not.toEventuallyHaveBeenCalled({ timeout: 20 });
+    stream.close();
+    await verification;
+    expect(await response.text()).toBe('a');
+  });
+
+  test('lists every problem, what is not met, and the requests seen', async () => {
+    stub.expectOnce('GET', '/a');
+    stub.expect('DELETE', '/b');
+    const statuses = [];
+    for (const path of ['/a', '/a', '/b']) statuses.push((await call(path)).status);
+    await assertReceive(stub.requests, like({ path: '/b' }));
+    expect(statuses).toEqual([200, 500, 500]);
+    expect((await reportOf(stub.verify())).split(/\n+ */)).toEqual([
+      'stub.verify: can no longer pass: 2 problems',
+      'Problems:',
+      'Surplus request: GET /a (GET /a expected exactly 1 request)',
+      'Unexpected request: GET /b',
+      'Not met:',
+      'DELETE /b: expected at least 1 request, got 0',
+      'Requests seen:',
+      'GET /a → 200',
+      'GET /a → 500',
+      'GET /b → 500',
+    ]);
+  });
+
+  test('times out when no request comes', async () => {
+    stub.expect('GET', '/');
+    expect((await tryWait(stub.verify({ timeout: 10 }))).error.message).toContain('No request was seen.');
+  });
+
+  test('counts every one of 1,000 requests at once', async () => {
+    stub.expect('GET', '/:n', undefined, { times: 1000 });
+    await Promise.all(Array.from({ length: 1000 }, (_, n) => rawCall({ path: `/${n}` })));
+    await stub.verify();
+    expect(new Set(stub.requests.messages.map(({ params }) => params.n)).size).toBe(1000);
+  });
+
+  test('works with fake timers on, also for a handler that sleeps on them', async () => {
+    mocks.useFakeTimers();
+    try {
+      stub.expectOnce('GET', '/', () => new Promise((resolve) => setTimeout(resolve, 15_000)));
+      const response = rawCall({});
+      await stub.verify();
+      expect((await response).status).toBe(200);
+    } finally {
+      mocks.useRealTimers();
+    }
+  });
+});
+
+describe('a bad client', () => {
+  test('with a bad escape gets 400 and fails verification', async () => {
+    stub.allow('GET', '/:name');
+    expect((await rawCall({ path: '/%E0%A4%A' })).status).toBe(400);
+    await expect(stub.verify()).rejects.toThrow('GET /%E0%A4%A has a bad percent-escape');
+  });
+
+  test('with a body over the limit gets 413 and fails verification', async () => {
+    stub.allow('POST', '/');
+    expect((await post('/', Buffer.alloc(100_000))).status).toBe(200);
+    expect((await post('/', Buffer.alloc(100_001))).status).toBe(413);
+    await expect(stub.verify()).rejects.toThrow('past maxBodySize (100000 bytes)');
+  });
+
+  test('that does not speak HTTP gets 400', async () => {
+    const reply = await connect(stub.port, '127.0.0.1').end('hello\r\n\r\n').toArray();
+    expect(String(reply)).toMatch(/^HTTP\/1.1 400/);
+  });
+
+  test('that hangs up in mid-body fails an exact expectation', async () => {
+    const handler = mocks.fn();
+    stub.expectOnce('POST', '/', handler);
+    connect(stub.port, '127.0.0.1').end('POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 10\r\n\r\nabc').resume();
+    expect(await reportOf(stub.verify())).toMatch(/a request was cut off[^]*the client hung up/);
+    expect(handler).not.toHaveBeenCalled();
+  });
+
+  test('that hangs up before the response can be made up for', async () => {
+    const controller = new AbortController();
+    stub.expect('GET', '/:n', ({ params }) => (params.n === '1' ? (controller.abort(), never()) : undefined));
+    await rejectionOf(call('/1', { signal: controller.signal }));
+    await call('/2');
+    await stub.verify();
+    expect(stub.requests.messages).toEqual([like({ path: '/2' })]);
+  });
+});
+
+describe('the server', () => {
+  test('keeps connections alive, and closes them with itself', async () => {
+    const agent = new Agent({ keepAlive: true });
+    stub.expect('GET', '/', undefined, { times: 2 });
+    await rawCall({ agent });
+    expect((await rawCall({ agent })).outgoing.reusedSocket).toBe(true);
+    await stub.close();
+    await expect(() => Object.keys(agent.freeSockets)).toEventually([]);
+    expect(() => stub.allow('GET', '/')).toThrow('The HTTP stub is closed');
+  });
+
+  test('refuses connections while it is down, and comes up on the same port', async () => {
+    stub.expectOnce('GET', '/');
+    const { url } = stub;
+    await stub.down();
+    expect((await rejectionOf(rawCall({}))).code).toBe('ECONNREFUSED');
+    await stub.up();
+    expect([(await rawCall({})).status, stub.url]).toEqual([200, url]);
+  });
+
+  test('forgets routes and problems on reset', async () => {
+    stub.expect('GET', '/a');
+    await call('/b');
+    stub.reset();
+    await stub.verify({ timeout: 0 });
+  });
+
+  test('stops at the end of an await using', async () => {
+    let port;
+    {
+      await using other = await startHttpStub();
+      port = other.port;
+    }
+    expect((await rejectionOf(rawCall({ port }))).code).toBe('ECONNREFUSED');
+  });
+
+  test('names a port that is in use, and a bad option', async () => {
+    await expect(startHttpStub({ port: stub.port })).rejects.toThrow(`port ${stub.port}: it is in use`);
+    await expect(startHttpStub({ port: 70_000 })).rejects.toThrow('"port" must be a whole number, from 0 to 65535');
+  });
+});

@@ -1,0 +1,129 @@
+import assert from 'node:assert';
+import { readFileSync } from 'node:fs';
+import { assertEventually, waitUntil } from 'expect-eventually';
+import sinon from 'sinon';
+import { mocks, rejectionOf, throwing } from '../helpers/runner.js';
+import { useVirtualClock } from '../helpers/virtual-clock.js';
+
+useVirtualClock();
+
+async function isRetried(block, options = {}) {
+  const counted = mocks.fn(block);
+  await rejectionOf(assertEventually(counted, { maxAttempts: 2, ...options }));
+  return counted.mock.calls.length === 2;
+}
+
+expect.extend({ toBeEven: (value) => ({ pass: value % 2 === 0, message: () => 'odd' }) });
+
+describe('by default', () => {
+  test.each(
+    Object.entries({
+      'a failed expect': () => expect(1).toBe(2),
+      'a failed custom matcher': () => expect(1).toBeEven(),
+      'a failed call matcher': () => expect(mocks.fn()).toHaveBeenCalled(),
+      'a failed .resolves': () => expect(Promise.resolve(1)).resolves.toBe(2),
+      'a rejection under .resolves': () => expect(Promise.reject(new Error('no'))).resolves.toBe(2),
+      'a resolution under .rejects': () => expect(Promise.resolve(1)).rejects.toThrow(),
+      'a failed toThrow': () => expect(() => 1).toThrow(),
+      'node:assert': () => assert.deepStrictEqual({ a: 1 }, { a: 2 }),
+      'assert.match on undefined': () => assert.match(undefined, /a/),
+      'sinon.assert': () => sinon.assert.called(sinon.spy()),
+      'a wait that timed out': () => waitUntil(() => false, { timeout: 0 }),
+      'a waiting matcher that failed': () => expect(() => 1).toConsistently(2),
+      'a property of undefined': ({ job }) => job.status,
+      'a property of null': ({ job = null }) => job.status,
+      'destructuring undefined': ({ job }) => (({ status }) => status)(job),
+      'iterating undefined': ({ jobs }) => (([first]) => first)(jobs),
+      'the keys of undefined': ({ job }) => Object.keys(job),
+    }),
+  )('retries %s', async (_, block) => {
+    expect(await isRetried(block)).toBe(true);
+  });
+
+  const matcherCalls = Object.entries({
+    toBe: [1],
+    toEqual: [{}],
+    toStrictEqual: [{}],
+    toBeTruthy: [],
+    toBeNaN: [],
+    toBeCloseTo: [1],
+    toBeGreaterThan: [1],
+    toBeGreaterThanOrEqual: [1],
+    toBeLessThan: [-1],
+    toBeLessThanOrEqual: [-1],
+    toBeInstanceOf: [Map],
+    toContain: ['a'],
+    toContainEqual: [{}],
+    toHaveLength: [1],
+    toHaveProperty: ['a'],
+    toMatch: [/a/],
+    toMatchObject: [{ a: 1 }],
+    toHaveBeenCalled: [],
+  });
+
+  describe.each([undefined, null])('on %s', (nothing) => {
+    test.each(matcherCalls)('retries %s', async (name, args) => {
+      expect(await isRetried(() => expect(nothing)[name](...args))).toBe(true);
+    });
+  });
+
+  test.each(
+    Object.entries({
+      "the user's own error": throwing(new Error('job crashed')),
+      'a ReferenceError': () => notDefined,
+      'a call of what is no function': ({ attempt }) => attempt(),
+      'an error that only reads like a missing value': throwing(new Error('Cannot read properties of the file')),
+      "one of Node's errors": () => readFileSync('/no/such/file'),
+      'a matcher that was misused': () => expect('text').toBeGreaterThan(1),
+      'a string': throwing('crashed'),
+      undefined: throwing(undefined),
+    }),
+  )('ends at once on %s', async (_, block) => {
+    expect(await isRetried(block)).toBe(false);
+  });
+
+  test('passes an error on unchanged, with its own stack', async () => {
+    const error = new Error('job crashed');
+    const { stack } = error;
+    expect(await rejectionOf(assertEventually(async () => Promise.reject(error)))).toBe(error);
+    expect([error.message, error.stack, Object.keys(error)]).toEqual(['job crashed', stack, []]);
+  });
+});
+
+describe('retryOn', () => {
+  class Busy extends Error {}
+  class VeryBusy extends Busy {}
+  class NoError {}
+  const isBusy = (error) => error.code === 'EBUSY';
+  const busy = Object.assign(new Error('busy'), { code: 'EBUSY' });
+
+  test.each([
+    ['any', 'any', 'a string', true],
+    ['a class', Busy, new VeryBusy(), true],
+    ['a class', VeryBusy, new Busy(), false],
+    ['a class that is no Error', NoError, new NoError(), true],
+    ['a built-in class', RangeError, new TypeError('no'), false],
+    ['a class of the same name', class Busy extends Error {}, new Busy(), false],
+    ['a predicate', isBusy, busy, true],
+    ['a predicate', isBusy, new Busy(), false],
+    ['a list', [Busy, isBusy], busy, true],
+    ['a list', [Busy, isBusy], new Error('other'), false],
+  ])('with %s, case %#', async (_, retryOn, error, expected) => {
+    expect(await isRetried(throwing(error), { retryOn })).toBe(expected);
+  });
+
+  test("knows a built-in class across the runner's sandbox", async () => {
+    expect(await isRetried(() => readFileSync('/no/such/file'), { retryOn: Error })).toBe(true);
+    expect(await isRetried(() => readFileSync(null), { retryOn: TypeError })).toBe(true);
+    expect(await isRetried(() => readFileSync('/no/such/file'), { retryOn: TypeError })).toBe(false);
+  });
+
+  test('keeps the default kinds', async () => {
+    expect(await isRetried(() => expect(1).toBe(2), { retryOn: Busy })).toBe(true);
+  });
+
+  test('refuses an async predicate, whose promise would retry everything', async () => {
+    const wait = assertEventually(throwing(busy), { retryOn: async () => false });
+    await expect(wait).rejects.toThrow('The result of a "retryOn" predicate must be a boolean, but got a promise.');
+  });
+});

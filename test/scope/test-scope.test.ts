@@ -1,0 +1,212 @@
+import { EventEmitter } from 'node:events';
+import {
+  assertConsistently,
+  assertEventually,
+  assertReceive,
+  createMailbox,
+  tryWait,
+  waitUntil,
+  WaitTimeoutError,
+} from 'expect-eventually';
+import { runner } from '../../src/support/runner.js';
+import { TestScope } from '../../src/scope/test-scope.js';
+import { mocks, never, rejectionOf, reportOf, throwing, thrownBy } from '../helpers/runner.js';
+import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
+
+// The engine's side of a test's life, played by hand. test/outside has the same on the real runners.
+useVirtualClock();
+
+const { currentTest } = runner;
+const no = () => false;
+const crash = new Error('crashed');
+let scope;
+
+beforeEach(() => {
+  scope = new TestScope();
+  runner.currentTest = () => scope;
+});
+afterEach(() => {
+  runner.currentTest = currentTest;
+  mocks.useRealTimers();
+});
+
+const messagesAtEnd = async (hasFailed = false) => (await scope.end(hasFailed)).map(({ message }) => message);
+
+describe("the test's timeout", () => {
+  test.each([
+    [5000, 4900],
+    [200, 180],
+  ])('of %d ms cuts a wait at %d', async (timeout, cut) => {
+    scope.startBody(timeout);
+    const error = await rejectionOf(tryWait(waitUntil(no, { timeout: '10s', interval: '1h' })));
+    expect([clock.elapsed, error instanceof WaitTimeoutError]).toEqual([cut, true]);
+    expect(error.message).toContain('ended this wait, which had 10s');
+  });
+
+  test.each(
+    Object.entries({
+      'a window': () => assertConsistently(() => true, { duration: '2s' }),
+      'a .not': () => expect(no).not.toEventually(true),
+      'a .not whose last attempt hangs': () => expect(({ attempt }) => attempt > 1 && never()).not.toEventually(true),
+      'a delay': () => waitUntil(() => true, { delay: '2s' }),
+    }),
+  )('fails %s that does not fit', async (_, wait) => {
+    scope.startBody(1000);
+    expect(await reportOf(wait())).toContain("The test's own timeout of 1s ended this wait");
+    expect(clock.elapsed).toBe(900);
+  });
+
+  test('spares a wait that passes at once, however late', async () => {
+    scope.startBody(1000);
+    clock.stall(950);
+    expect(await waitUntil(async () => 'now')).toBe('now');
+  });
+
+  test('counts from the body, also for a wait that began before it', async () => {
+    clock.after(250, () => scope.startBody(1000));
+    await rejectionOf(assertReceive(createMailbox()));
+    expect(clock.elapsed).toBe(1150);
+  });
+
+  test.each([
+    ['is 0', () => scope.startBody(0)],
+    ['has stopped with the body', () => (scope.startBody(100), (scope.hasBodyEnded = true))],
+  ])('cuts nothing when it %s', async (_, prepare) => {
+    prepare();
+    expect((await tryWait(waitUntil(no))).ok).toBe(false);
+  });
+
+  test('leaves onTimeout half of the margin', async () => {
+    scope.startBody(1000);
+    expect(await reportOf(waitUntil(no, { onTimeout: never }))).toContain('onTimeout did not finish within 50ms');
+  });
+
+  test('does not advise more time when the fake time is spent', async () => {
+    mocks.useFakeTimers();
+    scope.startBody(1000);
+    expect(await reportOf(waitUntil(no, { timeout: '1m' }))).toContain('Its fake time was spent');
+    scope.startBody(1000);
+    const report = await reportOf(expect(mocks.fn()).not.toEventuallyHaveBeenCalled({ timeout: '1m' }));
+    expect(report).toMatch(/Nothing had matched so far\.[^]*use assertConsistently or refuteReceive/);
+  });
+
+  test('makes an idle fake clock spend its budget in time', async () => {
+    mocks.useFakeTimers({ now: 0 });
+    scope.startBody(1000);
+    await waitUntil(() => Date.now() >= 60_000, { timeout: '1m', interval: 10 });
+    expect(clock.elapsed).toBe(660);
+  });
+});
+
+describe('the end of the test', () => {
+  test('blames a wait that is still going, stops it and never settles it', async () => {
+    const [probe, settled] = [mocks.fn(no), mocks.fn()];
+    waitUntil(probe, { message: 'the job' }).then(settled, settled);
+    await clock.sleep(5);
+    expect(await messagesAtEnd()).toEqual([
+      'waitUntil was not awaited: it was still waiting when its test ended. Await or return it, and any function that calls it.',
+    ]);
+    probe.mockClear();
+    await clock.sleep(5000);
+    expect([probe.mock.calls, settled.mock.calls]).toEqual([[], []]);
+  });
+
+  test('blames only the outer of two waits', async () => {
+    void assertEventually(() => waitUntil(no));
+    expect(await messagesAtEnd()).toEqual([expect.stringMatching(/^assertEventually was not awaited/)]);
+  });
+
+  test('blames nothing in a test that has failed', async () => {
+    void waitUntil(no);
+    void waitUntil(throwing(crash));
+    await clock.sleep(5);
+    expect([await messagesAtEnd(true), clock.pending]).toEqual([[], 0]);
+  });
+
+  test('spares the losers of Promise.any', async () => {
+    await Promise.any([waitUntil(no), waitUntil(() => true)]);
+    expect(await messagesAtEnd()).toEqual([]);
+  });
+
+  test('reports a rejection that nothing handled, also down a chain', async () => {
+    void waitUntil(throwing(crash)).then(no);
+    void waitUntil(throwing(new Error('handled'))).catch(no);
+    await clock.sleep(5);
+    expect(await messagesAtEnd()).toEqual(['crashed']);
+  });
+
+  test('leaves later waits with no owner', async () => {
+    await scope.end(false);
+    expect(await waitUntil(({ attempt }) => attempt === 2)).toBe(true);
+  });
+
+  test('runs every finisher that was not cancelled, and reports each error once', async () => {
+    scope.onEnd(throwing(crash));
+    scope.onEnd(throwing(new Error('cancelled')))();
+    scope.onEnd(async (hasFailed) => throwing(new Error(`failed: ${hasFailed}`))());
+    scope.fail(crash);
+    expect(await messagesAtEnd(true)).toEqual(['crashed', 'failed: true']);
+  });
+
+  test('removes listeners', async () => {
+    const emitter = new EventEmitter();
+    createMailbox().listen(emitter, 'job');
+    await scope.end(false);
+    expect(emitter.eventNames()).toEqual([]);
+  });
+});
+
+describe("a callback's failed assertion", () => {
+  const failAfter = (ms) => () => clock.sleep(ms).then(() => expect(1).toBe(2));
+
+  test('fails the test if no receive has reported it', async () => {
+    const [ignored, received] = [createMailbox(), createMailbox()];
+    const [failure] = [ignored, received].map((mailbox) => thrownBy(mailbox.callback(() => expect(1).toBe(2))));
+    await rejectionOf(assertReceive(received));
+    expect(await scope.end(false)).toEqual([failure]);
+  });
+
+  test('fails the test in which a callback from a hook is called', async () => {
+    runner.currentTest = undefined;
+    const callback = createMailbox().callback(() => expect(1).toBe(2));
+    runner.currentTest = () => scope;
+    const failure = thrownBy(callback);
+    expect(await scope.end(false)).toEqual([failure]);
+  });
+
+  test('is waited for at the end of the test, for no longer than it takes', async () => {
+    createMailbox().callback(failAfter(99))().catch(no);
+    expect([(await scope.end(false)).length, clock.elapsed, clock.pending]).toEqual([1, 99, 0]);
+  });
+
+  test('is waited for 100 ms in all', async () => {
+    const callback = createMailbox().callback(never);
+    [1, 2, 3].forEach(callback);
+    expect([await scope.end(false), clock.elapsed]).toEqual([[], 100]);
+  });
+});
+
+describe('a user interface', () => {
+  const { suspendUi } = runner;
+  afterEach(() => void (runner.suspendUi = suspendUi));
+
+  function watchUi() {
+    const log = [];
+    runner.suspendUi = () => (log.push('suspended'), () => log.push(`resumed at ${clock.elapsed}`));
+    return log;
+  }
+
+  test('is left alone by a wait that passes at once, and otherwise has time to render', async () => {
+    const log = watchUi();
+    await waitUntil(() => true);
+    await waitUntil(() => clock.elapsed >= 10);
+    expect(log).toEqual(['suspended', 'resumed at 11']);
+  });
+
+  test('is resumed at once when the test ends', async () => {
+    const log = watchUi();
+    void waitUntil(no);
+    void scope.end(true);
+    expect(log).toEqual(['suspended', 'resumed at 0']);
+  });
+});
