@@ -1,10 +1,9 @@
-import '../src/runners/ambient.js';
 import { toConsistently } from './to-consistently.js';
-import { toEventually } from './to-eventually.js';
-import { toEventuallyHaveBeenCalled } from './to-eventually-have-been-called.js';
 import { toEventuallyHaveBeenCalledTimes } from './to-eventually-have-been-called-times.js';
 import { toEventuallyHaveBeenCalledWith } from './to-eventually-have-been-called-with.js';
+import { toEventuallyHaveBeenCalled } from './to-eventually-have-been-called.js';
 import { toEventuallyPass } from './to-eventually-pass.js';
+import { toEventually } from './to-eventually.js';
 import { toHaveReceived } from './to-have-received.js';
 import { toReceive } from './to-receive.js';
 

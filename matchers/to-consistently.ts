@@ -4,7 +4,8 @@ import { checkingOrder, type MatcherContext, type MatcherResult, waitAsMatcher }
 
 export function toConsistently(this: MatcherContext, subject: unknown, ...args: unknown[]): Promise<MatcherResult> {
   const probe = subject as Probe<unknown>;
-  return waitAsMatcher(this, { caller: toConsistently, options: args[1], isWindow: true, mustHold: true }, () =>
+  const kind = this.isNot ? 'notConsistently' : 'consistently';
+  return waitAsMatcher(this, { caller: toConsistently, options: args[1], kind }, () =>
     args.length === 0 ? passing(probe) : checkingOrder(this, args, () => matching(probe, args[0])),
   );
 }

@@ -1,4 +1,5 @@
-import type { Call, Condition, Define } from '../src/engine/condition.js';
+import type { Call } from '../src/engine/call.js';
+import type { Condition, Define } from '../src/engine/condition.js';
 import { retry } from '../src/engine/retry.js';
 import { misplacedOptionsHint, refuseMisplacedOptions } from '../src/patterns/misplaced-options.js';
 
@@ -32,9 +33,9 @@ export function nameOf({ isNot }: MatcherContext, matcher: Call['caller']): stri
 
 /** Runs a wait as a matcher. The engine does the negating, so that no error can pass under `.not`. */
 export function waitAsMatcher<T>(context: MatcherContext, call: Call, define: Define<T>): Promise<MatcherResult> {
-  const isNegated = context.isNot === true;
+  const kind = context.isNot ? 'never' : 'eventually';
   // The spread goes last: V8 is many times slower at adding to a copy.
-  return retry({ name: nameOf(context, call.caller), isNegated, counts: 'nothing', ...call }, define).then(
+  return retry({ name: nameOf(context, call.caller), kind, counts: 'nothing', ...call }, define).then(
     () => passed(context),
     (error: unknown) => failed(context, error),
   );

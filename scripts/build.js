@@ -7,7 +7,7 @@ import { build } from 'rolldown';
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const entries = {
   index: 'src/index.ts',
-  matchers: 'matchers/index.ts',
+  matchers: 'src/entries/matchers.ts',
   http: 'src/entries/http.ts',
   jest: 'src/entries/jest.ts',
   vitest: 'src/entries/vitest.ts',
@@ -56,7 +56,7 @@ function declare() {
   renameSync('dist/types/src/entries/vitest.d.ts', 'dist/types/src/entries/vitest.d.mts');
   const stubs = {
     index: "export * from '../types/src/index.js';",
-    matchers: "export * from '../types/matchers/index.js';",
+    matchers: "export * from '../types/src/entries/matchers.js';",
     http: "export * from '../types/src/entries/http.js';",
     jest: "import '../types/src/entries/jest.js';",
     vitest: '/// <reference path="../types/src/entries/vitest.d.mts" />\nexport {};',

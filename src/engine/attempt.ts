@@ -1,11 +1,11 @@
+import type { AttemptContext } from '../options/types.js';
 import { AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
 import { time } from '../support/clock.js';
-import type { Condition } from './condition.js';
-import type { Span } from '../time/span.js';
-import type { Timeline } from '../time/timeline.js';
-import type { AttemptContext } from '../options/types.js';
 import { misuse } from '../support/usage.js';
 import { isThenable } from '../support/values.js';
+import type { Span } from '../time/span.js';
+import type { Timeline } from '../time/timeline.js';
+import type { Condition } from './condition.js';
 
 /** What an attempt came to. It can have both a value and an error, if `accepts` threw. */
 export interface Outcome<T> {

@@ -1,27 +1,6 @@
 import type { IsRetried } from '../options/retry-on.js';
 import type { Probe, Subscribe } from '../options/types.js';
 
-/** How a wait was asked for. */
-export interface Call {
-  /** The function that the user called. A failure's stack starts at its caller. */
-  caller: (...args: never[]) => unknown;
-  /** Names the wait in a failure that has no `message`. Default: the caller's name. */
-  name?: string;
-  options: unknown;
-  /** The options that apply, where they are not the usual ones. */
-  optionNames?: readonly string[];
-  /** The wait lasts for `duration`, not `timeout`. */
-  isWindow?: boolean;
-  /** Every attempt must pass, not just one. */
-  mustHold?: boolean;
-  /** The wait passes exactly when it would otherwise fail. */
-  isNegated?: boolean;
-  /** Every error means "not yet", as with `retryOn: 'any'`. */
-  retriesAnyError?: boolean;
-  /** What counts for `expect.assertions`: by default, the assertions of the deciding attempt. */
-  counts?: 'one' | 'nothing';
-}
-
 /** What a wait looks at, and what it takes for a pass. */
 export interface Condition<T> {
   probe: Probe<T>;

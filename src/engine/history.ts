@@ -1,42 +1,46 @@
+import type { Seen, Sighting } from '../report/history.js';
 import { isSameCopy, copyOf } from '../support/copy.js';
 import { runner } from '../support/runner.js';
 import { isError } from '../support/values.js';
-
-/** A run of attempts that saw the same thing. */
-export interface Sighting {
-  /** Real milliseconds from the first attempt to the first of these. */
-  at: number;
-  /** The same on the fake clock. */
-  fakeAt: number;
-  count: number;
-  /** A bounded copy of the value, or the gist of an error. */
-  value: unknown;
-  isMessage: boolean;
-}
+import type { Outcome } from './attempt.js';
+import type { Condition } from './condition.js';
 
 const FIRST = 3;
 const LATEST = 7;
 
 /** What a wait has seen, in bounded space. */
-export class History {
+export class History<T> {
   readonly sightings: Sighting[] = [];
-  /** How many sightings after the first few were left out. */
   omitted = 0;
-  readonly gapIndex = FIRST;
   lastValue: unknown;
 
-  addValue(value: unknown, at: number, fakeAt: number): void {
+  constructor(private readonly condition: Condition<T>) {}
+
+  add({ returned, thrown }: Outcome<T>, at: number, fakeAt: number): void {
+    if (this.condition.hasHistory === false) return;
+    const summary = returned && this.condition.summarise?.(returned.value);
+    if (summary) this.#addMessage(summary, at, fakeAt);
+    else if (returned) this.#addValue(returned.value, at, fakeAt);
+    else this.#addError(thrown?.error, at, fakeAt);
+  }
+
+  /** All of it, as plain data. */
+  seen(): Seen {
+    return { sightings: [...this.sightings], omitted: this.omitted, gapIndex: FIRST, lastValue: this.lastValue };
+  }
+
+  #addValue(value: unknown, at: number, fakeAt: number): void {
     this.lastValue = value;
     this.#add({ at, fakeAt, count: 1, value: copyOf(value), isMessage: false });
   }
 
-  addError(error: unknown, at: number, fakeAt: number): void {
+  #addError(error: unknown, at: number, fakeAt: number): void {
     const facts = isError(error) ? runner.readFailure?.(error) : undefined;
-    if (facts?.received) return this.addValue(facts.received.value, at, fakeAt);
-    this.addMessage(facts?.summary ?? error, at, fakeAt);
+    if (facts?.received) return this.#addValue(facts.received.value, at, fakeAt);
+    this.#addMessage(facts?.summary ?? error, at, fakeAt);
   }
 
-  addMessage(message: unknown, at: number, fakeAt: number): void {
+  #addMessage(message: unknown, at: number, fakeAt: number): void {
     this.#add({ at, fakeAt, count: 1, value: copyOf(message), isMessage: typeof message === 'string' });
   }
 

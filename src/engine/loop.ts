@@ -1,25 +1,26 @@
-import { Attempt } from './attempt.js';
+import { type Ending, KINDS } from '../options/kinds.js';
 import { time } from '../support/clock.js';
-import { Context } from './context.js';
-import type { Ending, Progress } from './progress.js';
 import { nextPause } from '../time/schedule.js';
 import type { Span } from '../time/span.js';
+import { Attempt } from './attempt.js';
+import { Context } from './context.js';
+import type { Progress } from './progress.js';
 
 /** How long an attempt may run on past the deadline. */
 const GRACE = 50;
 /** The same where giving up early would be a flaky failure. */
 const LONG_GRACE = 500;
 
-function graceFor<T>({ call, settings, finished, timeline }: Progress<T>): number {
-  const mustFinish = call.mustHold === true && finished !== undefined && !timeline.fake.isOn;
+function graceFor<T>({ settings, finished, timeline }: Progress<T>): number {
+  const mustFinish = KINDS[settings.kind].decidedBy === 'miss' && finished !== undefined && !timeline.fake.isOn;
   return mustFinish ? 2 * LONG_GRACE : settings.budget === 0 ? LONG_GRACE : GRACE;
 }
 
-function afterHang<T>({ call, finished, timeline }: Progress<T>): Ending {
+function afterHang<T>({ settings: { kind }, finished, timeline }: Progress<T>): Ending {
   if (timeline.untilCut() <= 0) return 'cut';
-  if (!finished) return call.mustHold || call.isNegated ? 'unseen' : 'over';
+  if (!finished) return kind === 'eventually' ? 'over' : 'unseen';
   // On a fake clock the last look may await a timer past the window, which is no fault.
-  return call.mustHold && !timeline.fake.isOn ? 'unseen' : 'over';
+  return KINDS[kind].decidedBy === 'miss' && !timeline.fake.isOn ? 'unseen' : 'over';
 }
 
 async function sitOut<T>({ timeline, settings }: Progress<T>): Promise<void> {
@@ -37,7 +38,8 @@ export async function loop<T, R>(
   progress: Progress<T>,
   onEnd: (ending: Ending, progress: Progress<T>) => R | Promise<R>,
 ): Promise<R> {
-  const { call, settings, condition, timeline } = progress;
+  const { settings, condition, timeline } = progress;
+  const { lasts, decidedBy, passesIf } = KINDS[settings.kind];
   const conclude = (ending: Ending): R | Promise<R> => onEnd(ending, progress);
   const isPolling = settings.hasOwnInterval || !(settings.wakeOn ?? condition.wakeOn);
   const interval = isPolling ? settings.interval : Infinity;
@@ -45,7 +47,7 @@ export async function loop<T, R>(
   if (settings.delay > 0 && timeline.untilCut() <= 0) return conclude('cut');
 
   progress.start = time.clock.now();
-  const kind = call.isWindow ? 'window' : call.isNegated ? 'negative' : 'timeout';
+  const kind = lasts === 'duration' ? 'window' : settings.kind === 'never' ? 'negative' : 'timeout';
   const budget = timeline.open(kind, settings.budget, progress.start);
   let stable: Span | undefined;
   let isLast = settings.budget === 0;
@@ -66,9 +68,10 @@ export async function loop<T, R>(
     if (outcome.thrown && !settings.isRetried(outcome.thrown.error)) throw outcome.thrown.error;
     progress.finished = attempt;
     if (!outcome.hasPassed) progress.miss = outcome;
-    if (call.mustHold ? !outcome.hasPassed : outcome.hasPassed && isStable) return conclude('decided');
+    const isDecided = decidedBy === 'miss' ? !outcome.hasPassed : outcome.hasPassed && isStable;
+    if (!isDecided || passesIf === 'undecided') progress.remember(outcome);
+    if (isDecided) return conclude('decided');
 
-    progress.remember(outcome);
     if (outcome.returned && condition.isHopeless?.(outcome.returned.value)) return conclude('hopeless');
     if (progress.attempts >= settings.maxAttempts) return conclude('exhausted');
     if (isLast) return conclude('over');

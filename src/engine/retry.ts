@@ -1,26 +1,23 @@
-import { CallSite } from '../support/call-site.js';
+import { type Ending, hasPassed } from '../options/kinds.js';
+import { resolveSettings } from '../options/settings.js';
 import { failure } from '../report/failure.js';
 import { describeProgress } from '../report/story.js';
-import { outerWaitEnded } from './attempt.js';
 import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
-import type { Call, Define } from './condition.js';
-import { loop } from './loop.js';
-import { resolveSettings } from '../options/settings.js';
 import type { OwnedWait, Owner } from '../scope/owner.js';
-import { type Ending, Progress } from './progress.js';
-import { currentTest, runner } from '../support/runner.js';
-import type { TestScope } from '../scope/test-scope.js';
-import { Timeline } from '../time/timeline.js';
-import { isMisuse, misuse, requireProbe } from '../support/usage.js';
+import { currentTest, type TestScope } from '../scope/test-scope.js';
 import { watchPromise } from '../scope/watched-promise.js';
+import { CallSite } from '../support/call-site.js';
+import { runner } from '../support/runner.js';
+import { isMisuse, misuse, requireProbe } from '../support/usage.js';
+import { Timeline } from '../time/timeline.js';
+import { outerWaitEnded } from './attempt.js';
+import type { Call } from './call.js';
+import type { Define } from './condition.js';
+import { loop } from './loop.js';
+import { Progress } from './progress.js';
+import { recordOf } from './record.js';
 
 const DROPPED = Symbol('dropped');
-
-function hasPassed(call: Call, ending: Ending): boolean {
-  if (ending === 'cut' || ending === 'unseen') return false;
-  const isMet = (ending === 'decided') !== Boolean(call.mustHold);
-  return isMet !== Boolean(call.isNegated);
-}
 
 /** One wait, from its options to its verdict, with all that it must let go of at the end. */
 class Wait<T> implements OwnedWait {
@@ -89,7 +86,7 @@ class Wait<T> implements OwnedWait {
   }
 
   describe(): string {
-    return this.#progress ? describeProgress(this.#progress) : '';
+    return this.#progress ? describeProgress(recordOf(this.#progress)) : '';
   }
 
   /** The first call must come before the user's own has returned. */
@@ -101,11 +98,12 @@ class Wait<T> implements OwnedWait {
     const { call } = this;
     const owner = this.#owner;
     if (call.counts === 'one') runner.countAssertion?.();
-    const settings = resolveSettings(call, this.#outer?.timeline.fake.mode);
+    const outer = this.#outer?.wait as Timeline | undefined;
+    const settings = resolveSettings(call, outer?.fake.mode);
     if (owner?.isClosed) throw outerWaitEnded();
     const condition = define(settings.isRetried);
-    const timeline = new Timeline(settings.fakeTimers, this.#test, this.#outer?.timeline);
-    const progress = (this.#progress = new Progress(call, settings, condition, timeline));
+    const timeline = new Timeline(settings.fakeTimers, this.#test, outer);
+    const progress = (this.#progress = new Progress(call, settings, condition, timeline, this.#test));
     requireProbe(condition.probe);
 
     const { signal } = settings;
@@ -125,8 +123,8 @@ class Wait<T> implements OwnedWait {
   }
 
   readonly #conclude = (ending: Ending, progress: Progress<T>): T | Promise<never> => {
-    if (!hasPassed(this.call, ending)) {
-      const error = failure(progress, ending, this.#callSite(), this.#test);
+    if (!hasPassed(progress.settings.kind, ending)) {
+      const error = failure(recordOf(progress), ending, this.#callSite());
       this.#end(false);
       return error;
     }

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { printThrown } from '../report/thrown.js';
 import { shorten } from '../support/copy.js';
 import { indent, oneLine, plural, stripColour } from '../support/print.js';
-import { printThrown } from '../report/thrown.js';
 import type { Ledger } from './ledger.js';
 import { sendAnswer, sendComplaint } from './reply.js';
 import { readBody, splitTarget, toStubRequests } from './request.js';

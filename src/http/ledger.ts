@@ -1,5 +1,5 @@
-import type { TestScope } from '../scope/test-scope.js';
 import { Wakers } from '../options/wake.js';
+import type { TestScope } from '../scope/test-scope.js';
 import type { CallSite } from '../support/call-site.js';
 import type { Route } from './route.js';
 

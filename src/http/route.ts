@@ -1,9 +1,9 @@
 import { METHODS } from 'node:http';
 import { match, pathToRegexp } from 'path-to-regexp';
 import type { TestScope } from '../scope/test-scope.js';
-import { misuse, requireFunction, wrongValue } from '../support/usage.js';
 import type { CallSite } from '../support/call-site.js';
 import { plural } from '../support/print.js';
+import { misuse, requireFunction, wrongValue } from '../support/usage.js';
 import type { StubHandler } from './types.js';
 
 /** One spelling for all the ways to escape a path. Throws on a bad escape. */

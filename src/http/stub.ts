@@ -1,10 +1,9 @@
-import { checkOptionNames } from '../options/names.js';
-import { currentTest } from '../support/runner.js';
-import type { TestScope } from '../scope/test-scope.js';
-import type { WaitOptions } from '../options/types.js';
-import { misuse, requireCount } from '../support/usage.js';
 import { createMailbox } from '../mailbox/mailbox.js';
+import { checkOptionNames } from '../options/names.js';
+import type { WaitOptions } from '../options/types.js';
+import { currentTest, type TestScope } from '../scope/test-scope.js';
 import { CallSite } from '../support/call-site.js';
+import { misuse, requireCount } from '../support/usage.js';
 import { type Desk, handle } from './exchange.js';
 import { Ledger } from './ledger.js';
 import { HOST, Listener } from './listener.js';

@@ -1,5 +1,5 @@
-import type { WaitOptions } from '../options/types.js';
 import type { Mailbox } from '../mailbox/types.js';
+import type { WaitOptions } from '../options/types.js';
 
 /** A request, with its body read. */
 export interface StubRequest {

@@ -1,8 +1,8 @@
-import type { Call } from '../engine/condition.js';
+import type { Call } from '../engine/call.js';
 import { retry } from '../engine/retry.js';
-import { isError } from '../support/values.js';
 import { isWaitError } from '../support/errors.js';
 import { indent, paragraphs, plural } from '../support/print.js';
+import { isError } from '../support/values.js';
 import type { Ledger, Problem } from './ledger.js';
 import type { Route } from './route.js';
 

@@ -1,8 +1,7 @@
-import { time } from '../support/clock.js';
-import { raise } from '../scope/owner.js';
 import { isNotYet } from '../options/retry-on.js';
-import { currentTest } from '../support/runner.js';
-import type { TestScope } from '../scope/test-scope.js';
+import { raise } from '../scope/owner.js';
+import { currentTest, type TestScope } from '../scope/test-scope.js';
+import { time } from '../support/clock.js';
 import { isThenable } from '../support/values.js';
 import type { Queue } from './queue.js';
 

@@ -1,7 +1,7 @@
 import { checkOptionNames } from '../options/names.js';
-import { currentTest } from '../support/runner.js';
-import { misuse, requireCount, requireFunction, wrongValue } from '../support/usage.js';
 import { SUBSCRIBE, Wakers } from '../options/wake.js';
+import { currentTest } from '../scope/test-scope.js';
+import { misuse, requireCount, requireFunction, wrongValue } from '../support/usage.js';
 import { guard } from './callback.js';
 import { addListener } from './listen.js';
 import { watchTask } from './monitor.js';

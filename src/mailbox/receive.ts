@@ -1,10 +1,10 @@
 import { retry } from '../engine/retry.js';
-import { runner } from '../support/runner.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
-import { requireOneOf, wrongValue } from '../support/usage.js';
 import { misplacedOptionsHint, refuseMisplacedOptions } from '../patterns/misplaced-options.js';
 import type { Matched, Pattern } from '../patterns/types.js';
 import { CallSite } from '../support/call-site.js';
+import { runner } from '../support/runner.js';
+import { requireOneOf, wrongValue } from '../support/usage.js';
 import { oneMessage, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
 import type { MessageOf, Source } from './types.js';
 
@@ -67,7 +67,7 @@ export function refuteReceive<S extends Source>(
   pattern?: NoInfer<MessagePattern<S>>,
   options?: WindowOptions,
 ): Promise<void> {
-  return retry({ caller: refuteReceive, options, isWindow: true, isNegated: true, counts: 'one' }, (isRetried) => {
+  return retry({ caller: refuteReceive, options, kind: 'refutation', counts: 'one' }, (isRetried) => {
     refuseMisplacedOptions(pattern, options);
     return receiving(source, oneMessage(pattern, false), isRetried);
   }).then(() => undefined);

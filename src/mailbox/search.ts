@@ -1,7 +1,7 @@
-import { uncounted } from '../scope/assertions.js';
 import type { IsRetried } from '../options/retry-on.js';
 import { Wakers } from '../options/wake.js';
 import { matches } from '../patterns/match.js';
+import { uncounted } from '../scope/assertions.js';
 import { assignInAnyOrder, assignInOrder } from './assignment.js';
 import type { MessageList, Slot } from './message-list.js';
 

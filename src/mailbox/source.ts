@@ -1,9 +1,10 @@
-import { runner, type SpyCalls } from '../support/runner.js';
+import { isLike } from '../patterns/like.js';
+import type { SpyCalls } from '../support/facts.js';
+import { printBriefly } from '../support/print.js';
+import { runner } from '../support/runner.js';
 import { shared } from '../support/shared.js';
 import { misuse, wrongValue } from '../support/usage.js';
 import { hasMethod, isObject } from '../support/values.js';
-import { isLike } from '../patterns/like.js';
-import { printBriefly } from '../support/print.js';
 import { Queue } from './queue.js';
 
 /** The key under which a mailbox keeps its queue. */

@@ -1,7 +1,7 @@
 import type { Condition } from '../engine/condition.js';
-import { requireCount } from '../support/usage.js';
 import { isEqual } from '../patterns/equality.js';
 import { paragraphs, plural, printBriefly } from '../support/print.js';
+import { requireCount } from '../support/usage.js';
 import { explainClosest, listLatest } from './explain.js';
 import { callsOf } from './source.js';
 

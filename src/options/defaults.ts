@@ -1,9 +1,9 @@
-import { type OptionValues, readOptions, toScale } from './readers.js';
 import { variable } from '../support/platform.js';
-import { isNotYet } from './retry-on.js';
 import { shared } from '../support/shared.js';
-import type { Defaults } from './types.js';
 import { wrongValue } from '../support/usage.js';
+import { type OptionValues, readOptions, toScale } from './readers.js';
+import { isNotYet } from './retry-on.js';
+import type { Defaults } from './types.js';
 
 type Effective = Pick<OptionValues, 'interval'> & {
   [Name in Exclude<keyof Defaults, 'interval'>]: NonNullable<OptionValues[Name]>;

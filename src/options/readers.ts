@@ -1,9 +1,9 @@
+import { requireCount, requireFunction, requireOneOf, wrongValue } from '../support/usage.js';
+import { hasMethod, kindOf } from '../support/values.js';
 import { toFiniteMilliseconds, toMilliseconds } from './duration.js';
 import { checkOptionNames } from './names.js';
 import { toIsRetried } from './retry-on.js';
 import type { FakeTimersMode } from './types.js';
-import { requireCount, requireFunction, requireOneOf, wrongValue } from '../support/usage.js';
-import { hasMethod, kindOf } from '../support/values.js';
 import { toSubscribe } from './wake.js';
 
 export function toScale(what: string, value: unknown): number {

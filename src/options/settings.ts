@@ -1,13 +1,25 @@
 import { formatDuration } from '../support/print.js';
-import type { Call } from '../engine/condition.js';
+import { isMisuse, misuse } from '../support/usage.js';
 import { currentDefaults } from './defaults.js';
+import { type Kind, KINDS } from './kinds.js';
 import { type OptionValues, readOptions } from './readers.js';
 import type { IsRetried } from './retry-on.js';
 import type { FakeTimersMode } from './types.js';
-import { isMisuse, misuse } from '../support/usage.js';
+
+/** What a wait's settings are made from. */
+export interface Request {
+  /** Default: `'eventually'`. */
+  kind?: Kind;
+  options: unknown;
+  /** The options that apply, where they are not the usual ones. */
+  optionNames?: readonly string[];
+  /** Every error means "not yet", as with `retryOn: 'any'`. */
+  retriesAnyError?: boolean;
+}
 
 /** The options of one wait, with the defaults filled in. */
 export interface Settings extends Pick<OptionValues, 'interval' | 'wakeOn' | 'signal' | 'message' | 'onTimeout'> {
+  kind: Kind;
   /** The `timeout` or the `duration`, whichever applies. */
   budget: number;
   maxAttempts: number;
@@ -46,17 +58,20 @@ function timeoutOf(given: OptionValues, fallback: number, scale: number): number
 }
 
 /** An inner wait treats fake timers as its outer wait does, unless it is told otherwise. */
-export function resolveSettings(call: Call, outerMode: FakeTimersMode | undefined): Settings {
-  const given = readOptions(call.options, call.optionNames ?? (call.isWindow ? WINDOW_OPTIONS : WAIT_OPTIONS));
+export function resolveSettings(request: Request, outerMode: FakeTimersMode | undefined): Settings {
+  const { kind = 'eventually' } = request;
+  const isWindow = KINDS[kind].lasts === 'duration';
+  const given = readOptions(request.options, request.optionNames ?? (isWindow ? WINDOW_OPTIONS : WAIT_OPTIONS));
   const defaults = currentDefaults();
   return {
-    budget: call.isWindow
+    kind,
+    budget: isWindow
       ? (given.duration ?? defaults.duration)
-      : timeoutOf(given, defaults.timeout, call.isNegated ? 1 : defaults.timeoutScale),
+      : timeoutOf(given, defaults.timeout, kind === 'never' ? 1 : defaults.timeoutScale),
     maxAttempts: given.maxAttempts ?? Infinity,
     delay: given.delay ?? 0,
     stableFor: given.stableFor ?? 0,
-    isRetried: call.retriesAnyError ? (error) => !isMisuse(error) : (given.retryOn ?? defaults.retryOn),
+    isRetried: request.retriesAnyError ? (error) => !isMisuse(error) : (given.retryOn ?? defaults.retryOn),
     fakeTimers: given.fakeTimers ?? outerMode ?? defaults.fakeTimers,
     interval: given.interval ?? defaults.interval,
     hasOwnInterval: given.interval !== undefined,

@@ -1,6 +1,6 @@
-import type { Subscribe } from './types.js';
 import { wrongValue } from '../support/usage.js';
 import { isObject } from '../support/values.js';
+import type { Subscribe } from './types.js';
 
 /** The key under which a notifier or a mailbox keeps its `Subscribe`. */
 export const SUBSCRIBE = Symbol.for('expect-eventually.subscribe');

@@ -1,6 +1,6 @@
-import { hasMethod, isObject, isPlainObject, kindOf } from '../support/values.js';
 import { shorten } from '../support/copy.js';
 import { printBriefly, printDifference } from '../support/print.js';
+import { hasMethod, isObject, isPlainObject, kindOf } from '../support/values.js';
 import { hasPart, isEqual } from './equality.js';
 import { isLike } from './like.js';
 

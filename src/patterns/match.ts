@@ -1,5 +1,5 @@
-import { detectAssertions } from '../scope/assertions.js';
 import type { IsRetried } from '../options/retry-on.js';
+import { detectAssertions } from '../scope/assertions.js';
 import { misuse } from '../support/usage.js';
 import { isClass, isThenable, kindOf } from '../support/values.js';
 import { isEqual } from './equality.js';

@@ -1,8 +1,28 @@
-import type { History } from '../engine/history.js';
 import { formatDuration, oneLine, plural, printCopy } from '../support/print.js';
 
+/** A run of attempts that saw the same thing. */
+export interface Sighting {
+  /** Real milliseconds from the first attempt to the first of these. */
+  at: number;
+  /** The same on the fake clock. */
+  fakeAt: number;
+  count: number;
+  /** A bounded copy of the value, or the gist of an error. */
+  value: unknown;
+  isMessage: boolean;
+}
+
+/** What a wait has seen. */
+export interface Seen {
+  sightings: Sighting[];
+  /** How many sightings were left out, and where. */
+  omitted: number;
+  gapIndex: number;
+  lastValue: unknown;
+}
+
 /** The table of what a wait saw. Its times are the fake clock's if that moved. */
-export function printHistory({ sightings, omitted, gapIndex }: History, hasFakeTime: boolean): string {
+export function printHistory({ sightings, omitted, gapIndex }: Seen, hasFakeTime: boolean): string {
   const rows = sightings.map(({ at, fakeAt, count, value, isMessage }) => ({
     when: formatDuration(hasFakeTime ? fakeAt : at),
     count: `×${count}`,

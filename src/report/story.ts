@@ -1,92 +1,71 @@
-import { time } from '../support/clock.js';
-import { findFakeClock } from '../time/fake-clock.js';
-import type { Ending, Progress } from '../engine/progress.js';
+import { type Ending, KINDS } from '../options/kinds.js';
+import { formatDuration, indent, paragraphs, plural } from '../support/print.js';
 import { printHistory } from './history.js';
-import { formatDuration, indent, paragraphs, plural, printBriefly } from '../support/print.js';
+import type { WaitRecord } from './record.js';
 import { printThrown } from './thrown.js';
 
-function nameOf<T>({ call, settings }: Progress<T>): string {
-  return settings.message ?? call.name ?? call.caller.name;
-}
-
-function verdictOf<T>(progress: Progress<T>, ending: Ending): string {
-  const { call, settings, timeline, condition, finished } = progress;
-  const budget = formatDuration(settings.budget);
-  const elapsed = formatDuration(timeline.fake.moved > 0 ? timeline.fake.moved : progress.elapsed);
+function verdictOf(record: WaitRecord, ending: Ending): string {
+  const budget = formatDuration(record.budget);
+  const elapsed = formatDuration(record.fake.moved > 0 ? record.fake.moved : record.elapsed);
+  const mustHold = KINDS[record.kind].decidedBy === 'miss';
   switch (ending) {
     case 'decided':
-      return call.mustHold
+      return mustHold
         ? `should hold for ${budget}, but failed after ${elapsed}`
         : `should never match within ${budget}, but did after ${elapsed}`;
     case 'over':
-      return call.mustHold ? `should not hold for all of ${budget}, but did` : `timed out after ${budget}`;
+      return mustHold ? `should not hold for all of ${budget}, but did` : `timed out after ${budget}`;
     case 'exhausted':
       return `gave up after ${elapsed}`;
     case 'hopeless':
-      return `can no longer pass: ${condition.isHopeless?.(finished?.outcome?.returned?.value as T) ?? ''}`;
+      return `can no longer pass: ${record.whyHopeless ?? ''}`;
     case 'cut':
-      return `timed out after ${formatDuration(progress.elapsed)}`;
+      return `timed out after ${formatDuration(record.elapsed)}`;
     case 'unseen':
       return `could not watch its window of ${budget}`;
   }
 }
 
 /** The first line of a failure. */
-export function headline<T>(progress: Progress<T>, ending: Ending): string {
-  // How often a mailbox or a stub was looked at says nothing.
-  const isCounted = progress.condition.hasHistory !== false || ending === 'exhausted';
-  const count = isCounted ? ` (${plural(progress.attempts, 'attempt')})` : '';
-  return `${nameOf(progress)}: ${verdictOf(progress, ending)}${count}`;
+export function headline(record: WaitRecord, ending: Ending): string {
+  const count = record.hasHistory || ending === 'exhausted' ? ` (${plural(record.attempts, 'attempt')})` : '';
+  return `${record.name}: ${verdictOf(record, ending)}${count}`;
 }
 
-/** The last mismatch, or the last match where matching was the fault. */
-function mismatchOf<T>({ call, condition, finished, miss }: Progress<T>): string | undefined {
-  const outcome = call.isNegated ? finished?.outcome : miss;
-  // No match is what a `.not` wants, so it is not why that failed.
-  if (call.isNegated && outcome?.hasPassed === false) return 'Nothing had matched so far.';
-  if (outcome?.thrown) return printThrown(outcome.thrown.error);
-  if (!outcome?.returned) return undefined;
-  const { value } = outcome.returned;
-  if (outcome.hasPassed) return condition.explainPass?.(value) ?? `Received: ${printBriefly(value)}`;
-  return condition.explain(value);
+function hangOf({ running, attempts, wasPassing }: WaitRecord): string | undefined {
+  if (!running) return undefined;
+  const { age, innerWaits } = running;
+  const others = wasPassing === undefined ? '; no attempt finished' : '';
+  const note = `Attempt ${attempts} was still running after ${formatDuration(age)} and was abandoned${others}.`;
+  return paragraphs(innerWaits.length > 0 ? `${note} It was waiting for:` : note, ...innerWaits.map(indent));
 }
 
-function hangOf<T>({ attempt, attempts, finished }: Progress<T>): string | undefined {
-  if (!attempt || attempt.outcome) return undefined;
-  const age = formatDuration(time.clock.now() - attempt.start);
-  const note = `Attempt ${attempts} was still running after ${age} and was abandoned${finished ? '' : '; no attempt finished'}.`;
-  const inner = [...attempt.scope.waits].slice(0, 3).map((wait) => indent(wait.describe()));
-  return paragraphs(inner.length > 0 ? `${note} It was waiting for:` : note, ...inner);
+function instabilityOf({ kind, stableFor, wasPassing }: WaitRecord): string | undefined {
+  if (stableFor === 0 || kind !== 'eventually') return undefined;
+  const rule = `It had to keep passing for ${formatDuration(stableFor)} (stableFor)`;
+  return wasPassing ? `${rule}, and was passing at the end, but not for that long.` : `${rule}.`;
 }
 
-function instabilityOf<T>({ call, settings, finished }: Progress<T>): string | undefined {
-  if (settings.stableFor === 0 || call.isNegated) return undefined;
-  const rule = `It had to keep passing for ${formatDuration(settings.stableFor)} (stableFor)`;
-  return finished?.outcome?.hasPassed ? `${rule}, and was passing at the end, but not for that long.` : `${rule}.`;
-}
-
-function fakeTimeOf<T>({ timeline, elapsed }: Progress<T>): string | undefined {
-  const { moved, mode } = timeline.fake;
+function fakeTimeOf({ fake: { moved, mode, isInstalled }, elapsed }: WaitRecord): string | undefined {
   if (moved > 0) return `The fake clock moved ${formatDuration(moved)} in ${formatDuration(elapsed)} of real time.`;
-  return mode === 'hold' && findFakeClock()
+  return mode === 'hold' && isInstalled
     ? "Timers are faked, and fakeTimers: 'hold' kept their clock still."
     : undefined;
 }
 
 /** All that a wait has seen. */
-export function details<T>(progress: Progress<T>): string {
-  const { history, timeline } = progress;
-  const mismatch = mismatchOf(progress);
+export function details(record: WaitRecord): string {
+  const { finding, attempts, seen, fake } = record;
   return paragraphs(
-    mismatch && indent(mismatch),
-    instabilityOf(progress),
-    hangOf(progress),
-    progress.attempts > 1 && history.sightings.length > 0 && printHistory(history, timeline.fake.moved > 0),
-    fakeTimeOf(progress),
+    finding && indent('text' in finding ? finding.text : printThrown(finding.error)),
+    instabilityOf(record),
+    hangOf(record),
+    attempts > 1 && seen.sightings.length > 0 && printHistory(seen, fake.moved > 0),
+    fakeTimeOf(record),
   );
 }
 
 /** A wait that is still going, for the report of the wait around it. */
-export function describeProgress<T>(progress: Progress<T>): string {
-  return paragraphs(`${nameOf(progress)} (${plural(progress.attempts, 'attempt')})`, details(progress));
+export function describeProgress(record: WaitRecord): string {
+  return paragraphs(`${record.name} (${plural(record.attempts, 'attempt')})`, details(record));
 }

@@ -1,7 +1,7 @@
-import { runner } from '../support/runner.js';
-import { isError } from '../support/values.js';
 import { printMismatch } from '../patterns/explain.js';
 import { bound, paragraphs, printBriefly } from '../support/print.js';
+import { runner } from '../support/runner.js';
+import { isError } from '../support/values.js';
 
 /** Whatever was thrown, as text, with a diff if it is an assertion that brought none. */
 export function printThrown(error: unknown): string {

@@ -1,6 +1,7 @@
 import { type Runner, runner } from '../support/runner.js';
 import { addOne, equalityTesters, findGlobalExpect, watchAssertions } from './expect-state.js';
-import { isAssertionFailure, isAssertionResult, readFailure } from './failures.js';
+import { readFailure } from './failure-facts.js';
+import { isAssertionFailure, isAssertionResult } from './failures.js';
 import { suspendActWarnings } from './react.js';
 import { callsOf } from './spies.js';
 

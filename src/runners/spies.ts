@@ -1,4 +1,4 @@
-import type { SpyCalls } from '../support/runner.js';
+import type { SpyCalls } from '../support/facts.js';
 import { hasMethod, isObject } from '../support/values.js';
 
 const itself = (record: unknown): unknown[] => record as unknown[];

@@ -1,6 +1,6 @@
-import { currentAttempt } from './attempt-scope.js';
 import { runner } from '../support/runner.js';
 import { shared } from '../support/shared.js';
+import { currentAttempt } from './attempt-scope.js';
 
 const tally = shared('assertions', () => ({ made: 0, muted: 0, detecting: 0 }));
 

@@ -1,8 +1,7 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
-import { Owner } from './owner.js';
 import { builtin } from '../support/platform.js';
 import { shared } from '../support/shared.js';
-import type { Timeline } from '../time/timeline.js';
+import { Owner } from './owner.js';
 
 interface State {
   /** Holds a function: Node puts the store on every promise, where a runner's diff would print it all. */
@@ -61,7 +60,8 @@ export class AttemptScope extends Owner {
   readonly withheld: (() => void)[] = [];
 
   constructor(
-    readonly timeline: Timeline,
+    /** The wait that this is an attempt of. Only the engine knows what that is. */
+    readonly wait: unknown,
     readonly outer: AttemptScope | undefined,
   ) {
     super();

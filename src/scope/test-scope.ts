@@ -1,4 +1,5 @@
 import { time } from '../support/clock.js';
+import { shared } from '../support/shared.js';
 import { Owner, raise } from './owner.js';
 
 type Finisher = (hasFailed: boolean) => void | Promise<void>;
@@ -57,4 +58,13 @@ export class TestScope extends Owner {
     this.#hasEnded = true;
     return [...new Set(this.#errors)];
   }
+}
+
+/** A setup entry puts here how to find the test that the running code belongs to, when that is certain. */
+export const tests: { current?: () => TestScope | undefined } = shared('tests', () => ({}));
+
+/** The test that is running, unless it is already over. */
+export function currentTest(): TestScope | undefined {
+  const test = tests.current?.();
+  return test?.isClosed ? undefined : test;
 }

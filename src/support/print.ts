@@ -1,7 +1,7 @@
+import { type Bounds, copyOf, shorten } from './copy.js';
 import { jestDiff, prettyFormat } from './libraries.js';
 import { runner } from './runner.js';
 import { isObject } from './values.js';
-import { type Bounds, copyOf, shorten } from './copy.js';
 
 const LARGE: Bounds = { values: 2000, text: 10_000, depth: 20 };
 const MOST_LINES = 120;

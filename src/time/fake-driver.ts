@@ -1,6 +1,6 @@
 import { outsideAttempts } from '../scope/attempt-scope.js';
-import { type FakeClock, untilNextTimer } from './fake-clock.js';
 import { shared } from '../support/shared.js';
+import { type FakeClock, untilNextTimer } from './fake-clock.js';
 
 /** A wait that moves a fake clock. */
 export interface Rider {

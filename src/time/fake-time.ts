@@ -1,7 +1,7 @@
+import type { FakeTimersMode } from '../options/types.js';
 import { time } from '../support/clock.js';
 import { findFakeClock } from './fake-clock.js';
 import { FakeDriver, type Rider, type Step } from './fake-driver.js';
-import type { FakeTimersMode } from '../options/types.js';
 
 /** What a wait's timeline tells its fake time. */
 export interface FakeBudget {

@@ -1,11 +1,11 @@
+import type { FakeTimersMode } from '../options/types.js';
+import type { TestScope } from '../scope/test-scope.js';
 import { time } from '../support/clock.js';
-import { FakeTime } from './fake-time.js';
 import { runner } from '../support/runner.js';
+import { FakeTime } from './fake-time.js';
 import type { Pause } from './schedule.js';
 import { Sleeper } from './sleeper.js';
 import { Span, type SpanKind } from './span.js';
-import type { TestScope } from '../scope/test-scope.js';
-import type { FakeTimersMode } from '../options/types.js';
 
 /** How often to look for fake timers that real I/O has set. */
 const FAKE_BEAT = 5;

@@ -19,5 +19,5 @@ export function assertEventually<T>(block: CheckedBlock<T>, options?: WaitOption
  * await assertConsistently(() => expect(socket.isOpen).toBe(true), { duration: '500ms' });
  */
 export function assertConsistently<T>(block: CheckedBlock<T>, options?: WindowOptions): Promise<T> {
-  return retry({ caller: assertConsistently, options, isWindow: true, mustHold: true }, () => passing(block));
+  return retry({ caller: assertConsistently, options, kind: 'consistently' }, () => passing(block));
 }

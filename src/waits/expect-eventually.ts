@@ -1,10 +1,10 @@
 import type { Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
-import { runner } from '../support/runner.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
+import { plural, printBriefly } from '../support/print.js';
+import { runner } from '../support/runner.js';
 import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../support/usage.js';
 import { isThenable } from '../support/values.js';
-import { plural, printBriefly } from '../support/print.js';
 import type { EventualAssertion } from './expect-eventually-types.js';
 
 const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Called|Return|Resolved)/i;

@@ -1,6 +1,6 @@
+import { isFullTimeout, type WaitTimeoutError } from '../support/errors.js';
 import { wrongValue } from '../support/usage.js';
 import { isThenable } from '../support/values.js';
-import { isFullTimeout, type WaitTimeoutError } from '../support/errors.js';
 
 export type WaitResult<T> = { ok: true; value: T } | { ok: false; error: WaitTimeoutError };
 

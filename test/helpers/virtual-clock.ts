@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers';
 import { time } from '../../src/support/clock.js';
-import { currentTest } from '../../src/support/runner.js';
+import { currentTest } from '../../src/scope/test-scope.js';
 
 // Far in the past, so that a deadline taken from the real clock is never near.
 const ORIGIN = -1e11;

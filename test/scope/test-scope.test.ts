@@ -9,24 +9,24 @@ import {
   WaitTimeoutError,
 } from 'expect-eventually';
 import { runner } from '../../src/support/runner.js';
-import { TestScope } from '../../src/scope/test-scope.js';
+import { tests, TestScope } from '../../src/scope/test-scope.js';
 import { mocks, never, rejectionOf, reportOf, throwing, thrownBy } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 
 // The engine's side of a test's life, played by hand. test/outside has the same on the real runners.
 useVirtualClock();
 
-const { currentTest } = runner;
+const currentTest = tests.current;
 const no = () => false;
 const crash = new Error('crashed');
 let scope;
 
 beforeEach(() => {
   scope = new TestScope();
-  runner.currentTest = () => scope;
+  tests.current = () => scope;
 });
 afterEach(() => {
-  runner.currentTest = currentTest;
+  tests.current = currentTest;
   mocks.useRealTimers();
 });
 
@@ -167,9 +167,9 @@ describe("a callback's failed assertion", () => {
   });
 
   test('fails the test in which a callback from a hook is called', async () => {
-    runner.currentTest = undefined;
+    tests.current = undefined;
     const callback = createMailbox().callback(() => expect(1).toBe(2));
-    runner.currentTest = () => scope;
+    tests.current = () => scope;
     const failure = thrownBy(callback);
     expect(await scope.end(false)).toEqual([failure]);
   });

@@ -1,8 +1,9 @@
+import '../ambient.js';
 import { matchers } from '../../../matchers/index.js';
+import { tests, TestScope } from '../../scope/test-scope.js';
+import { isWaitError } from '../../support/errors.js';
 import { runner } from '../../support/runner.js';
 import { shared } from '../../support/shared.js';
-import { TestScope } from '../../scope/test-scope.js';
-import { isWaitError } from '../../support/errors.js';
 import { ConcurrentTests } from '../concurrency.js';
 import { type Circus, type CircusTest, errorsOf, findCircus, observe } from './circus.js';
 
@@ -82,7 +83,7 @@ function followTests(jest: JestApi, circus: Circus): void {
     sequential = test && !test.concurrent ? { test, scope: open(test) } : undefined;
   });
   jest.afterEach(afterEach, NO_TIMEOUT);
-  runner.currentTest = () => concurrent.current() ?? sequential?.scope;
+  tests.current = () => concurrent.current() ?? sequential?.scope;
 }
 
 /** Adds the matchers and the hooks to the test file that is being loaded, once. */

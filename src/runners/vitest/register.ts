@@ -1,8 +1,9 @@
+import '../ambient.js';
 import { matchers } from '../../../matchers/index.js';
 import { mayBeInAttempt } from '../../scope/attempt-scope.js';
+import { tests, TestScope } from '../../scope/test-scope.js';
 import { runner } from '../../support/runner.js';
 import { shared } from '../../support/shared.js';
-import { TestScope } from '../../scope/test-scope.js';
 import { ConcurrentTests } from '../concurrency.js';
 import { addOne } from '../expect-state.js';
 import { findWorker, followBody, mayOverlap, ownExpectOf, type Task } from './tasks.js';
@@ -80,7 +81,7 @@ export function registerWithVitest(vitest: VitestApi): void {
   vitest.expect.extend(matchers);
   hardenSoftAssertions(vitest.chai);
 
-  runner.currentTest = currentScope;
+  tests.current = currentScope;
   runner.countAssertion = () => {
     const task = currentTask();
     addOne(task && ownExpectOf(task));

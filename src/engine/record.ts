@@ -1,0 +1,47 @@
+import { isNegative } from '../options/kinds.js';
+import type { WaitRecord } from '../report/record.js';
+import { time } from '../support/clock.js';
+import { printBriefly } from '../support/print.js';
+import { findFakeClock } from '../time/fake-clock.js';
+import type { Progress } from './progress.js';
+
+function findingOf<T>({ settings, condition, finished, miss }: Progress<T>): WaitRecord['finding'] {
+  const outcome = isNegative(settings.kind) ? finished?.outcome : miss;
+  // No match is what a `.not` wants, so it is not why that failed.
+  if (isNegative(settings.kind) && outcome?.hasPassed === false) return { text: 'Nothing had matched so far.' };
+  if (!outcome?.returned || outcome.thrown) return outcome?.thrown;
+  const { value } = outcome.returned;
+  if (!outcome.hasPassed) return { text: condition.explain(value) };
+  return { text: condition.explainPass?.(value) ?? `Received: ${printBriefly(value)}` };
+}
+
+function runningOf<T>({ attempt }: Progress<T>): WaitRecord['running'] {
+  if (!attempt || attempt.outcome) return undefined;
+  const innerWaits = [...attempt.scope.waits].slice(0, 3).map((wait) => wait.describe());
+  return { age: time.clock.now() - attempt.start, innerWaits };
+}
+
+/** Writes down where a wait stands, for its report. */
+export function recordOf<T>(progress: Progress<T>): WaitRecord {
+  const { call, settings, condition, timeline, test } = progress;
+  const outcome = progress.finished?.outcome;
+  return {
+    name: settings.message ?? call.name ?? call.caller.name,
+    kind: settings.kind,
+    budget: settings.budget,
+    stableFor: settings.stableFor,
+    elapsed: progress.elapsed,
+    attempts: progress.attempts,
+    hasHistory: condition.hasHistory !== false,
+    seen: progress.history.seen(),
+    wasPassing: outcome?.hasPassed,
+    finding: findingOf(progress),
+    whyHopeless: outcome?.returned && condition.isHopeless?.(outcome.returned.value),
+    running: runningOf(progress),
+    fake: { mode: timeline.fake.mode, isInstalled: findFakeClock() !== undefined, moved: timeline.fake.moved },
+    // `onTimeout` may use half of the margin that is kept before the test's own timeout.
+    test: test && { timeout: test.timeout, room: Math.max(0, timeline.untilCut()) + test.margin / 2 },
+    hint: condition.hint,
+    onTimeout: settings.onTimeout,
+  };
+}

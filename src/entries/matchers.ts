@@ -1,0 +1,3 @@
+import '../runners/ambient.js';
+
+export { matchers, type WaitMatchers } from '../../matchers/index.js';

@@ -1,0 +1,16 @@
+/** What a failed assertion says about itself. */
+export interface FailureFacts {
+  /** The value that it received, if it kept it. */
+  received?: { value: unknown };
+  /** The value that it expected, if its message has no diff yet. */
+  expected?: { value: unknown };
+  /** The gist of its message, in one line. */
+  summary: string;
+}
+
+/** The calls that a spy has recorded. */
+export interface SpyCalls {
+  /** One object for each call, which stays the same until the spy is cleared. */
+  records: readonly unknown[];
+  argumentsOf(record: unknown): unknown[];
+}
