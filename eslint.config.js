@@ -1,7 +1,32 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import imports from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+
+/** Each may import only from those after it. docs/architecture.md says what they are for. */
+const LAYERS = [
+  ['setup.ts', 'src/index.ts', 'src/entries'],
+  ['src/runners'],
+  ['matchers'],
+  ['src/waits', 'src/http'],
+  ['src/mailbox'],
+  ['src/engine'],
+  ['src/report'],
+  ['src/time', 'src/patterns'],
+  ['src/options', 'src/scope'],
+  ['src/support'],
+];
+
+const zones = LAYERS.flatMap((layer, index) =>
+  (index === 0 ? [] : layer).map((target) => ({
+    target,
+    from: LAYERS.slice(0, index + 1)
+      .flat()
+      .filter((other) => other !== target),
+  })),
+);
 
 export default defineConfig(
   { ignores: ['dist', 'reports', 'coverage', '.stryker-tmp'] },
@@ -13,7 +38,15 @@ export default defineConfig(
     files: ['setup.ts', 'src/**', 'matchers/**'],
     extends: [typescript.configs.recommendedTypeChecked, typescript.configs.stylisticTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': imports },
+    settings: { 'import-x/extensions': ['.ts'], 'import-x/resolver-next': [createTypeScriptImportResolver()] },
     rules: {
+      'import-x/no-restricted-paths': ['error', { basePath: import.meta.dirname, zones }],
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/order': [
+        'error',
+        { groups: [['builtin', 'external'], 'parent', 'sibling'], alphabetize: { order: 'asc' } },
+      ],
       curly: ['error', 'multi-line'],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/switch-exhaustiveness-check': 'error',
