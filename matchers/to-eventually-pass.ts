@@ -1,4 +1,5 @@
-import { type Block, passing } from '../src/waits/conditions.js';
+import type { Block } from '../src/waits/block-types.js';
+import { passing } from '../src/waits/conditions.js';
 import { type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
 
 export function toEventuallyPass(this: MatcherContext, block: unknown, options?: unknown): Promise<MatcherResult> {

@@ -2,7 +2,7 @@ import type { ReceiveOptions } from '../src/mailbox/receive.js';
 import type { MessageOf } from '../src/mailbox/types.js';
 import type { WaitOptions, WindowOptions } from '../src/options/types.js';
 import type { Expected, Pattern, Widened } from '../src/patterns/types.js';
-import type { IsAmbiguous, UseWaitUntil } from '../src/waits/conditions.js';
+import type { IsAmbiguous, UseWaitUntil } from '../src/waits/block-types.js';
 
 type ValueOf<Subject> = unknown extends Subject
   ? unknown

@@ -15,6 +15,6 @@ export { eventually, waitForValue, waitUntil } from './waits/values.js';
 export type { AttemptContext, Defaults, Duration, Probe, WaitOptions, WindowOptions } from './options/types.js';
 export type { Down, Mailbox } from './mailbox/types.js';
 export type { Pattern } from './patterns/types.js';
-export type { Block } from './waits/conditions.js';
+export type { Block } from './waits/block-types.js';
 export type { Notifier } from './waits/notifier.js';
 export type { WaitResult } from './waits/try-wait.js';

@@ -1,6 +1,7 @@
 import { retry } from '../engine/retry.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
-import { type CheckedBlock, passing } from './conditions.js';
+import type { CheckedBlock } from './block-types.js';
+import { passing } from './conditions.js';
 
 /**
  * Retries `block` until it passes, and resolves with its result.

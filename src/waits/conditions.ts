@@ -1,27 +1,9 @@
 import type { Condition } from '../engine/condition.js';
-import type { AttemptContext, Probe } from '../options/types.js';
+import type { Probe } from '../options/types.js';
 import { explainMismatch, printPattern } from '../patterns/explain.js';
 import { applyPattern, requirePattern } from '../patterns/match.js';
 import { printBriefly } from '../support/print.js';
-
-/** A sync or async function that passes unless it throws or returns a falsy value other than `undefined`. */
-export type Block<T> = (context: AttemptContext) => T | PromiseLike<T>;
-
-type Nothing = undefined | ReturnType<() => void>;
-
-/** Whether a block's result is `T | undefined`, which would pass while there is no `T` yet. */
-export type IsAmbiguous<T> = unknown extends T
-  ? false
-  : undefined extends T
-    ? [Exclude<T, Nothing>] extends [never]
-      ? false
-      : true
-    : false;
-
-/** No block has this type: it is here to be read in the compiler's error. */
-export type UseWaitUntil = 'A block that returns undefined passes. To wait for a value, use waitUntil.';
-
-export type CheckedBlock<T> = Block<T> & (IsAmbiguous<T> extends true ? UseWaitUntil : unknown);
+import type { Block } from './block-types.js';
 
 /** The explanation for a value that is not `expected`. */
 export function expecting(expected: string): (value: unknown) => string {
