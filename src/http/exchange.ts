@@ -3,9 +3,10 @@ import { printThrown } from '../report/thrown.js';
 import { shorten } from '../support/copy.js';
 import { indent, oneLine, plural, stripColour } from '../support/print.js';
 import type { Ledger } from './ledger.js';
+import { normalisePath } from './path.js';
 import { sendAnswer, sendComplaint } from './reply.js';
 import { readBody, splitTarget, toStubRequests } from './request.js';
-import { normalisePath, type Route } from './route.js';
+import type { Route } from './route.js';
 import type { StubRequest } from './types.js';
 
 /** What handling a request needs from its stub. */
@@ -27,7 +28,7 @@ function findRoute(ledger: Ledger, { method = '', url }: IncomingMessage, name: 
   }
   const routes = ledger.routesFor(method, path);
   const route = routes.find(({ isWanting }) => isWanting) ?? routes.findLast(({ most }) => most === Infinity);
-  if (route) return { route, params: route.matchPath(path) ?? {} };
+  if (route) return { route, params: route.matchPath(path)?.params ?? {} };
   const nearest = routes.at(-1);
   if (!nearest) return { refusal: `Unexpected request: ${name}`, status: 500 };
   const expected = plural(

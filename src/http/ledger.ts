@@ -1,6 +1,7 @@
 import { Wakers } from '../options/wake.js';
 import type { TestScope } from '../scope/test-scope.js';
 import type { CallSite } from '../support/call-site.js';
+import { compareMatches } from './path.js';
 import type { Route } from './route.js';
 
 /** Something that fails verification whatever comes later. */
@@ -35,9 +36,12 @@ export class Ledger {
 
   /** The routes that are the best match for a request, oldest first. */
   routesFor(method: string, normalPath: string): Route[] {
-    const matching = this.routes.filter((route) => route.method === method && route.matchPath(normalPath));
-    const best = matching.reduce((least, { vagueness }) => Math.min(least, vagueness), Infinity);
-    return matching.filter(({ vagueness }) => vagueness === best);
+    const matches = this.routes.flatMap((route) => {
+      const match = route.method === method && route.matchPath(normalPath);
+      return match ? [{ ...match, route }] : [];
+    });
+    const [best] = matches.toSorted(compareMatches);
+    return best ? matches.filter((match) => compareMatches(match, best) === 0).map(({ route }) => route) : [];
   }
 
   addSighting(request: string, outcome: string): Sighting {

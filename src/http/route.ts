@@ -1,45 +1,16 @@
 import { METHODS } from 'node:http';
-import { match, pathToRegexp } from 'path-to-regexp';
 import type { TestScope } from '../scope/test-scope.js';
 import type { CallSite } from '../support/call-site.js';
 import { plural } from '../support/print.js';
-import { misuse, requireFunction, wrongValue } from '../support/usage.js';
+import { requireFunction, wrongValue } from '../support/usage.js';
+import { compilePath, type MatchPath } from './path.js';
 import type { StubHandler } from './types.js';
-
-/** One spelling for all the ways to escape a path. Throws on a bad escape. */
-export function normalisePath(path: string): string {
-  const normalise = (segment: string): string => decodeURIComponent(segment).replace(/[%/]/g, encodeURIComponent);
-  return path.split('/').map(normalise).join('/');
-}
-
-function compile(path: unknown): Pick<Route, 'matchPath' | 'vagueness'> {
-  if (typeof path !== 'string' || !path.startsWith('/') || /[?#]/.test(path)) {
-    throw wrongValue('The path', `text that starts with "/" and has no query, such as '/users/:id'`, path);
-  }
-  try {
-    const matcher = match(path, { sensitive: true, trailing: false, encodePath: normalisePath });
-    return {
-      vagueness: pathToRegexp(path).keys.reduce((sum, { type }) => sum + (type === 'wildcard' ? 100 : 1), 0),
-      matchPath(normalPath) {
-        const found = matcher(normalPath);
-        if (!found) return undefined;
-        return Object.fromEntries(
-          Object.entries(found.params).map(([name, value]) => [name, [value].flat().join('/')]),
-        );
-      },
-    };
-  } catch (error) {
-    throw misuse(`The path "${path}" is not a valid route: ${(error as Error).message}`);
-  }
-}
 
 /** An expectation or an allowance, and what has come of it. */
 export class Route {
   readonly method: string;
   readonly name: string;
-  readonly matchPath: (normalPath: string) => Record<string, string> | undefined;
-  /** Of the routes that match a request, only the least vague ones get it. */
-  readonly vagueness: number;
+  readonly matchPath: MatchPath;
   readonly handler: StubHandler;
   arrived = 0;
   answered = 0;
@@ -59,7 +30,7 @@ export class Route {
     if (!METHODS.includes(this.method)) {
       throw wrongValue('The method', "an HTTP method such as 'GET' or 'POST'", method);
     }
-    ({ matchPath: this.matchPath, vagueness: this.vagueness } = compile(path));
+    this.matchPath = compilePath(path);
     requireFunction('The handler', handler);
     this.handler = handler as StubHandler;
     this.name = `${this.method} ${String(path)}`;

@@ -116,6 +116,54 @@ describe('routes', () => {
   });
 
   test.each([
+    ['/admin/users', '/admin/*rest', '/*rest'],
+    ['/admin/users', '/admin/*rest', '/:a/:b'],
+    ['/users/me', '/users/:id', '/:kind/me'],
+    ['/a/b/c', '/:a/:b/:c', '/:a/*rest'],
+    ['/a/b/c', '/:a/*rest', '/*rest'],
+    ['/a/b/edit', '/*rest/edit', '/*rest'],
+    ['/a/b/edit', '/*rest/edit', '/*rest/:verb'],
+    ['/a/b/c', '/*rest/:last', '/*rest'],
+    ['/a/x/b/c', '/*before/x/*after', '/*before/*after'],
+    ['/a/', '/*rest/', '/*rest'],
+    ['/a.json', '/:name.json', '/:name'],
+    ['/a.json', '/:name.json', '/:name.:type'],
+    ['/a.json', '/:name.:type', '/:name'],
+    ['/a.json', '/a.json', '/:name.json'],
+    ['/a/b.json', '/*file.json', '/*file'],
+    ['/v1/a', '/v:n/:name', '/:version/a'],
+    ['/users', '/users', '/users{/:id}'],
+    ['/users', '/users', '/users{/all}'],
+    ['/users', '/users{/*rest}', '/:kind'],
+    ['/users', '/users{/all}', '/users{/:id}'],
+    ['/users', '/users{/:id}', '/users{/*rest}'],
+    ['/users/1', '/users/:id', '/users{/:id}'],
+    ['/users/1', '/users{/:id{/*rest}}', '/users/*rest'],
+    ['/users/all', '/users{/all}{/:page}', '/users/:id'],
+    ['/jobs/1:cancel', '/jobs/:id\\:cancel', '/jobs/:id'],
+    ['/jobs:purge', '/jobs%3Apurge', '/jobs:verb'],
+  ])('give %s to %s and not to %s, in either order', async (path, ...routes) => {
+    for (const order of [routes, routes.toReversed()]) {
+      stub.reset();
+      for (const route of order) stub.allow('GET', route, saying(route));
+      expect(await textOf(path)).toBe(routes[0]);
+    }
+  });
+
+  test('share a queue when they differ only in the names of parameters', async () => {
+    stub.expectOnce('GET', '/:a', ({ params }) => ({ json: params }));
+    stub.expectOnce('GET', '/:other', ({ params }) => ({ json: params }));
+    expect([await textOf('/1'), await textOf('/2')]).toEqual(['{"a":"1"}', '{"other":"2"}']);
+  });
+
+  test('can forbid a part of what a catch-all allows', async () => {
+    stub.allow('GET', '/*rest');
+    stub.expect('GET', '/private/*rest', undefined, { times: 0 });
+    await call('/private/keys');
+    await expect(stub.verify()).rejects.toThrow('GET /private/*rest expected exactly 0 requests');
+  });
+
+  test.each([
     [['GTE', '/'], 'The method must be an HTTP method'],
     [['GET', 'users'], 'The path must be text that starts with "/"'],
     [['GET', '/users?id=1'], 'has no query'],

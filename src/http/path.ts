@@ -1,0 +1,76 @@
+import { type Key, parse, pathToRegexp, type Token } from 'path-to-regexp';
+import { misuse, wrongValue } from '../support/usage.js';
+
+/** How a route's path fits the path of one request. */
+export interface PathMatch {
+  params: Record<string, string>;
+  /** What the route left open, as numbers for `compareMatches`. */
+  vagueness: number[];
+}
+
+export type MatchPath = (normalPath: string) => PathMatch | undefined;
+
+/** The part of a request's path that a parameter or a wildcard took. */
+type Capture = Key & { start: number; end: number };
+
+/** One spelling for all the ways to escape a path. Throws on a bad escape. */
+export function normalisePath(path: string): string {
+  const normalise = (segment: string): string => decodeURIComponent(segment).replace(/[%/]/g, encodeURIComponent);
+  return path.split('/').map(normalise).join('/');
+}
+
+/** For each segment with its slash: how many characters were not literal text, and whether a wildcard took any. */
+function vaguenessOfSegments(path: string, captures: Capture[]): number[] {
+  return [...path.matchAll(/\/[^/]*/g)].flatMap(({ 0: segment, index }) => {
+    const overlap = ({ start, end }: Capture): number => Math.min(end, index + segment.length) - Math.max(start, index);
+    const inside = captures.filter((capture) => overlap(capture) > 0);
+    return [
+      inside.reduce((sum, capture) => sum + overlap(capture), 0),
+      Number(inside.some(({ type }) => type === 'wildcard')),
+    ];
+  });
+}
+
+function typesIn(tokens: Token[]): Token['type'][] {
+  return tokens.flatMap((token) => [token.type, ...(token.type === 'group' ? typesIn(token.tokens) : [])]);
+}
+
+function toMatchPath(path: string): MatchPath {
+  const parsed = parse(path, { encodePath: normalisePath });
+  const { regexp, keys } = pathToRegexp(parsed, { sensitive: true, trailing: false });
+  const withIndices = new RegExp(regexp, 'd');
+  // Routes that fit a request equally well can still differ in what their optional groups would take.
+  const types = typesIn(parsed.tokens);
+  const tieBreak = ['wildcard', 'param', 'group'].map((type) => types.filter((other) => other === type).length);
+  return (normalPath) => {
+    const indices = withIndices.exec(normalPath)?.indices;
+    if (!indices) return undefined;
+    const captures = keys.flatMap((key, i) => {
+      const range = indices[i + 1];
+      return range ? [{ ...key, start: range[0], end: range[1] }] : [];
+    });
+    return {
+      params: Object.fromEntries(
+        captures.map(({ name, start, end }) => [name, decodeURIComponent(normalPath.slice(start, end))]),
+      ),
+      vagueness: [...vaguenessOfSegments(normalPath, captures), ...tieBreak],
+    };
+  };
+}
+
+/** Reads the path of a route. */
+export function compilePath(path: unknown): MatchPath {
+  if (typeof path !== 'string' || !path.startsWith('/') || /[?#]/.test(path)) {
+    throw wrongValue('The path', `text that starts with "/" and has no query, such as '/users/:id'`, path);
+  }
+  try {
+    return toMatchPath(path);
+  } catch (error) {
+    throw misuse(`The path "${path}" is not a valid route: ${(error as Error).message}`);
+  }
+}
+
+/** Sorts matches of one request, the most specific first. The leftmost difference decides. */
+export function compareMatches(a: PathMatch, b: PathMatch): number {
+  return a.vagueness.map((value, i) => value - (b.vagueness[i] ?? 0)).find((difference) => difference !== 0) ?? 0;
+}
