@@ -1,11 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { printThrown } from '../report/thrown.js';
-import { shorten } from '../support/copy.js';
-import { indent, oneLine, plural, stripColour } from '../support/print.js';
+import { indent, plural, stripColour } from '../support/print.js';
 import type { Ledger } from './ledger.js';
 import { normalisePath } from './path.js';
 import { sendAnswer, sendComplaint } from './reply.js';
-import { readBody, splitTarget, toStubRequests } from './request.js';
+import { nameOf, readBody, splitTarget, toStubRequests } from './request.js';
 import type { Route } from './route.js';
 import type { StubRequest } from './types.js';
 
@@ -53,7 +52,7 @@ function onOutcome({ socket }: IncomingMessage, outgoing: ServerResponse, listen
 /** Takes one request from its arrival to its response, and keeps the ledger. Never rejects. */
 export async function handle(desk: Desk, incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
   const { ledger } = desk;
-  const name = `${incoming.method ?? ''} ${oneLine(shorten(incoming.url ?? '', 200))}`;
+  const name = nameOf(incoming);
   const sighting = ledger.addSighting(name, 'not answered yet');
   const routing = findRoute(ledger, incoming, name);
   const route = 'route' in routing ? routing.route : undefined;

@@ -1,11 +1,37 @@
 import { once } from 'node:events';
-import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer, maxHeaderSize, type RequestListener, type Server, STATUS_CODES } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { nameOf } from './request.js';
 
 export const HOST = '127.0.0.1';
 
 /** Connections that may queue up at once. Node's default would make a burst of clients retry. */
 const BACKLOG = 4096;
+
+/** Hears of what never becomes a request that a route could take. Only real HTTP has a `problem`. */
+type OnRefused = (name: string, outcome: string, problem?: string) => void;
+
+function onClientError(
+  error: Error & { code?: string; rawPacket?: Buffer },
+  socket: Duplex,
+  onRefused: OnRefused,
+): void {
+  // The parser fails anew on each further chunk of what was refused.
+  if (socket.writableEnded) return;
+  if (!error.code?.startsWith('HPE_') || error.code === 'HPE_INVALID_EOF_STATE') return void socket.destroy();
+  const status = error.code === 'HPE_HEADER_OVERFLOW' ? 431 : 400;
+  if (status === 431) {
+    // Node keeps only the latest chunk, which may not have the request line.
+    const [, method, url] = /^([A-Z-]+) (\/\S*)/.exec(error.rawPacket?.toString('latin1') ?? '') ?? [];
+    const name = method ? nameOf({ method, url }) : 'a request';
+    onRefused(name, '431', `Headers too large: ${name} is past Node's --max-http-header-size (${maxHeaderSize} bytes)`);
+  } else {
+    onRefused(`(not HTTP: ${error.message})`, '400');
+  }
+  if (socket.writable) socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\n\r\n`);
+  else socket.destroy();
+}
 
 /** A server that can be started and stopped again and again on one port. */
 export class Listener {
@@ -15,16 +41,17 @@ export class Listener {
   constructor(
     public port: number,
     onRequest: RequestListener,
-    onMalformed: (reason: string) => void,
+    onRefused: OnRefused,
   ) {
     // A socket that the server times out just as a client reuses it would make a test flaky.
-    this.#server = createServer({ keepAliveTimeout: 0 }, onRequest);
-    this.#server.on('clientError', (error: NodeJS.ErrnoException, socket) => {
-      const isMalformed = error.code?.startsWith('HPE_') === true && error.code !== 'HPE_INVALID_EOF_STATE';
-      if (isMalformed) onMalformed(error.message);
-      if (isMalformed && socket.writable) socket.end('HTTP/1.1 400 Bad Request\r\nConnection: close\r\n\r\n');
-      else socket.destroy();
-    });
+    this.#server = createServer({ keepAliveTimeout: 0, requireHostHeader: false }, onRequest)
+      // Left to itself, Node turns these away unseen, as it does a request with no Host.
+      .on('checkExpectation', onRequest)
+      .on('connect', (incoming, socket) => {
+        onRefused(nameOf(incoming), 'dropped', `Unexpected request: ${nameOf(incoming)}`);
+        socket.destroy();
+      })
+      .on('clientError', (error, socket) => onClientError(error, socket, onRefused));
   }
 
   start(): Promise<void> {

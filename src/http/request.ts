@@ -1,6 +1,13 @@
 import type { IncomingMessage } from 'node:http';
 import { parse } from 'node:querystring';
+import { shorten } from '../support/copy.js';
+import { oneLine } from '../support/print.js';
 import type { StubRequest } from './types.js';
+
+/** How problems and the list of requests seen speak of a request. */
+export function nameOf({ method = '', url = '' }: Pick<IncomingMessage, 'method' | 'url'>): string {
+  return `${method} ${oneLine(shorten(url, 200))}`;
+}
 
 /** The path and the query of a request line, which a proxy's client writes with scheme and host. */
 export function splitTarget(url = '/'): { path: string; query: string } {

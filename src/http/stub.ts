@@ -38,7 +38,10 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
     this.#listener = new Listener(
       port,
       (incoming, outgoing) => void handle(desk, incoming, outgoing),
-      (reason) => this.#ledger.addSighting(`(not HTTP: ${reason})`, '400'),
+      (name, outcome, problem) => {
+        this.#ledger.addSighting(name, outcome);
+        if (problem) this.#addProblem(problem, undefined);
+      },
     );
     this.#follow(this.#starter);
   }

@@ -250,6 +250,22 @@ describe('a bad client', () => {
     await expect(stub.verify()).rejects.toThrow('past maxBodySize (100000 bytes)');
   });
 
+  test.each([20_000, 500_000])('with %d bytes of headers gets 431 and fails verification once', async (size) => {
+    stub.expect('GET', '/secret', undefined, { times: 0 });
+    expect((await rawCall({ path: '/secret', headers: { cookie: 'x'.repeat(size) } })).status).toBe(431);
+    expect(await reportOf(stub.verify())).toMatch(/1 problem\n[^]*Headers too large: /);
+  });
+
+  test.each([
+    ['no Host', 'GET /secret HTTP/1.1', 'Surplus request: GET /secret'],
+    ['an unknown Expect', 'GET /secret HTTP/1.1\r\nHost: a\r\nExpect: much', 'Surplus request: GET /secret'],
+    ['CONNECT', 'CONNECT /secret HTTP/1.1\r\nHost: a', 'Unexpected request: CONNECT /secret'],
+  ])('with %s is not turned away unseen', async (_, head, problem) => {
+    stub.expect('GET', '/secret', undefined, { times: 0 });
+    await connect(stub.port, '127.0.0.1').end(`${head}\r\n\r\n`).toArray();
+    await expect(stub.verify()).rejects.toThrow(problem);
+  });
+
   test('that does not speak HTTP gets 400', async () => {
     const reply = await connect(stub.port, '127.0.0.1').end('hello\r\n\r\n').toArray();
     expect(String(reply)).toMatch(/^HTTP\/1.1 400/);
