@@ -7,10 +7,20 @@ import type { StubReply } from './types.js';
 
 const FIELDS = ['status', 'headers', 'body', 'json'];
 
+const DECODED_BY_FETCH = ['gzip', 'x-gzip', 'deflate', 'br'];
+
+/** `fetch` decodes a body, and leaves on it the headers that described the encoded one. */
+function staleHeadersOf({ url, body, headers }: Response): string[] {
+  const codings = headers.get('content-encoding')?.toLowerCase().split(',');
+  const wasDecoded = url && body && codings?.every((coding) => DECODED_BY_FETCH.includes(coding.trim()));
+  return wasDecoded ? ['content-encoding', 'content-length'] : [];
+}
+
 async function sendResponse(outgoing: ServerResponse, response: Response): Promise<void> {
   if (response.bodyUsed) throw misuse("The Response's body was used already. Make a new Response for each request.");
   outgoing.statusCode = response.status;
   response.headers.forEach((value, name) => outgoing.appendHeader(name, value));
+  for (const name of staleHeadersOf(response)) outgoing.removeHeader(name);
   if (!response.body) return void outgoing.end();
   try {
     await pipeline(response.body, outgoing);

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { connect } from 'node:net';
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { assertReceive, configure, createMailbox, like, tryWait } from 'expect-eventually';
 import { startHttpStub } from 'expect-eventually/http';
 import { mocks, never, rejectionOf, reportOf, throwing } from '../helpers/runner.js';
@@ -54,6 +55,24 @@ describe('a handler', () => {
     stub.expectOnce('GET', '/', async () => (reply === 'expect' ? expect(1).toBe(1) : reply));
     const response = await call('/');
     expect([response.status, response.headers.get('content-type'), await response.text()]).toEqual(expected);
+  });
+
+  test.each([
+    ['gzip', gzipSync, undefined],
+    ['br', brotliCompressSync, undefined],
+    ['unknown', Buffer.from, 'unknown'],
+  ])('may pass on a Response that it fetched in the encoding %s', async (encoding, encode, passedOn) => {
+    const text = 'tea '.repeat(100);
+    const headers = { 'content-encoding': encoding, 'content-length': encode(text).length };
+    stub.expectOnce('GET', '/origin', () => ({ headers, body: encode(text) }));
+    stub.expectOnce('GET', '/', () => call('/origin'));
+    const response = await call('/');
+    expect([response.headers.get('content-encoding') ?? undefined, await response.text()]).toEqual([passedOn, text]);
+  });
+
+  test('may return a Response that it compressed itself', async () => {
+    stub.expectOnce('GET', '/', () => new Response(gzipSync('tea'), { headers: { 'content-encoding': 'gzip' } }));
+    expect(await textOf('/')).toBe('tea');
   });
 
   test('echoes a chunked binary body', async () => {
