@@ -1,10 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { printThrown } from '../report/thrown.js';
 import { indent, plural, stripColour } from '../support/print.js';
+import { readBody } from './body.js';
 import type { Ledger } from './ledger.js';
 import { normalisePath } from './path.js';
 import { sendAnswer, sendComplaint } from './reply.js';
-import { nameOf, readBody, splitTarget, toStubRequests } from './request.js';
+import { nameOf, splitTarget, toStubRequests } from './request.js';
 import type { Route } from './route.js';
 import type { StubRequest } from './types.js';
 

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { parse } from 'node:querystring';
 import { shorten } from '../support/copy.js';
 import { oneLine } from '../support/print.js';
+import type { Body } from './body.js';
 import type { StubRequest } from './types.js';
 
 /** How problems and the list of requests seen speak of a request. */
@@ -15,46 +16,39 @@ export function splitTarget(url = '/'): { path: string; query: string } {
   return { path: path === undefined || path === '' ? '/' : path, query };
 }
 
-/** Resolves with the body, or with `undefined` as soon as it is past `limit`. Never settles if the client hangs up. */
-export function readBody(incoming: IncomingMessage, limit: number): Promise<Buffer | undefined> {
-  return new Promise((resolve) => {
-    const chunks: Buffer[] = [];
-    let size = 0;
-    // The rest of a body that is too large is still read, or its client would never see the answer.
-    incoming.on('data', (chunk: Buffer) => {
-      size += chunk.length;
-      if (size <= limit) chunks.push(chunk);
-      else resolve(undefined);
-    });
-    incoming.on('end', () => resolve(Buffer.concat(chunks)));
-  });
+function unreadable(why: string): PropertyDescriptor {
+  const get = (): never => {
+    throw new SyntaxError(why);
+  };
+  return { get, enumerable: false };
 }
 
-/** The request as the mailbox gets it, and as a handler does. They differ only when the body is not JSON. */
+/** The request as a mailbox gets it, and as a handler does. They differ only when the body cannot be read. */
 export function toStubRequests(
   incoming: IncomingMessage,
   params: Record<string, string>,
-  body: Buffer,
+  { bytes, text, fault }: Body,
 ): { recorded: StubRequest; handled: StubRequest } {
   const { path, query } = splitTarget(incoming.url);
-  const text = body.toString();
   const recorded: StubRequest = {
     method: incoming.method ?? '',
     path,
     params,
     query: { ...parse(query, '&', '=', { maxKeys: 0 }) },
     headers: { ...incoming.headers },
-    body,
+    body: bytes,
     text,
     json: undefined,
   };
+  const handledWith = (fields: PropertyDescriptorMap): { recorded: StubRequest; handled: StubRequest } => ({
+    recorded,
+    handled: Object.defineProperties({} as StubRequest, { ...Object.getOwnPropertyDescriptors(recorded), ...fields }),
+  });
+  if (fault) return handledWith({ text: unreadable(fault), json: unreadable(fault) });
   try {
     if (text !== '') recorded.json = JSON.parse(text.replace(/^\uFEFF/, ''));
     return { recorded, handled: recorded };
   } catch (error) {
-    const get = (): never => {
-      throw new SyntaxError(`The request's body is not valid JSON: ${(error as Error).message}`);
-    };
-    return { recorded, handled: Object.defineProperty({ ...recorded }, 'json', { get, enumerable: false }) };
+    return handledWith({ json: unreadable(`The request's body is not valid JSON: ${(error as Error).message}`) });
   }
 }

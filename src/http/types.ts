@@ -13,7 +13,9 @@ export interface StubRequest {
   query: Record<string, string | string[] | undefined>;
   /** By lower-case name. */
   headers: Record<string, string | string[] | undefined>;
+  /** As it was sent. */
   body: Buffer;
+  /** Decoded from gzip, deflate or br. In a handler, reading a body that does not decode throws. */
   text: string;
   /** The parsed body, or `undefined` if it is empty. In a handler, reading invalid JSON throws. */
   json: unknown;
@@ -36,7 +38,7 @@ export type StubHandler = (request: StubRequest) => Answer | PromiseLike<Answer>
 export interface HttpStubOptions {
   /** Default: a free one. */
   port?: number | undefined;
-  /** In bytes. A larger body gets 413 and fails verification. Default: 10 MiB. */
+  /** In bytes. A larger body, as sent or as decoded, gets 413 and fails verification. Default: 10 MiB. */
   maxBodySize?: number | undefined;
 }
 

@@ -114,6 +114,59 @@ describe('a handler', () => {
   });
 });
 
+describe('an encoded body', () => {
+  const postAs = (encoding, body) => call('/', { method: 'POST', headers: { 'content-encoding': encoding }, body });
+
+  describe.each([
+    ['gzip', gzipSync],
+    ['X-Gzip', gzipSync],
+    ['deflate', deflateSync],
+    ['deflate', deflateRawSync],
+    ['br', brotliCompressSync],
+    ['gzip, identity, br', (text) => brotliCompressSync(gzipSync(text))],
+  ])('in %s', (encoding, encode) => {
+    test('is decoded, and kept as it was sent', async () => {
+      const body = encode('{"n":"é"}');
+      stub.expectOnce('POST', '/');
+      await postAs(encoding, body);
+      expect(await assertReceive(stub.requests)).toMatchObject({ body, text: '{"n":"é"}', json: { n: 'é' } });
+    });
+
+    test('is held to maxBodySize once decoded', async () => {
+      stub.allow('POST', '/');
+      expect((await postAs(encoding, encode(Buffer.alloc(100_000)))).status).toBe(200);
+      expect((await postAs(encoding, encode(Buffer.alloc(100_001)))).status).toBe(413);
+      await expect(stub.verify()).rejects.toThrow('past maxBodySize');
+    });
+  });
+
+  test.each([
+    ['in an unknown encoding', 'utf-8', 'tea'],
+    ['that is empty', 'gzip', ''],
+  ])('%s is left as it is', async (_, encoding, body) => {
+    stub.expectOnce('POST', '/', ({ text }) => ({ body: text }));
+    expect(await (await postAs(encoding, body)).text()).toBe(body);
+  });
+
+  test.each(['text', 'json'])('that does not decode fails a handler that reads %s', async (field) => {
+    stub.allow('POST', '/', (request) => ({ json: request[field] }));
+    expect((await postAs('gzip', '{"n":1}')).status).toBe(500);
+    await expect(stub.verify()).rejects.toThrow("The request's body is not valid gzip");
+  });
+
+  test('that does not decode troubles no other handler, and is never taken for JSON', async () => {
+    stub.expectOnce('POST', '/', ({ body }) => ({ body }));
+    expect(await (await postAs('gzip', '{"n":1}')).text()).toBe('{"n":1}');
+    expect((await assertReceive(stub.requests)).json).toBeUndefined();
+  });
+
+  test('is decoded when there is no limit', async () => {
+    stub = await startHttpStub({ maxBodySize: Infinity });
+    stub.expectOnce('POST', '/', ({ text }) => ({ body: text }));
+    expect(await (await postAs('gzip', gzipSync('tea'))).text()).toBe('tea');
+  });
+});
+
 describe('routes', () => {
   const saying = (body) => () => ({ body });
 
