@@ -1,10 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { printThrown } from '../report/thrown.js';
 import { indent, plural, stripColour } from '../support/print.js';
+import { isObject } from '../support/values.js';
 import { readBody } from './body.js';
 import type { Ledger } from './ledger.js';
 import { normalisePath } from './path.js';
-import { sendAnswer, sendComplaint } from './reply.js';
+import { isNetworkError, sendAnswer, sendComplaint } from './reply.js';
 import { nameOf, splitTarget, toStubRequests } from './request.js';
 import type { Route } from './route.js';
 import type { StubRequest } from './types.js';
@@ -14,6 +15,7 @@ export interface Desk {
   ledger: Ledger;
   maxBodySize: number;
   onProblem(text: string, route: Route | undefined, error?: unknown): void;
+  onArrived(request: StubRequest): void;
   onAnswered(request: StubRequest): void;
 }
 
@@ -38,16 +40,33 @@ function findRoute(ledger: Ledger, { method = '', url }: IncomingMessage, name: 
   return { refusal: `Surplus request: ${name} (${nearest.name} expected exactly ${expected})`, status: 500, nearest };
 }
 
-/** Calls back once, with whether the whole response was handed to the network. */
-function onOutcome({ socket }: IncomingMessage, outgoing: ServerResponse, listener: (wasSent: boolean) => void): void {
+/** The whole response was handed to the network, or a handler dropped the connection, or it broke. */
+type Outcome = 'sent' | 'dropped' | 'cut off';
+
+/** Calls back once with the outcome. Returns a function that drops the connection. */
+function onOutcome(
+  { socket }: IncomingMessage,
+  outgoing: ServerResponse,
+  listener: (outcome: Outcome) => void,
+): () => void {
   let isKnown = false;
-  const report = (wasSent: boolean): void => {
-    if (!isKnown) listener(wasSent);
+  const report = (outcome: Outcome): void => {
+    if (isKnown) return;
     isKnown = true;
+    listener(outcome);
   };
   // Node also says `finish` when it gives up on a broken socket, and may close a good one right after.
-  outgoing.prependOnceListener('finish', () => report(!socket.destroyed && !socket.errored));
-  outgoing.once('close', () => report(false));
+  outgoing.prependOnceListener('finish', () => report(socket.destroyed || socket.errored ? 'cut off' : 'sent'));
+  outgoing.once('close', () => report('cut off'));
+  return () => {
+    report('dropped');
+    outgoing.destroy();
+  };
+}
+
+/** `fetch` throws the signal's reason, and Node's own functions an error caused by it. */
+function isAbortOf({ aborted, reason }: AbortSignal, error: unknown): boolean {
+  return aborted && (error === reason || (isObject(error) && error.cause === reason));
 }
 
 /** Takes one request from its arrival to its response, and keeps the ledger. Never rejects. */
@@ -58,13 +77,15 @@ export async function handle(desk: Desk, incoming: IncomingMessage, outgoing: Se
   const routing = findRoute(ledger, incoming, name);
   const route = 'route' in routing ? routing.route : undefined;
   const exchange: { request?: StubRequest } = {};
+  const hangUp = new AbortController();
 
   if (route) route.arrived++;
   if ('refusal' in routing) desk.onProblem(routing.refusal, routing.nearest);
-  onOutcome(incoming, outgoing, (wasSent) => {
-    sighting.outcome = wasSent ? String(outgoing.statusCode) : 'cut off';
-    if (route) route[wasSent ? 'answered' : 'broken']++;
-    if (wasSent && exchange.request) desk.onAnswered(exchange.request);
+  const drop = onOutcome(incoming, outgoing, (outcome) => {
+    sighting.outcome = outcome === 'sent' ? String(outgoing.statusCode) : outcome;
+    if (route) route[outcome === 'cut off' ? 'broken' : 'answered']++;
+    if (outcome === 'cut off') hangUp.abort();
+    else if (exchange.request) desk.onAnswered(exchange.request);
     ledger.changes.wakeAll();
   });
 
@@ -74,13 +95,23 @@ export async function handle(desk: Desk, incoming: IncomingMessage, outgoing: Se
   };
   const body = await readBody(incoming, desk.maxBodySize);
   if (!body) return complain(413, `Body too large: ${name} is past maxBodySize (${plural(desk.maxBodySize, 'byte')})`);
-  const { recorded, handled } = toStubRequests(incoming, 'params' in routing ? routing.params : {}, body);
+  const { recorded, handled } = toStubRequests(
+    incoming,
+    'params' in routing ? routing.params : {},
+    body,
+    hangUp.signal,
+  );
   exchange.request = recorded;
+  desk.onArrived(recorded);
   if ('refusal' in routing) return sendComplaint(outgoing, routing.status, routing.refusal);
   try {
     const { handler } = routing.route;
-    await sendAnswer(outgoing, await handler(handled));
+    const answer = await handler(handled);
+    if (isNetworkError(answer)) drop();
+    else await sendAnswer(outgoing, answer);
   } catch (error) {
+    // A handler that gives up because its client did is not at fault.
+    if (isAbortOf(hangUp.signal, error)) return;
     complain(500, `The handler for ${name} threw:\n${indent(printThrown(error))}`, error);
   }
 }

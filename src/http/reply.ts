@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { runner } from '../support/runner.js';
 import { misuse, requireCount, wrongValue } from '../support/usage.js';
-import { hasMethod, isPlainObject } from '../support/values.js';
+import { isObject, isPlainObject } from '../support/values.js';
 import type { StubReply } from './types.js';
 
 const FIELDS = ['status', 'headers', 'body', 'json'];
@@ -43,15 +43,24 @@ function sendReply(outgoing: ServerResponse, { status = 200, headers = {}, body,
   outgoing.end(content);
 }
 
+/** True for a `Response` of any realm or library. */
+function isResponse(answer: unknown): answer is Response {
+  // An assertion of Chai's throws when a property that it lacks is read.
+  return isObject(answer) && 'arrayBuffer' in answer && 'status' in answer;
+}
+
+/** True for `Response.error()`. */
+export function isNetworkError(answer: unknown): boolean {
+  return isResponse(answer) && answer.type === 'error';
+}
+
 /** Sends what a handler returned. Throws if that is not an answer. */
 export async function sendAnswer(outgoing: ServerResponse, answer: unknown): Promise<void> {
   if (answer === undefined || runner.isAssertionResult?.(answer)) return sendReply(outgoing, {});
   if (isPlainObject(answer) && Object.keys(answer).every((key) => FIELDS.includes(key))) {
     return sendReply(outgoing, answer);
   }
-  if (hasMethod(answer, 'arrayBuffer') && 'status' in answer) {
-    return sendResponse(outgoing, answer as unknown as Response);
-  }
+  if (isResponse(answer)) return sendResponse(outgoing, answer);
   throw wrongValue("A handler's result", '{ status?, headers?, body?, json? }, a Response, or nothing', answer);
 }
 

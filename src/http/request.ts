@@ -5,6 +5,8 @@ import { oneLine } from '../support/print.js';
 import type { Body } from './body.js';
 import type { StubRequest } from './types.js';
 
+const PRINT = Symbol.for('expect-eventually.print');
+
 /** How problems and the list of requests seen speak of a request. */
 export function nameOf({ method = '', url = '' }: Pick<IncomingMessage, 'method' | 'url'>): string {
   return `${method} ${oneLine(shorten(url, 200))}`;
@@ -28,6 +30,7 @@ export function toStubRequests(
   incoming: IncomingMessage,
   params: Record<string, string>,
   { bytes, text, fault }: Body,
+  signal: AbortSignal,
 ): { recorded: StubRequest; handled: StubRequest } {
   const { path, query } = splitTarget(incoming.url);
   const recorded: StubRequest = {
@@ -39,7 +42,14 @@ export function toStubRequests(
     body: bytes,
     text,
     json: undefined,
+    signal,
   };
+  const summary = `${recorded.method} ${path}${query && `?${query}`}`;
+  // Neither is enumerable, so that a pattern for a whole request need not name them.
+  Object.defineProperties(recorded, {
+    signal: { enumerable: false },
+    [PRINT]: { value: () => (text ? `${summary} ${text}` : summary) },
+  });
   const handledWith = (fields: PropertyDescriptorMap): { recorded: StubRequest; handled: StubRequest } => ({
     recorded,
     handled: Object.defineProperties({} as StubRequest, { ...Object.getOwnPropertyDescriptors(recorded), ...fields }),

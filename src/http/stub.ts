@@ -17,6 +17,7 @@ const DISPOSE = (Symbol as { asyncDispose?: symbol }).asyncDispose ?? Symbol.for
 type Caller = (...args: never[]) => unknown;
 
 class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
+  readonly arrivals = createMailbox<StubRequest>({ name: 'arrivals' });
   readonly requests = createMailbox<StubRequest>({ name: 'requests' });
   readonly #ledger = new Ledger();
   readonly #listener: Listener;
@@ -33,6 +34,7 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
       ledger: this.#ledger,
       maxBodySize,
       onProblem: this.#addProblem,
+      onArrived: this.arrivals.send,
       onAnswered: this.requests.send,
     };
     this.#listener = new Listener(
@@ -90,7 +92,7 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
     this.#ledger.isClosed = true;
     await this.#listener.stop();
     this.#ledger.changes.wakeAll();
-    this.requests.close('the stub is closed');
+    for (const mailbox of [this.arrivals, this.requests]) mailbox.close('the stub is closed');
   }
 
   #requireOpen(): void {

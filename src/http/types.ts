@@ -19,6 +19,8 @@ export interface StubRequest {
   text: string;
   /** The parsed body, or `undefined` if it is empty. In a handler, reading invalid JSON throws. */
   json: unknown;
+  /** Aborts when the client hangs up, or the stub stops, before the response is sent. It is not enumerable. */
+  readonly signal: AbortSignal;
 }
 
 export interface StubReply {
@@ -32,7 +34,7 @@ export interface StubReply {
 
 type Answer = StubReply | Response | undefined | ReturnType<() => void>;
 
-/** Answers a request. Returning nothing is an empty 200. */
+/** Answers a request. Returning nothing is an empty 200, and `Response.error()` drops the connection. */
 export type StubHandler = (request: StubRequest) => Answer | PromiseLike<Answer>;
 
 export interface HttpStubOptions {
@@ -47,6 +49,8 @@ export interface HttpStub {
   /** Such as `http://127.0.0.1:49152`. */
   readonly url: string;
   readonly port: number;
+  /** Each request, as soon as its body is read, answered or not. */
+  readonly arrivals: Mailbox<StubRequest>;
   /** Each request, once its response is sent. */
   readonly requests: Mailbox<StubRequest>;
   /** Expects a request at least once, or exactly `times` times. */

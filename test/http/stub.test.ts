@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { connect } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { assertReceive, configure, createMailbox, like, tryWait } from 'expect-eventually';
 import { startHttpStub } from 'expect-eventually/http';
@@ -103,6 +104,16 @@ describe('a handler', () => {
     await assertReceive(stub.requests, like({ text: '{oops', json: undefined }));
   });
 
+  test('may drop the connection, which meets its expectation', async () => {
+    stub.expectOnce('GET', '/', () => Response.error());
+    stub.expectOnce('GET', '/');
+    expect((await rejectionOf(rawCall({}))).code).toBe('ECONNRESET');
+    expect(await reportOf(stub.verify({ timeout: 0 }))).toContain('GET / → dropped');
+    expect((await rawCall({})).status).toBe(200);
+    await stub.verify();
+    expect(stub.requests.messages.map(({ signal }) => signal.aborted)).toEqual([false, false]);
+  });
+
   test('that hangs is named, and does not keep the stub open', async () => {
     const calls = createMailbox();
     stub.expectOnce('GET', '/', () => (calls.send(), never()));
@@ -111,6 +122,51 @@ describe('a handler', () => {
     expect(await reportOf(stub.verify({ timeout: 10 }))).toContain('got 1, 1 still unanswered');
     await stub.close();
     await response;
+  });
+});
+
+describe('arrivals', () => {
+  test('has a request before it is answered, and an unexpected one', async () => {
+    const release = createMailbox();
+    stub.expectOnce('POST', '/slow', async () => void (await assertReceive(release)));
+    const response = post('/slow', '[1]');
+    const arrived = await assertReceive(stub.arrivals, like({ json: [1] }));
+    expect(stub.requests.size).toBe(0);
+    release.send();
+    await response;
+    expect(await assertReceive(stub.requests)).toBe(arrived);
+    await call('/other');
+    await assertReceive(stub.arrivals, like({ path: '/other' }));
+    await stub.close();
+    expect(arrived.signal.aborted).toBe(false);
+    await expect(stub.verify()).rejects.toThrow('Unexpected request');
+    await expect(assertReceive(stub.arrivals)).rejects.toThrow('the stub is closed');
+  });
+
+  test.each([
+    ['hangs', never],
+    ['streams', () => new Response(new ReadableStream({ start: (it) => it.enqueue(Buffer.from('a')) }))],
+    ['sleeps on the signal', ({ signal }) => sleep(60_000, undefined, { signal })],
+    ['throws its reason', ({ signal }) => once(signal, 'abort').then(() => signal.throwIfAborted())],
+  ])('has a signal that aborts when the client leaves a handler that %s', async (_, handler) => {
+    stub.allow('POST', '/', handler);
+    const client = connect(stub.port, '127.0.0.1');
+    client.write('POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 1\r\n\r\n{');
+    const { signal } = await assertReceive(stub.arrivals);
+    expect(signal.aborted).toBe(false);
+    client.destroy();
+    await expect(() => signal.aborted).toEventually(true);
+    await stub.verify({ delay: 1 });
+  });
+
+  test('prints a request by its method, path and body, and compares by its fields', async () => {
+    stub.allow('POST', '/events');
+    await post('/events?x=1', '{"n":1}');
+    await post('/events');
+    const requests = stub.arrivals.messages;
+    const printed = requests.map((request) => request[Symbol.for('expect-eventually.print')]());
+    expect(printed).toEqual(['POST /events?x=1 {"n":1}', 'POST /events']);
+    expect(requests[0]).toStrictEqual(Object.fromEntries(Object.entries(requests[0])));
   });
 });
 
