@@ -27,8 +27,8 @@ function flow(stream: Readable, sink: Sink): () => void {
   stream.on('data', sink.next).on('error', sink.error).resume();
   return () => {
     stream.off('data', sink.next).off('error', sink.error);
-    // What comes next is kept for the next reader.
-    if (stream.listenerCount('data') === 0) stream.pause();
+    // As on a stream that nobody has read yet, data is kept for the next reader. After `pause()` a listener would get none.
+    if (stream.listenerCount('data') === 0) Object.assign(stream, { readableFlowing: null });
   };
 }
 

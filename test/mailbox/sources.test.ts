@@ -86,6 +86,15 @@ describe('pipe', () => {
     expect(stream.listenerCount('error')).toBe(0);
   });
 
+  test("keeps what comes after it stops for a Node stream's next listener", async () => {
+    const stream = new PassThrough({ objectMode: true });
+    createMailbox().pipe(stream)();
+    stream.write('a');
+    await refuteReceive(mailbox, undefined, briefly);
+    stream.on('data', mailbox.send).write('b');
+    await assertReceiveAll(mailbox, ['a', 'b']);
+  });
+
   test("leaves a Node stream's other readers alone", () => {
     const stream = new PassThrough().on('data', () => {});
     mailbox.pipe(stream)();
