@@ -1,12 +1,14 @@
 import { checkOptionNames } from '../options/names.js';
 import { SUBSCRIBE, Wakers } from '../options/wake.js';
 import { currentTest } from '../scope/test-scope.js';
-import { misuse, requireCount, requireFunction, wrongValue } from '../support/usage.js';
+import { misuse, requireCount, requireFunction, requireOneOf, wrongValue } from '../support/usage.js';
 import { guard } from './callback.js';
+import { linesInto } from './lines.js';
 import { addListener } from './listen.js';
 import { watchTask } from './monitor.js';
 import { pipeInto } from './pipe.js';
 import { Queue } from './queue.js';
+import { mapInto, type Sink } from './sink.js';
 import { QUEUE } from './source.js';
 import type { Mailbox, MailboxOptions } from './types.js';
 
@@ -63,16 +65,25 @@ class QueueMailbox {
     };
   }
 
-  listen(target: unknown, event: unknown): () => void {
-    return this.#feed(addListener(target, event, (...args) => this.send(args.length > 1 ? args : args[0])));
+  listen(target: unknown, event: unknown, options?: unknown): () => void {
+    const { map } = checkOptionNames(options, ['map']);
+    return this.#feed(addListener(target, event, mapInto({ next: this.send, error: this.#fail }, map)));
   }
 
-  pipe(source: unknown): () => void {
-    const error = (reason: unknown): void => {
-      this.#queue.sourceFailure ??= { error: reason };
-      this.#queue.wakeAll();
+  pipe(source: unknown, options?: unknown): () => void {
+    const { lines = false, map, close = false } = checkOptionNames(options, ['lines', 'map', 'close']);
+    requireOneOf('Option "lines"', lines, [true, false]);
+    requireOneOf('Option "close"', close, [true, false]);
+    const send = mapInto({ next: this.send, error: this.#fail }, map);
+    const sink: Sink = {
+      next: (value) => send(value),
+      error: this.#fail,
+      complete: () => {
+        this.#queue.endedSources++;
+        if (close) this.close('its source ended');
+      },
     };
-    return this.#feed(pipeInto(source, { next: this.send, error }));
+    return this.#feed(pipeInto(source, lines ? linesInto(sink) : sink));
   }
 
   monitor(task: unknown): symbol {
@@ -87,6 +98,11 @@ class QueueMailbox {
     this.#queue.closed ??= { reason };
     this.#shutDown();
   }
+
+  readonly #fail = (error: unknown): void => {
+    this.#queue.sourceFailure ??= { error };
+    this.#queue.wakeAll();
+  };
 
   #shutDown(): void {
     for (const stop of this.#feeds) stop();

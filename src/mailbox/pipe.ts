@@ -1,11 +1,7 @@
 import type { Readable } from 'node:stream';
 import { wrongValue } from '../support/usage.js';
 import { hasMethod } from '../support/values.js';
-
-export interface Sink {
-  next: (value: unknown) => void;
-  error: (error: unknown) => void;
-}
+import type { Sink } from './sink.js';
 
 type Step = IteratorResult<unknown, unknown>;
 
@@ -13,6 +9,7 @@ function pull(next: () => Promise<Step>, release: () => unknown, sink: Sink): ()
   let isOpen = true;
   const run = async (): Promise<void> => {
     for (let step = await next(); isOpen && !step.done; step = await next()) sink.next(step.value);
+    if (isOpen) sink.complete();
   };
   run().catch((error: unknown) => isOpen && sink.error(error));
   return () => {
@@ -23,10 +20,16 @@ function pull(next: () => Promise<Step>, release: () => unknown, sink: Sink): ()
 }
 
 function flow(stream: Readable, sink: Sink): () => void {
+  // A stream that is destroyed closes without an end.
+  const onEnd = (): void => {
+    stream.off('end', onEnd).off('close', onEnd);
+    if (!stream.errored) sink.complete();
+  };
+  stream.on('data', sink.next).on('error', sink.error).on('end', onEnd).on('close', onEnd).resume();
   if (stream.errored) sink.error(stream.errored);
-  stream.on('data', sink.next).on('error', sink.error).resume();
+  else if (stream.readableEnded || stream.closed) onEnd();
   return () => {
-    stream.off('data', sink.next).off('error', sink.error);
+    stream.off('data', sink.next).off('error', sink.error).off('end', onEnd).off('close', onEnd);
     // As on a stream that nobody has read yet, data is kept for the next reader. After `pause()` a listener would get none.
     if (stream.listenerCount('data') === 0) Object.assign(stream, { readableFlowing: null });
   };
@@ -53,6 +56,6 @@ export function pipeInto(source: unknown, sink: Sink): () => void {
     );
   }
   if (!hasMethod(source, 'subscribe')) throw wrongValue('The source', 'an async iterable or an Observable', source);
-  const subscription = source.subscribe({ ...sink, complete: () => undefined });
+  const subscription = source.subscribe(sink);
   return () => void (hasMethod(subscription, 'unsubscribe') && subscription.unsubscribe());
 }

@@ -8,6 +8,8 @@ export class Queue {
   closed: { reason: unknown } | undefined;
   /** Fails receives that nothing buffered can satisfy. */
   sourceFailure: { error: unknown } | undefined;
+  /** How many of the sources piped into it have ended. */
+  endedSources = 0;
   /** Fails every receive. */
   overflow: Error | undefined;
   /** Failures from callbacks that the next receive is to report. */

@@ -22,6 +22,11 @@ function whyClosed({ closed, name }: Queue): string | undefined {
   return `${name} is closed: ${isError(reason) ? reason.message : typeof reason === 'string' ? reason : printBriefly(reason)}`;
 }
 
+function whatEnded({ endedSources, closed, name }: Queue): string | undefined {
+  if (closed || endedSources === 0) return undefined;
+  return `${endedSources === 1 ? 'A source' : `${endedSources} sources`} piped into ${name} ended.`;
+}
+
 /** The condition of every receive. Its value is the messages found, once there are any. */
 export function receiving(
   source: unknown,
@@ -44,7 +49,7 @@ export function receiving(
     fatalError: () =>
       search.failure ?? (queue.overflow ? { error: queue.overflow } : search.found ? undefined : queue.sourceFailure),
     isHopeless: () => whyClosed(queue),
-    explain: () => explainSearch(search, queue),
+    explain: () => paragraphs(explainSearch(search, queue), whatEnded(queue)),
     explainPass: () => explainFind(search),
     hasHistory: false,
     wakeOn: queue.poll ? undefined : search.wakers.subscribe,

@@ -20,6 +20,15 @@ export interface Observable<T> {
   subscribe(observer: { next(value: T): void; error(error: unknown): void; complete(): void }): unknown;
 }
 
+type Pipeable<Value> = AsyncIterable<Value> | Observable<Value>;
+
+type Text = Pipeable<string | ArrayBufferView | ArrayBuffer>;
+
+interface PipeOptions {
+  /** Closes the mailbox when the source ends. */
+  close?: boolean | undefined;
+}
+
 /** A promise, a `ChildProcess` or a `Worker`. */
 export type Task = PromiseLike<unknown> | { readonly exitCode: number | null } | { readonly threadId: number };
 
@@ -40,10 +49,40 @@ export interface Mailbox<T = unknown> extends WakeSource {
   callback<Args extends ArgumentsIn<T> = ArgumentsIn<T>, Result = unknown>(
     impl: (...args: Args) => Result,
   ): (...args: [] extends Args ? ArgumentsIn<T> : Args) => Result;
-  /** Sends each event's one argument, or the array of several. Returns a function that stops it. */
-  listen(target: Listenable, event: string | symbol): () => void;
+  /**
+   * Sends each event's one argument, or the array of several, or what `map` makes of them.
+   * Returns a function that stops it.
+   *
+   * @example
+   * frames.listen(socket, 'message', { map: (data) => JSON.parse(String(data)) });
+   */
+  listen(
+    target: Listenable,
+    event: string | symbol,
+    // eslint-disable-next-line @typescript-eslint/no-explicit-any -- an event's arguments cannot be inferred from overloads of `on`
+    options?: { map?: ((...args: any[]) => T) | undefined },
+  ): () => void;
+  /**
+   * Sends what `map` makes of each line of UTF-8 text. Returns a function that stops it.
+   *
+   * @example
+   * logs.pipe(child.stdout, { lines: true, map: (line) => JSON.parse(line) });
+   */
+  pipe(source: Text, options: PipeOptions & { lines: true; map: (line: string) => T }): () => void;
+  /**
+   * Sends each line of UTF-8 text, without its ending. Returns a function that stops it.
+   *
+   * @example
+   * output.pipe(child.stdout, { lines: true, close: true });
+   */
+  pipe(source: string extends T ? Text : never, options: PipeOptions & { lines: true; map?: undefined }): () => void;
+  /** Sends what `map` makes of each value of an async iterable or an Observable. Returns a function that stops it. */
+  pipe<Value>(
+    source: Pipeable<Value>,
+    options: PipeOptions & { lines?: false | undefined; map: (value: Value) => T },
+  ): () => void;
   /** Sends each value of an async iterable or an Observable. Returns a function that stops it. */
-  pipe(source: AsyncIterable<T> | Observable<T>): () => void;
+  pipe(source: Pipeable<T>, options?: PipeOptions & { lines?: false | undefined; map?: undefined }): () => void;
   /** Sends one `Down` message, with the `ref` that this returns, when `task` ends. */
   monitor(task: Task): symbol;
   /** Stops taking messages. What it holds can still be received; other receives fail at once. */

@@ -12,8 +12,8 @@ import {
   refuteReceive,
   waitUntil,
 } from 'expect-eventually';
-import { interval, Subject } from 'rxjs';
-import { mocks, rejectionOf, throwing, thrownBy } from '../helpers/runner.js';
+import { from, interval, Subject } from 'rxjs';
+import { mocks, rejectionOf, reportOf, throwing, thrownBy } from '../helpers/runner.js';
 
 // Starting a process can be slow on a busy machine.
 afterAll(configure({ timeout: '20s' }));
@@ -165,6 +165,132 @@ describe('pipe', () => {
   test('refuses an array', () => {
     expect(() => mailbox.pipe([1])).toThrow('The source must be an async iterable or an Observable');
   });
+});
+
+describe('the end of a source', () => {
+  describe.each([
+    ['a Node stream', (values) => Readable.from(values)],
+    ['a web stream', (values) => ReadableStream.from(values)],
+    ['an async iterable', (values) => Readable.from(values).iterator()],
+    ['an Observable', from],
+  ])('that is %s', (_, create) => {
+    test('closes the mailbox with "close", after the last line', async () => {
+      mailbox.pipe(create(['a\nb']), { lines: true, close: true });
+      expect(await reportOf(assertReceive(mailbox, 'c', { timeout: Infinity }))).toContain('closed: its source ended');
+      expect(mailbox.messages).toEqual(['a', 'b']);
+    });
+
+    test('otherwise leaves it open, and is told in a failure', async () => {
+      mailbox.pipe(create([]));
+      const report = () => reportOf(assertReceive(mailbox, 'a', { timeout: 1 }));
+      await expect(report).toEventually(expect.stringContaining('A source piped into the mailbox ended.'));
+      mailbox.send('a');
+      assertReceived(mailbox, 'a');
+    });
+
+    test('means nothing once the pipe has stopped', async () => {
+      mailbox.pipe(create === from ? new Subject() : create([]), { close: true })();
+      expect(await reportOf(assertReceive(mailbox, 'a', { timeout: 10 }))).not.toContain('ended');
+    });
+  });
+
+  test.each([
+    ['has ended already', (stream) => once(stream.end().resume(), 'end')],
+    ['was destroyed already', (stream) => once(stream.destroy(), 'close')],
+    ['is destroyed later', (stream) => void setTimeout(() => stream.destroy())],
+  ])('is seen on a stream that %s', async (_, end) => {
+    const stream = new PassThrough();
+    await end(stream);
+    mailbox.pipe(stream, { close: true });
+    expect(await reportOf(assertReceive(mailbox))).toContain('its source ended');
+    expect(stream.listenerCount('close') + stream.listenerCount('data')).toBe(0);
+  });
+
+  test('is not taken for an end when it is an error', async () => {
+    const stream = new PassThrough();
+    mailbox.pipe(stream, { close: true });
+    await new Promise((resolve) => stream.destroy(crash).on('close', resolve));
+    expect(await rejectionOf(refuteReceive(mailbox))).toBe(crash);
+  });
+});
+
+describe('lines', () => {
+  const linesOf = (chunks) => (mailbox.pipe(from(chunks), { lines: true }), mailbox.messages);
+
+  test('are the same wherever the bytes are cut', () => {
+    const bytes = Buffer.from('né\r\n\n🍵 a\rb\nend');
+    for (let i = 0; i <= bytes.length; i++) {
+      for (let j = i; j <= bytes.length; j++) {
+        mailbox = createMailbox();
+        const chunks = [bytes.subarray(0, i), bytes.subarray(i, j), bytes.subarray(j)];
+        expect(linesOf(chunks)).toEqual(['né', '', '🍵 a\rb', 'end']);
+      }
+    }
+  });
+
+  test('come from strings and array buffers too, and a final ending adds none', () => {
+    expect(linesOf(['a', new Uint8Array([98, 10]).buffer])).toEqual(['ab']);
+  });
+
+  test('show a character that the end cut short', () => {
+    expect(linesOf([Buffer.from('né').subarray(0, 2)])).toEqual(['n\uFFFD']);
+  });
+
+  test('have a limit, and no part of a longer one is sent', async () => {
+    const longest = 'x'.repeat(10_000_000);
+    const lengths = linesOf([longest, '\r', '\n', longest, 'x', 'rest\nok\n']).map(({ length }) => length);
+    expect(lengths).toEqual([10_000_000, 2]);
+    expect(await reportOf(refuteReceive(mailbox, 'rest'))).toContain('the limit is 10000000 characters');
+  });
+
+  test('cannot be made of objects', async () => {
+    linesOf([{}]);
+    expect(await reportOf(assertReceive(mailbox))).toContain('With "lines", a chunk must be a string or bytes');
+  });
+});
+
+describe('map', () => {
+  test("gets an event's arguments, a value or a line", () => {
+    const [emitter, map] = [new EventEmitter(), (...args) => args];
+    mailbox.listen(emitter, 'job', { map });
+    emitter.emit('job', 1, 2);
+    mailbox.pipe(from([3]), { map });
+    mailbox.pipe(from(['4\n5']), { lines: true, map });
+    expect(mailbox.messages).toEqual([[1, 2], [3], ['4'], ['5']]);
+  });
+
+  test.each([
+    ['listen', (stream, map) => mailbox.listen(stream, 'data', { map })],
+    ['pipe', (stream, map) => mailbox.pipe(stream, { map })],
+  ])('that throws in %s fails receives, and never disturbs the sender', async (_, feed) => {
+    const stream = new PassThrough({ objectMode: true });
+    feed(stream, (n) => (n === 2 ? throwing(crash)() : n));
+    const pending = rejectionOf(assertReceive(mailbox, 2, { timeout: Infinity }));
+    for (const n of [1, 2, 3]) stream.write(n);
+    await once(stream.end(), 'end');
+    expect(await pending).toBe(crash);
+    expect(await rejectionOf(refuteReceive(mailbox, 2))).toBe(crash);
+    await assertReceiveAll(mailbox, [1, 3]);
+  });
+
+  test('that is async fails a refutation, which could never match its promise', async () => {
+    mailbox.pipe(from([1]), { map: () => Promise.reject(crash) });
+    expect(await reportOf(refuteReceive(mailbox, 1))).toContain('Option "map" must be synchronous');
+  });
+});
+
+test.each([
+  ['pipe', { line: true }, 'Unknown option "line". Did you mean "lines"?'],
+  ['pipe', { lines: 'yes' }, 'Option "lines" must be one of true, false'],
+  ['pipe', { close: 1 }, 'Option "close" must be one of true, false'],
+  ['pipe', { map: 'json' }, 'Option "map" must be a function'],
+  ['listen', { lines: true }, 'Unknown option "lines"'],
+  ['listen', { map: null }, 'Option "map" must be a function'],
+  ['listen', JSON.parse, 'Options must be an object such as { map: … }'],
+])('%s refuses the options %j before it touches the source', (method, options, message) => {
+  const stream = new PassThrough();
+  expect(() => mailbox[method](stream, ...(method === 'listen' ? ['data'] : []), options)).toThrow(message);
+  expect(stream.readableFlowing).toBe(null);
 });
 
 describe('monitor', () => {

@@ -1,0 +1,55 @@
+import { misuse, wrongValue } from '../support/usage.js';
+import { kindOf } from '../support/values.js';
+import type { Sink } from './sink.js';
+
+const LONGEST_LINE = 10_000_000;
+
+function createDecoder(): InstanceType<typeof TextDecoder> {
+  // Jest's jsdom environment hides the global.
+  return typeof TextDecoder === 'undefined'
+    ? new (process.getBuiltinModule('node:util').TextDecoder)()
+    : new TextDecoder();
+}
+
+/** A sink for chunks of UTF-8 text, which gives `sink` their lines. */
+export function linesInto(sink: Sink): Sink {
+  const decoder = createDecoder();
+  /** The line so far, or `undefined` while the rest of one that is too long goes by. */
+  let line: string | undefined = '';
+
+  function extend(text: string): void {
+    if (line === undefined) return;
+    line += text;
+    // A "\r" may yet turn out to belong to the line's ending.
+    if (line.length <= LONGEST_LINE || (line.length === LONGEST_LINE + 1 && line.endsWith('\r'))) return;
+    line = undefined;
+    const advice = 'Pipe the source without "lines".';
+    sink.error(misuse(`A line is too long: the limit is ${LONGEST_LINE} characters. ${advice}`, RangeError));
+  }
+
+  function split(text: string): void {
+    const [first = '', ...others] = text.split('\n');
+    extend(first);
+    for (const start of others) {
+      const finished = line;
+      line = '';
+      if (finished !== undefined) sink.next(finished.replace(/\r$/, ''));
+      extend(start);
+    }
+  }
+
+  return {
+    next(chunk) {
+      if (typeof chunk === 'string') split(chunk);
+      else if (ArrayBuffer.isView(chunk) || kindOf(chunk) === 'ArrayBuffer') {
+        split(decoder.decode(chunk as Uint8Array, { stream: true }));
+      } else sink.error(wrongValue('With "lines", a chunk', 'a string or bytes', chunk));
+    },
+    error: sink.error,
+    complete() {
+      extend(decoder.decode());
+      if (line) sink.next(line);
+      sink.complete();
+    },
+  };
+}

@@ -1,0 +1,28 @@
+import { misuse, requireFunction } from '../support/usage.js';
+import { isThenable } from '../support/values.js';
+
+/** Where a source's values go. It is an Observable's observer, and none of its functions throws. */
+export interface Sink {
+  next: (value: unknown) => void;
+  error: (error: unknown) => void;
+  complete: () => void;
+}
+
+/** Reads the `map` option, as a function that sends what `map` makes of its arguments and never throws. */
+export function mapInto(sink: Pick<Sink, 'next' | 'error'>, map: unknown): (...args: unknown[]) => void {
+  if (map === undefined) return (...args) => sink.next(args.length > 1 ? args : args[0]);
+  requireFunction('Option "map"', map);
+  return (...args) => {
+    try {
+      const message = (map as (...args: unknown[]) => unknown)(...args);
+      if (!isThenable(message)) return sink.next(message);
+      // No pattern would match the promise, so every refutation would pass.
+      message.then(undefined, () => undefined);
+      sink.error(
+        misuse('Option "map" must be synchronous, but it returned a promise. Pipe an async generator instead.'),
+      );
+    } catch (error) {
+      sink.error(error);
+    }
+  };
+}
