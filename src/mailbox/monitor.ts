@@ -1,25 +1,70 @@
+import { time } from '../support/clock.js';
 import { wrongValue } from '../support/usage.js';
-import { isObject, isThenable } from '../support/values.js';
+import { hasMethod, isObject, isThenable } from '../support/values.js';
 import { addListener } from './listen.js';
 
 type Report = (ending: { reason: unknown; value?: unknown }) => void;
+
+/** How long the output of a task that has exited may stay open. A process that it started can hold it for ever. */
+const GRACE = 50;
+/** The grace passes in steps, so that a stall of this process, in which nothing is read, uses up only one. */
+const STEP = 5;
 
 function exitReason(code: unknown, signal?: unknown): unknown {
   return signal ?? (code === 0 ? 'normal' : code);
 }
 
-/** Reports at the first `exit`, or at the first `error` that `isFatal` says is the end. */
-function onExit(task: unknown, isFatal: () => boolean, report: Report): () => void {
-  const stops = [
-    addListener(task, 'exit', (code, signal) => end(exitReason(code, signal))),
-    addListener(task, 'error', (error) => isFatal() && end(error)),
-  ];
-  const stop = (): void => stops.forEach((remove) => remove());
-  function end(reason: unknown): void {
-    stop();
-    report({ reason });
+function isBeingRead(stream: unknown): boolean {
+  if (!isObject(stream) || !stream.readable || !hasMethod(stream, 'listenerCount')) return false;
+  return ['data', 'readable'].some((event) => stream.listenerCount(event));
+}
+
+/** The listeners and timers that wait for the end of a process or a worker. */
+class Watch {
+  readonly #stops: (() => void)[] = [];
+
+  constructor(
+    private readonly task: Record<PropertyKey, unknown>,
+    private readonly report: Report,
+  ) {}
+
+  readonly stop = (): void => {
+    for (const stop of this.#stops.splice(0)) stop();
+  };
+
+  /** Reports after the first `exit`, or at the first `error` that `isFatal` says is the end. */
+  untilExit(isFatal: () => boolean): () => void {
+    this.#stops.push(
+      addListener(this.task, 'exit', (code, signal) => this.untilOutputEnds(exitReason(code, signal))),
+      addListener(this.task, 'error', (error) => isFatal() && this.#end(error)),
+    );
+    return this.stop;
   }
-  return stop;
+
+  /** Node may tell of an exit before it has read what the task wrote last. */
+  untilOutputEnds(reason: unknown): () => void {
+    this.stop();
+    const { stdout, stderr, stdio } = this.task;
+    const open = new Set([stdout, stderr, stdio].flat().filter(isBeingRead));
+    const wait = (left: number): void => {
+      if (open.size === 0 || left <= 0) this.#end(reason);
+      else this.#stops.push(time.clock.after(STEP, () => wait(left - STEP)));
+    };
+    for (const stream of open) {
+      const onClose = (): void => {
+        open.delete(stream);
+        if (open.size === 0) this.#end(reason);
+      };
+      this.#stops.push(addListener(stream, 'close', onClose));
+    }
+    wait(GRACE);
+    return this.stop;
+  }
+
+  #end(reason: unknown): void {
+    this.stop();
+    this.report({ reason });
+  }
 }
 
 /** Calls `report` once when `task` ends, or has ended. Returns a function that stops listening, if it does. */
@@ -30,11 +75,12 @@ export function watchTask(task: unknown, report: Report): (() => void) | undefin
       (reason: unknown) => report({ reason }),
     );
   } else if (isObject(task) && 'exitCode' in task && 'signalCode' in task) {
+    const watch = new Watch(task, report);
     // A process that has a pid also reports a failed `kill` or `send` as an error, and lives on.
-    if (task.exitCode === null && task.signalCode === null) return onExit(task, () => task.pid === undefined, report);
-    report({ reason: exitReason(task.exitCode, task.signalCode) });
+    if (task.exitCode === null && task.signalCode === null) return watch.untilExit(() => task.pid === undefined);
+    return watch.untilOutputEnds(exitReason(task.exitCode, task.signalCode));
   } else if (isObject(task) && 'threadId' in task && 'terminate' in task) {
-    if (task.threadId !== -1) return onExit(task, () => true, report);
+    if (task.threadId !== -1) return new Watch(task, report).untilExit(() => true);
     // Node does not keep a worker's exit code, and a guess of 'normal' could hide a crash.
     report({ reason: new Error('The worker had ended before it was monitored, so its exit code is unknown.') });
   } else {

@@ -83,7 +83,7 @@ export interface Mailbox<T = unknown> extends WakeSource {
   ): () => void;
   /** Sends each value of an async iterable or an Observable. Returns a function that stops it. */
   pipe(source: Pipeable<T>, options?: PipeOptions & { lines?: false | undefined; map?: undefined }): () => void;
-  /** Sends one `Down` message, with the `ref` that this returns, when `task` ends. */
+  /** Sends one `Down` message, with the `ref` that this returns, when `task` has ended and its output has arrived. */
   monitor(task: Task): symbol;
   /** Stops taking messages. What it holds can still be received; other receives fail at once. */
   close(reason?: unknown): void;

@@ -14,6 +14,7 @@ import {
 } from 'expect-eventually';
 import { from, interval, Subject } from 'rxjs';
 import { mocks, rejectionOf, reportOf, throwing, thrownBy } from '../helpers/runner.js';
+import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 
 // Starting a process can be slow on a busy machine.
 afterAll(configure({ timeout: '20s' }));
@@ -326,6 +327,96 @@ describe('monitor', () => {
       await once(child, 'exit');
       expect(await reasonOf(child)).toBe(reason);
     });
+  });
+
+  describe('a child process whose output', () => {
+    /** Exits when the test says so, whatever the state of its output. */
+    function fakeChild() {
+      const child = Object.assign(new EventEmitter(), { exitCode: null, signalCode: null });
+      const stdio = [null, new PassThrough(), new PassThrough(), new PassThrough()];
+      const exit = () => child.emit('exit', (child.exitCode = 0), null);
+      return Object.assign(child, { stdio, stdout: stdio[1], stderr: stdio[2], exit });
+    }
+    const down = like({ type: 'down', reason: 'normal' });
+
+    describe('on a virtual clock', () => {
+      useVirtualClock();
+
+      test.each(['before', 'after'])('comes after its exit is down last, if monitored %s that', async (when) => {
+        const child = fakeChild();
+        for (const stream of child.stdio.slice(1)) mailbox.pipe(stream, { lines: true });
+        if (when === 'after') child.exit();
+        mailbox.monitor(child);
+        if (when === 'before') child.exit();
+        for (const fd of [1, 2, 3]) clock.after(fd, () => child.stdio[fd].end(`fd ${fd}`));
+        await assertReceiveAll(mailbox, ['fd 1', 'fd 2', 'fd 3', down]);
+        expect(clock.elapsed).toBe(3);
+      });
+
+      test('is held up by a stall is still down last', async () => {
+        const child = fakeChild();
+        mailbox.pipe(child.stdout, { lines: true });
+        mailbox.monitor(child);
+        child.exit();
+        clock.stall(500);
+        clock.after(10, () => child.stdout.end('last'));
+        await assertReceiveAll(mailbox, ['last', down]);
+      });
+
+      test('nobody reads is down at once', () => {
+        const child = fakeChild();
+        mailbox.monitor(child);
+        child.exit();
+        assertReceived(mailbox, down);
+      });
+
+      test('is still open leaves nothing behind when the mailbox closes', () => {
+        const child = fakeChild();
+        child.stdout.on('data', () => {});
+        mailbox.monitor(child);
+        child.exit();
+        mailbox.close();
+        expect([clock.pending, child.stdout.listenerCount('close')]).toEqual([0, 0]);
+      });
+    });
+
+    test('is long is down after all of it', async () => {
+      const child = node('process.stdout.write("line\\n".repeat(100_000) + "last")');
+      mailbox.pipe(child.stdout, { lines: true });
+      mailbox.monitor(child);
+      await assertReceiveAll(mailbox, ['last', down]);
+    });
+
+    test('a process of its own keeps open is down all the same, also under fake timers', async () => {
+      // It writes until its pipe is closed.
+      const chatter = 'setInterval(() => process.stdout.write("more\\\\n"), 5)';
+      const child = node(`child_process.spawn(process.execPath, ['-e', '${chatter}'], { stdio: 'inherit' }).unref();
+        console.log('started')`);
+      mocks.useFakeTimers();
+      try {
+        mailbox.pipe(child.stdout, { lines: true });
+        mailbox.monitor(child);
+        await assertReceiveAll(mailbox, ['started', down]);
+        await assertReceive(mailbox, 'more');
+      } finally {
+        mocks.useRealTimers();
+        for (const stream of child.stdio) stream.destroy();
+      }
+    });
+  });
+
+  test('a Worker, after its output', async () => {
+    const task = new Worker('process.stdout.write("a\\nb")', { eval: true, stdout: true });
+    mailbox.pipe(task.stdout, { lines: true });
+    mailbox.monitor(task);
+    await assertReceiveAll(mailbox, ['a', 'b', like({ type: 'down' })]);
+  });
+
+  test('a Worker, by the time that it is terminated', async () => {
+    const task = worker('setInterval(() => {}, 1000)');
+    mailbox.monitor(task);
+    await task.terminate();
+    assertReceived(mailbox, like({ type: 'down' }));
   });
 
   test('a child process that cannot start', async () => {
