@@ -1,0 +1,37 @@
+/**
+ * @jest-environment jsdom
+ * @vitest-environment jsdom
+ */
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { gzipSync } from 'node:zlib';
+import { assertReceive, configure, createMailbox, like } from 'expect-eventually';
+import { startHttpStub } from 'expect-eventually/http';
+import { mocks, never } from '../helpers/runner.js';
+
+afterAll(configure({ timeout: '20s' }));
+
+describe.each(['useRealTimers', 'useFakeTimers'])('in jsdom, after %s', (timers) => {
+  beforeEach(() => void mocks[timers]());
+  afterEach(() => void mocks.useRealTimers());
+
+  test('a request is decoded, arrives and aborts', async () => {
+    const stub = await startHttpStub();
+    stub.allow('POST', '/', never);
+    const client = request(stub.url, { method: 'POST', headers: { 'content-encoding': 'gzip' } });
+    client.on('error', () => {}).end(gzipSync('{"n":1}'));
+    const { signal } = await assertReceive(stub.arrivals, like({ json: { n: 1 } }));
+    client.destroy();
+    await expect(() => signal.aborted).toEventually(true);
+  });
+
+  test('a response is piped line by line, to its end', async () => {
+    const stub = await startHttpStub();
+    stub.expectOnce('GET', '/', () => ({ body: '"né"\r\n2' }));
+    const [response] = await once(request(stub.url).end(), 'response');
+    const lines = createMailbox();
+    lines.pipe(response, { lines: true, map: JSON.parse, close: true });
+    await expect(assertReceive(lines, 3)).rejects.toThrow('its source ended');
+    expect(lines.messages).toEqual(['né', 2]);
+  });
+});
