@@ -20,7 +20,11 @@ export interface Observable<T> {
   subscribe(observer: { next(value: T): void; error(error: unknown): void; complete(): void }): unknown;
 }
 
-type Pipeable<Value> = AsyncIterable<Value> | Observable<Value>;
+type Pipeable<Value> =
+  | AsyncIterable<Value>
+  | Observable<Value>
+  // `Value` is inferred from the last overload of `subscribe`, which in RxJS takes a function.
+  | (Observable<Value> & { subscribe(next: (value: Value) => void): unknown });
 
 type Text = Pipeable<string | ArrayBufferView | ArrayBuffer>;
 
