@@ -28,14 +28,26 @@ type MatcherName<Key> = Key extends `${string}Snapshot`
     ? Exclude<Key, 'to'>
     : never;
 
-type RetriedMatchers<T, Matchers = MatchersIn<ExpectEventually.RunnerMatchers<T>>> = {
+/** The matchers after `.not`. */
+export type EventualMatchers<T, Matchers = MatchersIn<ExpectEventually.RunnerMatchers<T>>> = {
   [Key in keyof Matchers as MatcherName<Key>]: Retried<Matchers[Key], T>;
 };
 
-type Negatable<T> = RetriedMatchers<T> & {
+type Negatable<T> = EventualMatchers<T> & {
   /** Waits until the matcher no longer passes. */
-  not: RetriedMatchers<T>;
+  not: EventualMatchers<T>;
 };
 
 /** The runner's matchers, each of which retries and resolves with the value that passed. */
 export type EventualAssertion<T> = Negatable<T> & { resolves: Negatable<T>; rejects: Negatable<unknown> };
+
+type CallMatchers<T> = {
+  [
+    Key in keyof EventualMatchers<T> as Key extends `${string}${'Called' | 'Return' | 'Resolved'}${string}`
+      ? Key
+      : never
+  ]: EventualMatchers<T>[Key];
+};
+
+/** Those of the runner's matchers that are about a spy's calls. */
+export type EventualCallAssertion<T> = CallMatchers<T> & { not: CallMatchers<T> };

@@ -5,7 +5,7 @@ import { plural, printBriefly } from '../support/print.js';
 import { runner } from '../support/runner.js';
 import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../support/usage.js';
 import { isThenable } from '../support/values.js';
-import type { EventualAssertion } from './expect-eventually-types.js';
+import type { EventualAssertion, EventualCallAssertion } from './expect-eventually-types.js';
 
 const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Called|Return|Resolved)/i;
 const THROW_MATCHER = /^(toThrow(Error)?|throws?)$/;
@@ -99,11 +99,13 @@ function chainOf(probe: Probe<unknown>, options: unknown, path: string[]): unkno
  * await expectEventually(() => queue.items()).toHaveLength(5);
  */
 export function expectEventually<T>(probe: Probe<T>, options?: WaitOptions): EventualAssertion<T>;
-// A spy, whose parameters are not a probe's.
-export function expectEventually<Spy extends (...args: never[]) => unknown>(
-  spy: Spy & { mock: object },
+// A spy, whose parameters are not a probe's. Some runners do not type what `spyOn` returns as a function.
+export function expectEventually<Spy extends { mock: object }>(spy: Spy, options?: WaitOptions): EventualAssertion<Spy>;
+// A method that was spied on keeps its own type.
+export function expectEventually<Method extends (...args: never[]) => unknown>(
+  method: Method,
   options?: WaitOptions,
-): EventualAssertion<Spy>;
-export function expectEventually(probe: Probe<unknown>, options?: WaitOptions): unknown {
-  return chainOf(probe, options, []);
+): EventualCallAssertion<Method>;
+export function expectEventually(probe: unknown, options?: WaitOptions): unknown {
+  return chainOf(probe as Probe<unknown>, options, []);
 }
