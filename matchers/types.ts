@@ -2,13 +2,17 @@ import type { ReceiveOptions } from '../src/mailbox/receive.js';
 import type { MessageOf } from '../src/mailbox/types.js';
 import type { WaitOptions, WindowOptions } from '../src/options/types.js';
 import type { Expected, Pattern, Widened } from '../src/patterns/types.js';
-import type { IsAmbiguous, UseWaitUntil } from '../src/waits/block-types.js';
+import type { OrWhileGeneric } from '../src/support/generic.js';
+import type { BlockCheck } from '../src/waits/block-types.js';
 
+// `Awaited` comes last because it would hide a helper's type parameter.
 type ValueOf<Subject> = unknown extends Subject
   ? unknown
-  : Subject extends (...args: never[]) => infer Result
-    ? Awaited<Result>
-    : never;
+  : Subject extends (...args: never[]) => PromiseLike<infer Result> | infer Result
+    ? Result
+    : Subject extends (...args: never[]) => infer Thenable
+      ? Awaited<Thenable>
+      : never;
 
 /** No subject has this type: it is here to be read in the compiler's error. */
 type PassAFunction = 'The subject must be a function, as in expect(() => job.status).';
@@ -20,13 +24,18 @@ type AsProbe<Subject> = unknown extends Subject
     ? unknown
     : PassAFunction;
 
-type AsBlock<Subject> = IsAmbiguous<ValueOf<Subject>> extends true ? UseWaitUntil : AsProbe<Subject>;
+type AsBlock<Subject> = AsProbe<Subject> & BlockCheck<ValueOf<Subject>>;
 
 type ValuePattern<Subject> = Pattern<Widened<ValueOf<Subject>>>;
 
 type MessagePattern<Subject> = Pattern<unknown extends Subject ? unknown : MessageOf<Subject>> | undefined;
 
 type EachExpected<Args> = Args extends unknown[] ? { [Index in keyof Args]: Expected<Args[Index]> } : unknown[];
+
+type CallPattern<Subject> = OrWhileGeneric<
+  unknown extends Subject ? unknown[] : EachExpected<MessageOf<Subject>>,
+  (MessageOf<Subject> & unknown[]) | Parameters<Subject & ((...args: never[]) => unknown)>
+>;
 
 /** The matchers, for `expect(subject)` with a subject of type `Subject`. */
 export interface WaitMatchers<Subject> {
@@ -88,7 +97,5 @@ export interface WaitMatchers<Subject> {
    * @example
    * await expect(onSave).toEventuallyHaveBeenCalledWith('report.csv');
    */
-  toEventuallyHaveBeenCalledWith(
-    ...args: unknown extends Subject ? unknown[] : EachExpected<MessageOf<Subject>>
-  ): Promise<void>;
+  toEventuallyHaveBeenCalledWith(...args: CallPattern<Subject>): Promise<void>;
 }

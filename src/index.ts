@@ -13,8 +13,12 @@ export { tryWait } from './waits/try-wait.js';
 export { eventually, waitForValue, waitUntil } from './waits/values.js';
 
 export type { AttemptContext, Defaults, Duration, Probe, WaitOptions, WindowOptions } from './options/types.js';
-export type { Down, Mailbox } from './mailbox/types.js';
-export type { Pattern } from './patterns/types.js';
-export type { Block } from './waits/block-types.js';
+export type { ReceiveAllOptions, ReceiveOptions } from './mailbox/receive.js';
+export type { Down, Mailbox, MailboxOptions, MessageOf, Source } from './mailbox/types.js';
+export type { Asymmetric, Expected, Guarded, Like, Matched, Pattern, Tagged, Widened } from './patterns/types.js';
+export type { Block, CheckedBlock } from './waits/block-types.js';
+export type { Branch, Case } from './waits/clauses.js';
+export type { EventualAssertion, EventualCallAssertion, EventualMatchers } from './waits/expect-eventually-types.js';
 export type { Notifier } from './waits/notifier.js';
 export type { WaitResult } from './waits/try-wait.js';
+export type { Truthy } from './waits/values.js';

@@ -8,8 +8,10 @@ import { requireOneOf, wrongValue } from '../support/usage.js';
 import { oneMessage, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
 import type { MessageOf, Source } from './types.js';
 
+/** The options of a wait for a message. */
 export type ReceiveOptions = Omit<WaitOptions, 'stableFor'>;
 
+/** The options of a wait for several messages. */
 export interface ReceiveAllOptions extends ReceiveOptions {
   /** `'any'` lets the messages arrive in any order. Default: `'given'`, the order of the patterns. */
   order?: 'given' | 'any' | undefined;

@@ -1,3 +1,5 @@
+import type { OnceKnown, OrWhileGeneric, WhileGeneric } from '../support/generic.js';
+
 /** An asymmetric matcher, such as `expect.any(Number)`. */
 export interface Asymmetric {
   asymmetricMatch(value: unknown): boolean;
@@ -27,6 +29,7 @@ type Members<T> = T extends Opaque
                 >;
               }
             | T
+            | WhileGeneric<T[keyof T], { readonly [Key in keyof T]: Expected<T[Key]> }>
           : T;
 
 type Part<T> = unknown extends T
@@ -34,13 +37,39 @@ type Part<T> = unknown extends T
   : T extends Opaque | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
     ? Members<T> | Partial<T>
     : T extends readonly unknown[]
-      ? { readonly [Key in keyof T]: Part<T[Key]> | Asymmetric | Like<Part<T[Key]>> }
+      ? { readonly [Key in keyof T]: InPart<T[Key]> }
       : T extends object
-        ? { readonly [Key in keyof T]?: Part<T[Key]> | Asymmetric | Like<Part<T[Key]>> }
+        ? PartOf<T>
         : T;
 
+// These two have names to keep the compiler's errors short.
+type PartOf<T> = { readonly [Key in keyof T]?: InPart<T[Key]> };
+
+type InPart<T> = OrWhileGeneric<Part<T>, T> | Asymmetric | Like<Part<T>>;
+
+type AnyKey<T> = T extends unknown ? keyof T : never;
+
+/** `like({ type })` for a union, where `type` is of a type parameter and so fits no one member. */
+type AnyTag<T, Key extends keyof T = keyof T> =
+  true extends IsUnion<T>
+    ? Key extends unknown
+      ? [T[Key]] extends [string | number]
+        ? Like<{ readonly [Other in AnyKey<T>]?: Other extends Key ? T[Key] : never }>
+        : never
+      : never
+    : never;
+
+// The outer condition here and in `Matched` keeps the name, which a generic helper's declaration then uses.
 /** A `T` in which anything may be replaced by an asymmetric matcher or by `like(…)`. */
-export type Expected<T> = unknown extends T ? Anything : Members<T> | Asymmetric | Like<Part<T>>;
+export type Expected<T> = [T] extends [unknown]
+  ? | OrWhileGeneric<Whole<T>, T | Like<unknown>>
+    | Asymmetric
+    | Like<Part<Exclude<T, string | number>>>
+    | AnyTag<Extract<T, object>>
+  : never;
+
+// Distributed first, so that a pattern for `T` is seen to be one for `Widened<T>`.
+type Whole<T> = T extends unknown ? (unknown extends T ? Anything : Members<T>) : never;
 
 // Unlike `unknown`, this does not swallow the function beside it in a union, whose parameter needs a type.
 type Anything = NonNullable<unknown> | null | undefined;
@@ -58,29 +87,32 @@ type Clashes<T, Tag> = {
 
 type MayMatch<T, Tag> = T extends object ? ([Clashes<T, Tag>] extends [never] ? T : never) : never;
 
-type Tagged<T, Part> = [MayMatch<T, Tags<Part>>] extends [never] ? T : MayMatch<T, Tags<Part>>;
+/** The members of the union `T` that `like(part)` can match. */
+export type Tagged<T, Part> = [MayMatch<T, Tags<Part>>] extends [never] ? T : MayMatch<T, Tags<Part>>;
+
+/** What `P` narrows `T` to, if it is a type guard. */
+export type Guarded<T, P> = P extends ((value: T) => value is infer Narrow extends T) ? Narrow : T;
 
 /** What is known of a `T` that matched `P`: a type guard narrows it, and so do the tags in `like(…)`. */
-export type Matched<T, P> = 0 extends 1 & P
-  ? T
-  : P extends ((value: T) => value is infer Narrow extends T)
-    ? Narrow
+export type Matched<T, P> = P extends unknown
+  ? 0 extends 1 & P
+    ? T
     : P extends Like<infer Part>
       ? Tagged<T, Part>
-      : T;
+      : Guarded<T, P>
+  : never;
 
-type IsUnion<T, Whole = T> = T extends unknown ? ([Whole] extends [T] ? false : true) : never;
+type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
+
+type Primitive<T> = T extends string
+  ? string
+  : T extends number
+    ? number
+    : T extends boolean
+      ? boolean
+      : T extends bigint
+        ? bigint
+        : never;
 
 /** `() => 1` is typed as returning the literal `1`, but a wait is for a value that changes. */
-export type Widened<T> =
-  true extends IsUnion<T>
-    ? T
-    : T extends string
-      ? string
-      : T extends number
-        ? number
-        : T extends boolean
-          ? boolean
-          : T extends bigint
-            ? bigint
-            : T;
+export type Widened<T> = T | OnceKnown<true extends IsUnion<T> ? never : Primitive<T>>;

@@ -2,6 +2,7 @@ import { isFullTimeout, type WaitTimeoutError } from '../support/errors.js';
 import { wrongValue } from '../support/usage.js';
 import { isThenable } from '../support/values.js';
 
+/** What `tryWait` resolves with. */
 export type WaitResult<T> = { ok: true; value: T } | { ok: false; error: WaitTimeoutError };
 
 /**

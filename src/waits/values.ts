@@ -3,6 +3,7 @@ import type { Probe, WaitOptions } from '../options/types.js';
 import type { Matched, Pattern, Widened } from '../patterns/types.js';
 import { expecting, matching } from './conditions.js';
 
+/** `T` without its falsy members. */
 export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
 
 /**

@@ -1,27 +1,30 @@
-// Compiles the type fixture against a runner's types.
+// Compiles the type fixtures against a runner's types.
 import { readFileSync } from 'node:fs';
 
 const SPY = 'fn((path: string, size: number) => path.length + size)';
 const CUSTOM = 'toBeWithin(low: number, high: number): void';
 
-/** For each source of types, the module that gives the fixture its `expect`, a spy and a custom matcher. */
+/** For each source of types, the module that gives the fixture its `expect`, spies and a custom matcher. */
 const RUNNERS = {
   '@types/jest': `/// <reference types="jest" />
     import 'expect-eventually/jest';
     declare global { namespace jest { interface Matchers<R, T = {}> { ${CUSTOM} } } }
     const runnerExpect = expect;
     export { runnerExpect as expect };
-    export const spy = jest.${SPY};`,
+    export const spy = jest.${SPY};
+    export const spyOn: typeof jest.spyOn = jest.spyOn;`,
   '@jest/globals': `import 'expect-eventually/jest';
     import { jest } from '@jest/globals';
     export { expect } from '@jest/globals';
     declare module 'expect' { interface Matchers<R> { ${CUSTOM} } }
-    export const spy = jest.${SPY};`,
+    export const spy: jest.Mock<(path: string, size: number) => number> = jest.fn();
+    export const spyOn: typeof jest.spyOn = jest.spyOn;`,
   vitest: `import 'expect-eventually/vitest';
     import { vi } from 'vitest';
     export { expect } from 'vitest';
     declare module 'vitest' { interface Assertion { ${CUSTOM} } }
-    export const spy = vi.${SPY};`,
+    export const spy = vi.${SPY};
+    export const spyOn: typeof vi.spyOn = vi.spyOn;`,
 };
 
 export function compile(project, folder, { compiler = 'typescript', type = 'module', ...options } = {}) {
@@ -36,6 +39,13 @@ export function compile(project, folder, { compiler = 'typescript', type = 'modu
 
 export function checkTypes(project, runner, options) {
   project.write('types/runner.ts', RUNNERS[runner]);
-  project.write('types/types.ts', readFileSync(new URL('fixtures/types.ts', import.meta.url)));
-  compile(project, 'types', options);
+  for (const name of ['types.ts', 'helpers.ts']) {
+    project.write(`types/${name}`, readFileSync(new URL(`fixtures/${name}`, import.meta.url)));
+  }
+  const emit = { noEmit: false, declaration: true, emitDeclarationOnly: true, rootDir: '.', outDir: '../emitted' };
+  compile(project, 'types', { ...emit, ...options });
+  // What the compiler wrote must compile too: as a source, since `skipLibCheck` passes over declarations.
+  project.write('published/helpers.ts', project.read('emitted/helpers.d.ts'));
+  project.write('published/runner.ts', RUNNERS[runner]);
+  compile(project, 'published', options);
 }
