@@ -12,6 +12,8 @@ export interface Condition<T> {
   explainPass?(value: T): string;
   /** A word for the history to show in place of `value`. */
   summarise?(value: T): string | undefined;
+  /** The parts of `value` that decide, by their paths, for the history to show. Default: all of it. */
+  namedFields?(value: T): Record<string, unknown> | undefined;
   /** An error that ends the wait after any attempt, although it may be of a kind that is retried. */
   fatalError?(): { error: unknown } | undefined;
   /** Why no later attempt can pass, if that is so. */

@@ -1,56 +1,75 @@
 import type { Seen, Sighting } from '../report/history.js';
-import { isSameCopy, copyOf } from '../support/copy.js';
-import { runner } from '../support/runner.js';
+import { isSameView, type View } from '../report/row.js';
+import { isSamePlace, placeOf } from '../support/call-site.js';
+import { BRIEF, Copier, type Style } from '../support/copy.js';
 import { isError } from '../support/values.js';
 import type { Outcome } from './attempt.js';
 import type { Condition } from './condition.js';
+import { type Look, lookAtError } from './look.js';
 
 const FIRST = 3;
 const LATEST = 7;
 
+/** As much as can be compared in about a millisecond. A string cannot change, so it is kept and not copied. */
+const COMPARED: Style = { ...BRIEF, values: 2000, depth: 30, tail: 0, text: (text) => text };
+const DATA: Style = { ...BRIEF, purpose: 'data' };
+
 /** What a wait has seen, in bounded space. */
 export class History<T> {
-  readonly sightings: Sighting[] = [];
-  omitted = 0;
-  lastValue: unknown;
+  readonly #sightings: Sighting[] = [];
+  readonly #wide = new WeakMap<object, PropertyKey[]>();
+  #omitted = 0;
+  #lastValue: unknown;
 
   constructor(private readonly condition: Condition<T>) {}
 
-  add({ returned, thrown }: Outcome<T>, at: number, fakeAt: number): void {
+  add(outcome: Outcome<T>, at: number, fakeAt: number): void {
     if (this.condition.hasHistory === false) return;
-    const summary = returned && this.condition.summarise?.(returned.value);
-    if (summary) this.#addMessage(summary, at, fakeAt);
-    else if (returned) this.#addValue(returned.value, at, fakeAt);
-    else this.#addError(thrown?.error, at, fakeAt);
+    const looks = this.#looksAt(outcome);
+    const [first] = looks;
+    if ('last' in first) this.#lastValue = first.last;
+    const views = looks.map((look) => this.#viewOf(look));
+    const { returned, thrown } = outcome;
+    // Two assertions of a block can fail in the very same words.
+    const place = !returned && isError(thrown?.error) ? placeOf(thrown.error) : undefined;
+
+    const last = this.#sightings.at(-1);
+    const isSame = last?.views.length === views.length && views.every((view, i) => isSameView(view, last.views[i]));
+    if (isSame && isSamePlace(last.place, place)) {
+      last.count++;
+      return;
+    }
+    // A copy that was cut has lost its end, which a brief one keeps.
+    for (const [i, view] of views.entries()) {
+      if (view.gap === 'size') view.brief = new Copier(BRIEF, this.#wide).copy(looks[i]?.fields ?? looks[i]?.value);
+    }
+    const value = new Copier(DATA, this.#wide).copy(first.message ?? first.value);
+    if (this.#sightings.push({ at, fakeAt, count: 1, value, views, place }) > FIRST + LATEST) {
+      this.#sightings.splice(FIRST, 1);
+      this.#omitted++;
+    }
   }
 
   /** All of it, as plain data. */
   seen(): Seen {
-    return { sightings: [...this.sightings], omitted: this.omitted, gapIndex: FIRST, lastValue: this.lastValue };
+    return { sightings: [...this.#sightings], omitted: this.#omitted, gapIndex: FIRST, lastValue: this.#lastValue };
   }
 
-  #addValue(value: unknown, at: number, fakeAt: number): void {
-    this.lastValue = value;
-    this.#add({ at, fakeAt, count: 1, value: copyOf(value), isMessage: false });
+  #looksAt({ returned, thrown }: Outcome<T>): [Look, ...Look[]] {
+    if (!returned) return [lookAtError(thrown?.error)];
+    const { value } = returned;
+    const message = this.condition.summarise?.(value);
+    const look = message
+      ? { value: message, message }
+      : { value, last: value, fields: this.condition.namedFields?.(value) };
+    // What a matcher says of a value may show a change that the value hides.
+    const verdict = thrown && lookAtError(thrown.error);
+    return verdict && (verdict.fields ?? verdict.value) !== value ? [look, verdict] : [look];
   }
 
-  #addError(error: unknown, at: number, fakeAt: number): void {
-    const facts = isError(error) ? runner.readFailure?.(error) : undefined;
-    if (facts?.received) return this.#addValue(facts.received.value, at, fakeAt);
-    this.#addMessage(facts?.summary ?? error, at, fakeAt);
-  }
-
-  #addMessage(message: unknown, at: number, fakeAt: number): void {
-    this.#add({ at, fakeAt, count: 1, value: copyOf(message), isMessage: typeof message === 'string' });
-  }
-
-  #add(sighting: Sighting): void {
-    const last = this.sightings.at(-1);
-    if (last?.isMessage === sighting.isMessage && isSameCopy(last.value, sighting.value)) {
-      last.count++;
-    } else if (this.sightings.push(sighting) > FIRST + LATEST) {
-      this.sightings.splice(FIRST, 1);
-      this.omitted++;
-    }
+  #viewOf({ value, message, fields }: Look): View {
+    const copier = new Copier(COMPARED, this.#wide);
+    const copy = copier.copy(fields ?? value);
+    return { kind: fields ? 'fields' : 'whole', message, copy, gap: copier.gap };
   }
 }

@@ -1,17 +1,25 @@
-import { shorten } from '../support/copy.js';
-import { printBriefly, printDifference } from '../support/print.js';
+import { PRINT, shorten } from '../support/copy.js';
+import { paragraphs, printBriefly, printDifference, printPair } from '../support/print.js';
 import { hasMethod, isObject, isPlainObject, kindOf } from '../support/values.js';
 import { hasPart, isEqual } from './equality.js';
+import { partOf } from './fields.js';
 import { isLike } from './like.js';
 
 const DEEPEST = 12;
 const MOST_ITEMS = 500;
+const CHANGED = 'It matches now, but it was changed after it was examined.';
 
 /** Both sides as a diff should show them: what matched is the same, and what `like` ignores is gone. */
 function align(pattern: unknown, value: unknown, isPartial: boolean, depth: number): [unknown, unknown] {
   if (isLike(pattern) && isObject(value)) return align(pattern.part, value, true, depth);
   if ((isPartial ? hasPart : isEqual)(value, pattern)) return [pattern, pattern];
   if (depth === DEEPEST) return [pattern, value];
+  const sample = partOf(pattern);
+  if (sample && isObject(value)) {
+    const present = Object.keys(sample).filter((key) => key in value);
+    const named = Object.fromEntries(present.map((key) => [key, value[key]]));
+    if (!isEqual(named, sample)) return align(sample, named, false, depth + 1);
+  }
 
   if (Array.isArray(pattern) && Array.isArray(value) && pattern.length <= MOST_ITEMS) {
     const pairs = pattern.slice(0, value.length).map((item, i) => align(item, value[i], isPartial, depth + 1));
@@ -23,6 +31,8 @@ function align(pattern: unknown, value: unknown, isPartial: boolean, depth: numb
   const hasFields = isObject(value) && (isPartial || kindOf(value) === 'Object');
   if (!isPlainObject(pattern) || hasMethod(pattern, 'asymmetricMatch') || !hasFields) return [pattern, value];
   const [expected, received] = [{ ...pattern }, isPartial ? {} : { ...value }];
+  // The pattern names fields, so they are shown in place of the value's own text.
+  Reflect.deleteProperty(received, PRINT);
   for (const key of Object.keys(pattern).filter((name) => name in value)) {
     [expected[key], received[key]] = align(pattern[key], value[key], isPartial, depth + 1);
   }
@@ -45,10 +55,18 @@ export function printMismatch(expected: unknown, received: unknown): string {
   return printDifference(expected, received);
 }
 
+function matchesNow(pattern: unknown, value: unknown): boolean {
+  try {
+    return isEqual(value, pattern);
+  } catch {
+    return false;
+  }
+}
+
 /** Why `value` does not match. */
 export function explainMismatch(pattern: unknown, value: unknown): string {
-  if (typeof pattern === 'function') return `Expected: ${printPattern(pattern)}\nReceived: ${printBriefly(value)}`;
-  return printMismatch(pattern, value);
+  if (typeof pattern === 'function') return printPair(printPattern(pattern), value);
+  return paragraphs(printMismatch(pattern, value), matchesNow(pattern, value) && CHANGED);
 }
 
 /** How many of the pattern's leaves `value` has right, with a little for the right shape. */

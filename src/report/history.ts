@@ -1,4 +1,8 @@
-import { formatDuration, oneLine, plural, printCopy } from '../support/print.js';
+import { isSamePlace, type Place } from '../support/call-site.js';
+import type { Gap } from '../support/copy.js';
+import { formatDuration, plural } from '../support/print.js';
+import { fileNameOf } from './place.js';
+import { isSameView, printFirstRow, printRow, type View } from './row.js';
 
 /** A run of attempts that saw the same thing. */
 export interface Sighting {
@@ -9,7 +13,10 @@ export interface Sighting {
   count: number;
   /** A bounded copy of the value, or the gist of an error. */
   value: unknown;
-  isMessage: boolean;
+  /** What the probe returned, then what was thrown: one of them, or both. */
+  views: View[];
+  /** The line that threw. */
+  place: Place | undefined;
 }
 
 /** What a wait has seen. */
@@ -21,12 +28,37 @@ export interface Seen {
   lastValue: unknown;
 }
 
+const GAPS: Record<Gap, string> = {
+  size: '(too large to compare in full)',
+  'hidden state': '(getters and private state not compared)',
+};
+
+/** What a sighting shows, set against those around it that come from the same line. */
+function describe(sighting: Sighting, index: number, all: Sighting[]): string {
+  const { views, place, count } = sighting;
+  const isRelated = (other: Sighting | undefined): other is Sighting =>
+    other !== undefined && isSamePlace(other.place, place);
+  const previous = all[index - 1];
+  const before = isRelated(previous) ? previous : undefined;
+  const others = before ? [before] : all.slice(index + 1).filter(isRelated);
+  const layer = Math.max(
+    0,
+    views.findIndex((view, i) => others.some((other) => !isSameView(view, other.views[i]))),
+  );
+  const [view, compared] = [views[layer], others.flatMap((other) => other.views[layer] ?? [])];
+  if (!view) return '';
+  const what = before && compared[0] ? printRow(view, compared[0]) : printFirstRow(view, compared);
+  const hasManyPlaces = all.some((other) => other.place && !isRelated(other));
+  const where = place && hasManyPlaces && `(line ${place.line} of ${fileNameOf(place)})`;
+  return [what, where, count > 1 && view.gap && GAPS[view.gap]].filter(Boolean).join('  ');
+}
+
 /** The table of what a wait saw. Its times are the fake clock's if that moved. */
 export function printHistory({ sightings, omitted, gapIndex }: Seen, hasFakeTime: boolean): string {
-  const rows = sightings.map(({ at, fakeAt, count, value, isMessage }) => ({
-    when: formatDuration(hasFakeTime ? fakeAt : at),
-    count: `×${count}`,
-    what: isMessage ? oneLine(String(value)) : printCopy(value),
+  const rows = sightings.map((sighting, index) => ({
+    when: formatDuration(hasFakeTime ? sighting.fakeAt : sighting.at),
+    count: `×${sighting.count}`,
+    what: describe(sighting, index, sightings),
   }));
   const width = Math.max(...rows.map(({ count }) => count.length));
   const lines = rows.map(({ when, count, what }) => `${when.padStart(9)}  ${count.padEnd(width)}  ${what}`);

@@ -1,3 +1,4 @@
+import { shorten } from '../support/copy.js';
 import type { FailureFacts } from '../support/facts.js';
 import { stripColour } from '../support/print.js';
 import { isObject } from '../support/values.js';
@@ -5,13 +6,16 @@ import { isAssertionFailure } from './failures.js';
 
 /** Jest's first line only names the matcher: what changes from attempt to attempt is further down. */
 function summarise(error: Error): string {
-  const lines = stripColour(String(error.message).slice(0, 5000))
+  const lines = stripColour(shorten(String(error.message), 5000))
     .split('\n')
     .map((line) => line.trim())
     .filter(Boolean);
   const [first = error.name, ...rest] = lines;
   if (!first.startsWith('expect(')) return first;
-  const received = rest.filter((line) => /^(Received|Number of calls|\+ (?!Received))/.test(line));
+  // What was received may go on for several lines.
+  const start = rest.findIndex((line) => line.startsWith('Received'));
+  const received =
+    start >= 0 ? rest.slice(start) : rest.filter((line) => /^(Number of calls|\+ (?!Received))/.test(line));
   return (received.length > 0 ? received : rest).join(' ').replace(/\s+/g, ' ') || first;
 }
 

@@ -4,13 +4,32 @@ function framesOf(stack: string | undefined): string[] {
   return (stack ?? '').split('\n').filter((line) => FRAME.test(line));
 }
 
-/** The file and line of the first frame that is in the user's own code. */
-function userLine(frames: string[]): { frame: string; place: string } | undefined {
+/** A line of the user's own code. */
+export interface Place {
+  frame: string;
+  /** A path or a URL. */
+  file: string;
+  line: number;
+}
+
+/** The first frame that is in the user's own code. */
+function userLine(frames: string[]): Place | undefined {
   for (const frame of frames) {
-    const place = /([^\s(]+:\d+):\d+\)?$/.exec(frame)?.[1];
-    if (place && !/node_modules|^node:/.test(place)) return { frame, place };
+    const [, file, line] = /^\s+at (?:async )?(?:.*? \()?(.+):(\d+):\d+\)?$/.exec(frame) ?? [];
+    if (file && !/node_modules|^node:/.test(file)) return { frame, file, line: Number(line) };
   }
   return undefined;
+}
+
+/** The line of the user's that threw `error`. */
+export function placeOf(error: Error): Place | undefined {
+  const { stack, message } = error;
+  // A message may quote another stack.
+  return typeof stack === 'string' ? userLine(framesOf(stack.replace(message, ''))) : undefined;
+}
+
+export function isSamePlace(a: Place | undefined, b: Place | undefined): boolean {
+  return a?.line === b?.line && a?.file === b?.file;
 }
 
 const stamped = new WeakSet<Error>();
@@ -28,10 +47,10 @@ export class CallSite {
     const frames = framesOf(this.#holder.stack);
     if (frames.length === 0) return error;
     const here = userLine(frames);
-    const there = userLine(framesOf(cause?.stack?.replace(cause.message, '')));
+    const there = cause && placeOf(cause);
     // A matcher is called through the runner's own frames.
     if (here) frames.splice(0, frames.indexOf(here.frame));
-    if (here && there && here.place !== there.place) frames.splice(1, 0, there.frame);
+    if (here && there && !isSamePlace(here, there)) frames.splice(1, 0, there.frame);
     error.stack = [`${error.name}: ${error.message}`, ...frames].join('\n');
     stamped.add(error);
     return error;

@@ -10,6 +10,8 @@ export interface FailureFacts {
 
 /** The calls that a spy has recorded. */
 export interface SpyCalls {
+  /** The name that it was given, or that of the function that it replaces. */
+  name: string | undefined;
   /** One object for each call, which stays the same until the spy is cleared. */
   records: readonly unknown[];
   argumentsOf(record: unknown): unknown[];

@@ -5,6 +5,7 @@ import { type IsRetried, isNotYet } from '../options/retry-on.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { printPattern } from '../patterns/explain.js';
+import { namedFields } from '../patterns/fields.js';
 import { matches, requirePattern } from '../patterns/match.js';
 import type { Pattern, Widened } from '../patterns/types.js';
 import { isFullTimeout } from '../support/errors.js';
@@ -95,6 +96,7 @@ export function waitForCase<T, const Cases extends readonly Case<T>[], const Oth
 export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: object): Promise<unknown> {
   return choose(waitForCase, options, (isRetried, pick) => {
     const clauses = requireClauses('The cases', cases, 'pattern');
+    const patterns = clauses.map(([pattern]) => pattern);
     return {
       probe,
       accepts(value) {
@@ -102,7 +104,8 @@ export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: obj
         if (handler) pick(() => handler(value));
         return handler !== undefined;
       },
-      explain: (value) => expecting(clauses.map(([pattern]) => printPattern(pattern)).join('\n      or: '))(value),
+      explain: (value) => expecting(patterns.map(printPattern).join('\n      or: '))(value),
+      namedFields: (value) => namedFields(patterns, value),
     };
   });
 }

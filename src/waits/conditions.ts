@@ -1,13 +1,14 @@
 import type { Condition } from '../engine/condition.js';
 import type { Probe } from '../options/types.js';
 import { explainMismatch, printPattern } from '../patterns/explain.js';
+import { namedFields } from '../patterns/fields.js';
 import { applyPattern, requirePattern } from '../patterns/match.js';
-import { printBriefly } from '../support/print.js';
+import { printBriefly, printPair } from '../support/print.js';
 import type { Block } from './block-types.js';
 
 /** The explanation for a value that is not `expected`. */
 export function expecting(expected: string): (value: unknown) => string {
-  return (value) => `Expected: ${expected}\nReceived: ${printBriefly(value)}`;
+  return (value) => printPair(expected, value);
 }
 
 const FALSY_HINT = 'A falsy result means "not yet". If it is there by accident, return nothing.';
@@ -29,6 +30,7 @@ export function matching<T>(probe: Probe<T>, pattern: unknown): Condition<T> {
     probe,
     accepts: (value) => applyPattern(pattern, value),
     explain: (value) => explainMismatch(pattern, value),
-    explainPass: (value) => `Expected: not ${printPattern(pattern)}\nReceived: ${printBriefly(value)}`,
+    explainPass: (value) => printPair(`not ${printPattern(pattern)}`, value),
+    namedFields: (value) => namedFields([pattern], value),
   };
 }
