@@ -2,10 +2,13 @@ import type { Call } from '../src/engine/call.js';
 import type { Condition, Define } from '../src/engine/condition.js';
 import { retry } from '../src/engine/retry.js';
 import { misplacedOptionsHint, refuseMisplacedOptions } from '../src/patterns/misplaced-options.js';
+import { oneLine } from '../src/support/print.js';
 
 /** What we use of the `this` that runners give a matcher. */
 export interface MatcherContext {
   isNot?: boolean | undefined;
+  /** Vitest's Chai assertion, which is the only place that has the label of `expect(value, 'label')`. */
+  assertion?: unknown;
 }
 
 export interface MatcherResult {
@@ -27,8 +30,10 @@ export function failed({ isNot = false }: MatcherContext, error: unknown): Match
   };
 }
 
-export function nameOf({ isNot }: MatcherContext, matcher: Call['caller']): string {
-  return isNot ? `not.${matcher.name}` : matcher.name;
+export function nameOf({ isNot, assertion }: MatcherContext, matcher: Call['caller']): string {
+  const label = (assertion as { __flags?: { message?: unknown } } | undefined)?.__flags?.message;
+  const name = isNot ? `not.${matcher.name}` : matcher.name;
+  return label && typeof label === 'string' ? `${oneLine(label)}: ${name}` : name;
 }
 
 /** Runs a wait as a matcher. The engine does the negating, so that no error can pass under `.not`. */

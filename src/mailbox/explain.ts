@@ -1,11 +1,15 @@
 import { closeness, explainMismatch, printPattern } from '../patterns/explain.js';
-import { indent, paragraphs, plural, printBriefly } from '../support/print.js';
+import { indent, paragraphs, plural, printBriefly, printPair } from '../support/print.js';
 import type { Queue } from './queue.js';
 import type { Search } from './search.js';
 
 const LISTED = 10;
 /** How many of the latest messages are searched for the closest one. */
 const COMPARED = 1000;
+
+export function capitalise(name: string): string {
+  return name.replace(/^t/, 'T');
+}
 
 /** The latest ten of `total` messages, under `title`. */
 export function listLatest(title: string, messages: unknown[], total: number): string {
@@ -45,20 +49,28 @@ function wanted(search: Search, messages: unknown[], noun: string): string {
   );
 }
 
+function explainChange(message: unknown, noun: string): string {
+  return paragraphs(
+    `This ${noun} matches now, but it was changed after it was examined:\n${indent(printBriefly(message))}`,
+    `A ${noun} is kept by reference, and a receive examines it once. Pass a copy, or wait on the object with waitForValue.`,
+  );
+}
+
 /** Why a search has found nothing. */
 export function explainSearch(search: Search, queue: Queue): string {
   const { size } = queue.list;
   const messages = queue.list.latest(COMPARED);
   const noun = queue.poll ? 'call' : 'message';
-  const name = queue.name.replace(/^t/, 'T');
+  const name = capitalise(queue.name);
   const empty = queue.poll ? `${name} has no calls left to receive.` : `${name} is empty.`;
   const held = size === 0 ? empty : listLatest(`${name} holds ${plural(size, noun)}`, messages, size);
-  return paragraphs(wanted(search, messages, noun), held);
+  const changed = queue.list.latestSlots(COMPARED).find((slot) => search.hasChanged(slot));
+  return paragraphs(changed ? explainChange(changed.message, noun) : wanted(search, messages, noun), held);
 }
 
 /** What a refutation found. */
 export function explainFind({ request, found }: Search): string {
   const [pattern] = request.patterns;
   const expected = pattern === undefined ? 'nothing' : `not ${printPattern(pattern)}`;
-  return `Expected: ${expected}\nReceived: ${printBriefly(found?.[0])}`;
+  return printPair(expected, found?.[0]);
 }

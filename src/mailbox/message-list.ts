@@ -43,10 +43,15 @@ export class MessageList {
     return anchor ? anchor.next : this.#first;
   }
 
+  /** The places of the latest `count` messages, oldest first. */
+  latestSlots(count: number): Slot[] {
+    const slots: Slot[] = [];
+    for (let slot = this.#last; slot && slots.length < count; slot = slot.previous) slots.push(slot);
+    return slots.reverse();
+  }
+
   /** The latest `count` messages, oldest first. */
   latest(count: number): unknown[] {
-    const messages: unknown[] = [];
-    for (let slot = this.#last; slot && messages.length < count; slot = slot.previous) messages.push(slot.message);
-    return messages.reverse();
+    return this.latestSlots(count).map(({ message }) => message);
   }
 }

@@ -2,6 +2,7 @@ import type { IsRetried } from '../options/retry-on.js';
 import { Wakers } from '../options/wake.js';
 import { matches } from '../patterns/match.js';
 import { uncounted } from '../scope/assertions.js';
+import { isObject } from '../support/values.js';
 import { assignInAnyOrder, assignInOrder } from './assignment.js';
 import type { MessageList, Slot } from './message-list.js';
 
@@ -12,6 +13,10 @@ export interface Request {
   order: 'given' | 'any';
   /** False for a refutation, which only looks. */
   takes: boolean;
+}
+
+function isMatch(pattern: unknown, { message }: Slot, isRetried: IsRetried): boolean {
+  return pattern === undefined || uncounted(() => matches(pattern, message, isRetried));
 }
 
 /** One receive's way through the messages. It examines each of them once. */
@@ -69,11 +74,18 @@ export class Search {
     return this.request.patterns.filter((_, i) => !this.#candidates[i]?.some(({ state }) => state === 'free'));
   }
 
+  /** Whether a message that a pattern turned down would match it now. */
+  hasChanged(slot: Slot): boolean {
+    const wasExamined = slot.state === 'free' && slot.order <= (this.#cursor?.order ?? -1);
+    if (!wasExamined || !isObject(slot.message)) return false;
+    const isNewMatch = (pattern: unknown, i: number): boolean =>
+      !this.#candidates[i]?.includes(slot) && isMatch(pattern, slot, () => true);
+    return this.request.patterns.some(isNewMatch);
+  }
+
   #examine(slot: Slot): void {
     const { patterns, order, takes } = this.request;
-    const isMatch = (pattern: unknown): boolean =>
-      pattern === undefined || uncounted(() => matches(pattern, slot.message, this.isRetried));
-    const matched = this.#candidates.filter((_, i) => isMatch(patterns[i]));
+    const matched = this.#candidates.filter((_, i) => isMatch(patterns[i], slot, this.isRetried));
     for (const slots of matched) slots.push(slot);
     if (matched.length === 0 || this.#candidates.some((slots) => slots.length === 0)) return;
 

@@ -26,6 +26,12 @@ export function callsOf(spy: unknown): unknown[][] {
   return calls.records.map((record) => calls.argumentsOf(record));
 }
 
+/** How failures speak of a spy. */
+export function nameOfSpy(spy: unknown): string {
+  const { name } = readCalls(spy);
+  return name === undefined ? 'the spy' : `the spy ${printBriefly(name)}`;
+}
+
 /** Refuses a pattern that no argument array can match, since a refutation would always pass with it. */
 export function requireCallPattern(pattern: unknown): void {
   const mayMatch = isLike(pattern)
@@ -45,7 +51,7 @@ export function requireCallPattern(pattern: unknown): void {
 function createSpyQueue(spy: object): Queue {
   let count = 0;
   let latest: unknown;
-  const queue = new Queue('the spy', () => {
+  const queue = new Queue(nameOfSpy(spy), () => {
     const calls = readCalls(spy);
     const wasCleared = count > 0 && calls.records[count - 1] !== latest;
     if (wasCleared) {

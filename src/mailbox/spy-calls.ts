@@ -2,8 +2,8 @@ import type { Condition } from '../engine/condition.js';
 import { isEqual } from '../patterns/equality.js';
 import { paragraphs, plural, printBriefly } from '../support/print.js';
 import { requireCount } from '../support/usage.js';
-import { explainClosest, listLatest } from './explain.js';
-import { callsOf } from './source.js';
+import { capitalise, explainClosest, listLatest } from './explain.js';
+import { callsOf, nameOfSpy } from './source.js';
 
 /** A condition on all the calls of a spy, which consumes none of them. */
 function onCalls(
@@ -12,11 +12,11 @@ function onCalls(
   expected: (calls: unknown[][]) => string,
   unwanted: () => string,
 ): Condition<unknown[][]> {
-  callsOf(spy);
+  const name = capitalise(nameOfSpy(spy));
   const list = (calls: unknown[][]): string =>
     calls.length === 0
-      ? 'The spy was not called.'
-      : listLatest(`The spy had ${plural(calls.length, 'call')}`, calls, calls.length);
+      ? `${name} was not called.`
+      : listLatest(`${name} had ${plural(calls.length, 'call')}`, calls, calls.length);
   return {
     probe: () => callsOf(spy),
     accepts,
@@ -45,7 +45,7 @@ export function calledTimes(spy: unknown, times: unknown): Condition<unknown[][]
       () => `Expected: ${exactly}`,
       () => `not ${exactly}`,
     ),
-    isHopeless: (calls) => (calls.length > count ? `the spy is past ${plural(count, 'call')}` : undefined),
+    isHopeless: (calls) => (calls.length > count ? `${nameOfSpy(spy)} is past ${plural(count, 'call')}` : undefined),
   };
 }
 

@@ -59,6 +59,18 @@ test('any other pattern is tried on the argument array', () => {
   }
 });
 
+test.each([
+  ["the runner's fn", () => mocks.fn().mockName('onSave')],
+  ['Sinon', () => sinon.stub({ onSave() {} }, 'onSave')],
+  ['node:test', () => mock.fn(function onSave() {})],
+])('a failure names a spy of %s', async (_, create) => {
+  const spy = create();
+  expect(await reportOf(assertReceive(spy))).toContain('The spy "onSave" has no calls left');
+  expect(await reportOf(expect(spy).toEventuallyHaveBeenCalled())).toContain('The spy "onSave" was not called.');
+  spy();
+  expect(await reportOf(expect(spy).toEventuallyHaveBeenCalledTimes(0))).toContain('the spy "onSave" is past 0 calls');
+});
+
 test('a failure speaks of calls', async () => {
   const spy = mocks.fn();
   expect(await reportOf(assertReceive(spy))).toMatch(/Expected: any call\s+The spy has no calls left to receive\./);
