@@ -3,7 +3,6 @@ import { AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt
 import { time } from '../support/clock.js';
 import { misuse } from '../support/usage.js';
 import { isThenable } from '../support/values.js';
-import type { Span } from '../time/span.js';
 import type { Timeline } from '../time/timeline.js';
 import type { Condition } from './condition.js';
 
@@ -14,9 +13,6 @@ export interface Outcome<T> {
   thrown: { error: unknown } | undefined;
 }
 
-/** How long an attempt may be busy with real I/O before we suspect that it awaits a fake timer. */
-const PATIENCE = 50;
-
 /** One call of the probe, and the judgement of its value. */
 export class Attempt<T> {
   outcome: Outcome<T> | undefined;
@@ -24,7 +20,6 @@ export class Attempt<T> {
   readonly start = time.clock.now();
   /** How long its synchronous part took. */
   readonly cost: number;
-  readonly #timersBefore: number;
   #returned: Outcome<T>['returned'];
   #releaseContext: (() => void) | undefined;
 
@@ -33,29 +28,11 @@ export class Attempt<T> {
     context: AttemptContext,
     private readonly timeline: Timeline,
   ) {
-    timeline.beginAttempt();
-    this.#timersBefore = timeline.fake.countTimers();
     this.scope = new AttemptScope(timeline, currentAttempt());
+    timeline.beginAttempt(() => this.scope.waits.size > 0);
     const { probe } = condition;
     this.scope.run(() => this.#step(() => probe(context), this.#judge));
     this.cost = time.clock.now() - this.start;
-  }
-
-  /** Waits for the outcome until `grace` milliseconds after `budget` is over, then abandons it. */
-  async settle(budget: Span, grace: number): Promise<void> {
-    const { timeline } = this;
-    const patientUntil = this.start + Math.min(PATIENCE, budget.realLeft() / 4);
-    let giveUpAt = Infinity;
-    for (let isFirst = true; !this.outcome; isFirst = false) {
-      const now = time.clock.now();
-      // Counted from when we notice, as a stalled event loop is not the attempt's fault.
-      if (giveUpAt === Infinity && timeline.isOver(budget)) giveUpAt = now + grace;
-      if (now >= giveUpAt || (!isFirst && timeline.untilCut() <= 0)) return;
-      const needsClock = now >= patientUntil || this.#seemsToAwaitTimer();
-      // Its promises get a turn first: they may clear the very timer that is next.
-      const nap = isFirst && timeline.fake.isOn ? 0 : giveUpAt - now;
-      await timeline.beat(nap, needsClock && !isFirst);
-    }
   }
 
   /** Ends the waits inside an attempt that is still running, so that it can unwind. */
@@ -63,11 +40,6 @@ export class Attempt<T> {
     if (this.outcome) return;
     for (const wait of this.scope.waits) wait.stop(outerWaitEnded());
     this.scope.close(true);
-  }
-
-  #seemsToAwaitTimer(): boolean {
-    const { fake } = this.timeline;
-    return fake.mode === 'realtime' || this.scope.waits.size > 0 || fake.countTimers() > this.#timersBefore;
   }
 
   /** Like `await`, but stays synchronous when `action` is. */
@@ -104,7 +76,7 @@ export class Attempt<T> {
       unseen.length > 0
         ? { hasPassed: false, returned, thrown: { error: unseen[0] } }
         : { hasPassed, returned, thrown };
-    this.timeline.sleeper.wake();
+    this.timeline.endAttempt();
   }
 }
 

@@ -1,65 +1,67 @@
 import { type Ending, KINDS } from '../options/kinds.js';
 import { time } from '../support/clock.js';
+import type { Budget } from '../time/budget.js';
 import { nextPause } from '../time/schedule.js';
-import type { Span } from '../time/span.js';
+import { turnWithTimers } from '../time/sleeper.js';
 import { Attempt } from './attempt.js';
 import { Context } from './context.js';
 import type { Progress } from './progress.js';
 
 /** How long an attempt may run on past the deadline. */
-const GRACE = 50;
-/** The same where giving up early would be a flaky failure. */
-const LONG_GRACE = 500;
+const OVERTIME = {
+  usual: 50,
+  /** Where giving up early would be a flaky failure. */
+  onlyLook: 500,
+  /** The last look of a window, which fails without it. */
+  lastOfWindow: 1000,
+};
 
-function graceFor<T>({ settings, finished, timeline }: Progress<T>): number {
-  const mustFinish = KINDS[settings.kind].decidedBy === 'miss' && finished !== undefined && !timeline.fake.isOn;
-  return mustFinish ? 2 * LONG_GRACE : settings.budget === 0 ? LONG_GRACE : GRACE;
+function overtimeFor<T>({ settings, finished, timeline: { fake } }: Progress<T>): number {
+  if (settings.budget === 0) return OVERTIME.onlyLook;
+  if (!finished || fake.looks.awaitsTimer) return OVERTIME.usual;
+  if (KINDS[settings.kind].decidedBy === 'miss') return OVERTIME.lastOfWindow;
+  // On a slow machine a fake clock reaches the end of the budget only now, and no attempt has seen that yet.
+  return fake.passed > 0 ? OVERTIME.onlyLook : OVERTIME.usual;
 }
 
 function afterHang<T>({ settings: { kind }, finished, timeline }: Progress<T>): Ending {
-  if (timeline.untilCut() <= 0) return 'cut';
+  if (timeline.untilCut <= 0) return 'cut';
   if (!finished) return kind === 'eventually' ? 'over' : 'unseen';
   // On a fake clock the last look may await a timer past the window, which is no fault.
-  return KINDS[kind].decidedBy === 'miss' && !timeline.fake.isOn ? 'unseen' : 'over';
-}
-
-async function sitOut<T>({ timeline, settings }: Progress<T>): Promise<void> {
-  const delay = timeline.open('window', settings.delay);
-  timeline.fake.pause();
-  while (!timeline.isOver(delay) && timeline.untilCut() > 0) await timeline.beat(Infinity, true);
-  timeline.close(delay);
+  return KINDS[kind].decidedBy === 'miss' && !timeline.fake.isMoving ? 'unseen' : 'over';
 }
 
 /**
- * The one retry loop. It calls `onEnd` in the same tick as the attempt that ends it, and rejects
+ * The one retry loop. It calls `conclude` in the same tick as the attempt that ends it, and rejects
  * on an error that is not retried or when the wait is stopped.
  */
-export async function loop<T, R>(
-  progress: Progress<T>,
-  onEnd: (ending: Ending, progress: Progress<T>) => R | Promise<R>,
-): Promise<R> {
+export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Ending) => R | Promise<R>): Promise<R> {
   const { settings, condition, timeline } = progress;
   const { lasts, decidedBy, passesIf } = KINDS[settings.kind];
-  const conclude = (ending: Ending): R | Promise<R> => onEnd(ending, progress);
-  const isPolling = settings.hasOwnInterval || !(settings.wakeOn ?? condition.wakeOn);
-  const interval = isPolling ? settings.interval : Infinity;
-  if (settings.delay > 0) await sitOut(progress);
-  if (settings.delay > 0 && timeline.untilCut() <= 0) return conclude('cut');
+  if (settings.delay > 0) {
+    await timeline.delay(settings.delay);
+    if (timeline.untilCut <= 0) return conclude('cut');
+  }
 
   progress.start = time.clock.now();
-  const kind = lasts === 'duration' ? 'window' : settings.kind === 'never' ? 'negative' : 'timeout';
-  const budget = timeline.open(kind, settings.budget, progress.start);
-  let stable: Span | undefined;
+  const budget = timeline.open(lasts === 'duration' ? 'window' : 'timeout', settings.budget, progress.start);
+  let stable: Budget | undefined;
   let isLast = settings.budget === 0;
 
   for (;;) {
-    timeline.sleeper.throwIfStopped();
-    const isStable = stable ? timeline.isOver(stable) : settings.stableFor === 0;
+    timeline.throwIfStopped();
+    const isStable = stable ? stable.isOver : settings.stableFor === 0;
     const context = new Context(++progress.attempts, progress.end);
     const attempt = (progress.attempt = new Attempt(condition, context, timeline));
     const wasSynchronous = attempt.outcome !== undefined;
-    if (!wasSynchronous) await attempt.settle(budget, graceFor(progress));
-    timeline.sleeper.throwIfStopped();
+    if (!wasSynchronous) {
+      await timeline.awaitAttempt(
+        () => attempt.outcome !== undefined,
+        budget,
+        () => overtimeFor(progress),
+      );
+    }
+    timeline.throwIfStopped();
 
     const { outcome } = attempt;
     if (!outcome) return conclude(afterHang(progress));
@@ -69,9 +71,9 @@ export async function loop<T, R>(
     progress.finished = attempt;
     if (!outcome.hasPassed) progress.miss = outcome;
     const isDecided = decidedBy === 'miss' ? !outcome.hasPassed : outcome.hasPassed && isStable;
+    // The history is for a failure, and a wait that passes at once should not pay for it.
     if (!isDecided || passesIf === 'undecided') progress.remember(outcome);
     if (isDecided) return conclude('decided');
-
     if (outcome.returned && condition.isHopeless?.(outcome.returned.value)) return conclude('hopeless');
     if (progress.attempts >= settings.maxAttempts) return conclude('exhausted');
     if (isLast) return conclude('over');
@@ -84,10 +86,10 @@ export async function loop<T, R>(
       stable ??= timeline.open('window', settings.stableFor, isFromStart ? progress.start : undefined);
     }
 
-    await timeline.pause(nextPause(interval, progress.attempts, progress.elapsed, attempt.cost));
-    isLast = timeline.isOver(budget);
-    if (!isLast && timeline.untilCut() <= 0) return conclude('cut');
+    await timeline.pause(nextPause(progress.interval, progress.attempts, progress.elapsed, attempt.cost));
+    isLast = budget.isOver;
+    if (!isLast && timeline.untilCut <= 0) return conclude('cut');
     // A stalled event loop can carry us past the deadline with the awaited work due but not yet run.
-    if (isLast) await timeline.sleeper.turn(true);
+    if (isLast) await turnWithTimers();
   }
 }

@@ -35,7 +35,13 @@ export class Progress<T> {
     return time.clock.now() - this.start;
   }
 
+  /** A wait that is woken does not poll, unless it was itself given an interval. */
+  get interval(): Settings['interval'] {
+    const { hasOwnInterval, wakeOn = this.condition.wakeOn, interval } = this.settings;
+    return hasOwnInterval || !wakeOn ? interval : Infinity;
+  }
+
   remember(outcome: Outcome<T>): void {
-    this.history.add(outcome, this.elapsed, this.timeline.fake.moved);
+    this.history.add(outcome, this.elapsed, this.timeline.fake.passed);
   }
 }

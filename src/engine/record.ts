@@ -2,7 +2,6 @@ import { isNegative } from '../options/kinds.js';
 import type { WaitRecord } from '../report/record.js';
 import { time } from '../support/clock.js';
 import { printBriefly } from '../support/print.js';
-import { findFakeClock } from '../time/fake-clock.js';
 import type { Progress } from './progress.js';
 
 function findingOf<T>({ settings, condition, finished, miss }: Progress<T>): WaitRecord['finding'] {
@@ -38,9 +37,9 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     finding: findingOf(progress),
     whyHopeless: outcome?.returned && condition.isHopeless?.(outcome.returned.value),
     running: runningOf(progress),
-    fake: { mode: timeline.fake.mode, isInstalled: findFakeClock() !== undefined, moved: timeline.fake.moved },
+    fake: timeline.fake.facts(),
     // `onTimeout` may use half of the margin that is kept before the test's own timeout.
-    test: test && { timeout: test.timeout, room: Math.max(0, timeline.untilCut()) + test.margin / 2 },
+    test: test && { timeout: test.timeout, room: Math.max(0, timeline.untilCut) + test.margin / 2 },
     hint: condition.hint,
     onTimeout: settings.onTimeout,
   };

@@ -44,26 +44,27 @@ class Wait<T> implements OwnedWait {
 
   async #run(define: Define<T>): Promise<T> {
     try {
-      return await loop(this.#begin(define), this.#conclude);
+      const progress = this.#begin(define);
+      return await loop(progress, (ending) => this.#conclude(ending, progress));
     } catch (error) {
       this.#end(false);
       if (error === DROPPED) return await new Promise<never>(() => undefined);
       if (isMisuse(error)) this.#callSite().adopt(error);
       throw error;
     } finally {
-      const rendering = this.#progress?.timeline.finishRendering();
+      const rendering = this.#progress?.timeline.rendering.finish();
       if (rendering) await rendering;
     }
   }
 
   stop(reason: unknown): void {
-    this.#progress?.timeline.sleeper.stop(reason);
+    this.#progress?.timeline.stop(reason);
     this.#end(false);
   }
 
   drop(): void {
     this.stop(DROPPED);
-    void this.#progress?.timeline.finishRendering(true);
+    this.#progress?.timeline.rendering.abandon();
   }
 
   readonly #onReach = (): void => {
@@ -102,7 +103,7 @@ class Wait<T> implements OwnedWait {
     const settings = resolveSettings(call, outer?.fake.mode);
     if (owner?.isClosed) throw outerWaitEnded();
     const condition = define(settings.isRetried);
-    const timeline = new Timeline(settings.fakeTimers, this.#test, outer);
+    const timeline = new Timeline(settings.fakeTimers, this.#test, outer !== undefined);
     const progress = (this.#progress = new Progress(call, settings, condition, timeline, this.#test));
     requireProbe(condition.probe);
 
@@ -122,7 +123,7 @@ class Wait<T> implements OwnedWait {
     return progress;
   }
 
-  readonly #conclude = (ending: Ending, progress: Progress<T>): T | Promise<never> => {
+  #conclude(ending: Ending, progress: Progress<T>): T | Promise<never> {
     if (!hasPassed(progress.settings.kind, ending)) {
       const error = failure(recordOf(progress), ending, this.#callSite());
       this.#end(false);
@@ -132,7 +133,7 @@ class Wait<T> implements OwnedWait {
     if (!this.call.counts) for (const count of finished?.scope.withheld ?? []) count();
     this.#end(true);
     return finished?.outcome?.returned?.value as T;
-  };
+  }
 
   #end(passed: boolean): void {
     if (this.#state !== 'waiting') return;

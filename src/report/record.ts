@@ -1,5 +1,5 @@
 import type { Kind } from '../options/kinds.js';
-import type { FakeTimersMode } from '../options/types.js';
+import type { FakeFacts } from '../time/fake-time.js';
 import type { Seen } from './history.js';
 
 /** A wait at one moment, as plain data: all that a report is written from. */
@@ -21,7 +21,7 @@ export interface WaitRecord {
   whyHopeless: string | undefined;
   /** The attempt that is still running, and the waits inside it. */
   running: { age: number; innerWaits: string[] } | undefined;
-  fake: { mode: FakeTimersMode; isInstalled: boolean; moved: number };
+  fake: FakeFacts;
   /** The test's own timeout, and the time that is left for `onTimeout` before it. */
   test: { timeout: number; room: number } | undefined;
   hint: string | undefined;

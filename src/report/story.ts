@@ -1,5 +1,6 @@
 import { type Ending, KINDS } from '../options/kinds.js';
 import { formatDuration, indent, paragraphs, plural } from '../support/print.js';
+import { whatTheClockDid } from './fake-time.js';
 import { printHistory } from './history.js';
 import type { WaitRecord } from './record.js';
 import { printThrown } from './thrown.js';
@@ -46,13 +47,6 @@ function instabilityOf({ kind, stableFor, wasPassing }: WaitRecord): string | un
   return wasPassing ? `${rule}, and was passing at the end, but not for that long.` : `${rule}.`;
 }
 
-function fakeTimeOf({ fake: { moved, mode, isInstalled }, elapsed }: WaitRecord): string | undefined {
-  if (moved > 0) return `The fake clock moved ${formatDuration(moved)} in ${formatDuration(elapsed)} of real time.`;
-  return mode === 'hold' && isInstalled
-    ? "Timers are faked, and fakeTimers: 'hold' kept their clock still."
-    : undefined;
-}
-
 /** All that a wait has seen. */
 export function details(record: WaitRecord): string {
   const { finding, attempts, seen, fake } = record;
@@ -61,7 +55,7 @@ export function details(record: WaitRecord): string {
     instabilityOf(record),
     hangOf(record),
     attempts > 1 && seen.sightings.length > 0 && printHistory(seen, fake.moved > 0),
-    fakeTimeOf(record),
+    whatTheClockDid(record),
   );
 }
 

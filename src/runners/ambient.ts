@@ -2,6 +2,7 @@ import { type Runner, runner } from '../support/runner.js';
 import { addOne, equalityTesters, findGlobalExpect, watchAssertions } from './expect-state.js';
 import { readFailure } from './failure-facts.js';
 import { isAssertionFailure, isAssertionResult } from './failures.js';
+import { countOwnTimers } from './jest/own-timers.js';
 import { suspendActWarnings } from './react.js';
 import { callsOf } from './spies.js';
 
@@ -15,6 +16,7 @@ const ambient: Runner = {
   watchAssertions,
   countAssertion: () => addOne(),
   findExpect: findGlobalExpect,
+  countOwnTimers,
   suspendUi: suspendActWarnings,
 };
 

@@ -1,11 +1,15 @@
+import { type InFlight, readInFlight } from './in-flight.js';
 import { builtin } from './platform.js';
+import { runner } from './runner.js';
 import { shared } from './shared.js';
 
-/** Real, monotonic time. */
+/** Real, monotonic time, and the work that goes on in it. */
 export interface Clock {
   now(): number;
   /** Calls back after `ms`, or after one turn of the event loop for 0. Returns a cancel function. */
   after(ms: number, callback: () => void): () => void;
+  /** What is in flight, less the timers of this clock and of the runner. */
+  inFlight(): InFlight;
 }
 
 type Timers = typeof import('node:timers');
@@ -53,12 +57,30 @@ function createRealClock(): Clock {
   const set = unfaked(timers ?? globalThis, 'setTimeout');
   const clear = unfaked(timers ?? globalThis, 'clearTimeout');
   const turn = realTurn(timers);
+  const sleep = (callback: () => void, ms: number): (() => void) => {
+    const handle = set(callback, Math.min(Math.ceil(ms), LONGEST_TIMER));
+    return () => clear(handle);
+  };
+  const own = { timers: new Set<unknown>(), immediates: new Set<unknown>() };
   return {
     now: realNow(),
     after(ms, callback) {
-      if (ms <= 0) return turn(callback);
-      const handle = set(callback, Math.min(Math.ceil(ms), LONGEST_TIMER));
-      return () => clear(handle);
+      const pending = ms <= 0 ? own.immediates : own.timers;
+      const run = (): void => {
+        pending.delete(run);
+        callback();
+      };
+      pending.add(run);
+      const cancel = ms <= 0 ? turn(run) : sleep(run, ms);
+      return () => void (pending.delete(run) && cancel());
+    },
+    inFlight() {
+      const { work, timers, immediates } = readInFlight();
+      return {
+        work,
+        timers: timers - own.timers.size - (runner.countOwnTimers?.() ?? 0),
+        immediates: immediates - own.immediates.size,
+      };
     },
   };
 }

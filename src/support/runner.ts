@@ -17,6 +17,8 @@ export interface Runner {
   countAssertion?(): void;
   findExpect?(): ((value: unknown) => unknown) | undefined;
   diff?(expected: unknown, received: unknown): string | undefined;
+  /** How many of the process's real timers are the runner's own. Too few only makes a window slower. */
+  countOwnTimers?(): number;
   /** Lets a user interface update unattended. Returns the undo function, if there is one to suspend. */
   suspendUi?(): (() => void) | undefined;
 }

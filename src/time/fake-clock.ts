@@ -1,18 +1,29 @@
-interface FakeTimer {
+interface Timer {
+  id: number;
   callAt: number;
+  delay?: number;
+  interval?: number;
+  immediate?: boolean;
 }
 
 /** What we use of an `@sinonjs/fake-timers` clock, which is what every runner installs. */
-export interface FakeClock {
+export interface SinonClock {
   now: number;
   methods: string[];
   jobs?: unknown[];
-  timers?: Record<string, FakeTimer>;
-  timerHeap?: { peek(): FakeTimer | undefined };
+  /** From version 15 timers are kept in a heap, and before that by id. */
+  timerHeap?: { timers: Timer[]; peek(): Timer | undefined };
+  timers?: Record<string, Timer>;
+  /** Both are there when the clock advances by itself, but old versions have only the first. */
+  attachedInterval?: unknown;
+  tickMode?: { mode: string };
+  hrtime?(): [seconds: number, nanoseconds: number];
+  performance?: { now(): number };
+  setTimeout(callback: () => void): unknown;
+  clearTimeout(handle: unknown): void;
   next(): void;
   tick(ms: number): void;
   runMicrotasks(): void;
-  countTimers(): number;
 }
 
 const FAKEABLE = [
@@ -24,9 +35,12 @@ const FAKEABLE = [
   'requestIdleCallback',
 ];
 
+/** After this many timers at one instant the clock is pushed on, as a real one would move on. */
+const TIMERS_PER_INSTANT = 100;
+
 /** The fake clock behind the global timer functions, if there is one. */
-export function findFakeClock(): FakeClock | undefined {
-  const globals = globalThis as unknown as Record<string, { clock?: FakeClock } | undefined>;
+export function findSinonClock(): SinonClock | undefined {
+  const globals = globalThis as unknown as Record<string, { clock?: SinonClock } | undefined>;
   for (const name of FAKEABLE) {
     const clock = globals[name]?.clock;
     if (typeof clock?.next === 'function') return clock;
@@ -34,12 +48,112 @@ export function findFakeClock(): FakeClock | undefined {
   return undefined;
 }
 
-/** Fake milliseconds until the next timer is due, or `Infinity` when there is none. */
-export function untilNextTimer(clock: FakeClock): number {
-  let soonest = clock.timerHeap?.peek()?.callAt ?? Infinity;
-  // Versions without a heap keep their timers by id.
-  if (!clock.timerHeap) {
-    for (const timer of Object.values(clock.timers ?? {})) soonest = Math.min(soonest, timer.callAt);
+function earlier(a: Timer | undefined, b: Timer): Timer {
+  if (!a) return b;
+  return (a.callAt - b.callAt || Number(b.immediate === true) - Number(a.immediate === true)) <= 0 ? a : b;
+}
+
+/** A fake clock as waits read it and move it. */
+export class FakeClock {
+  #elapsed = 0;
+  #lastReading: number;
+  #timersThisInstant = 0;
+  /** For each attempt at this instant, the range of the ids of the timers that were set during it. */
+  #attempts: { from: number; to: number }[] = [];
+
+  constructor(readonly sinon: SinonClock) {
+    this.#lastReading = this.#read();
   }
-  return Math.max(0, soonest - clock.now);
+
+  /** The time that has passed on it, whoever moved it. `setSystemTime` is not time passing, nor is a reset. */
+  elapsed(): number {
+    const reading = this.#read();
+    this.#elapsed += Math.max(0, reading - this.#lastReading);
+    this.#lastReading = reading;
+    return this.#elapsed;
+  }
+
+  /** How many real timers it keeps, to advance by itself. */
+  get realTimers(): number {
+    const { tickMode, attachedInterval } = this.sinon;
+    return Number(tickMode ? tickMode.mode !== 'manual' : attachedInterval !== undefined);
+  }
+
+  /** Whether a faked `nextTick` or `queueMicrotask` has yet to run. */
+  get hasMicrotasks(): boolean {
+    return Boolean(this.sinon.jobs?.length) && !this.#isStuck;
+  }
+
+  /** Fake milliseconds until the next timer can run, or `Infinity` when there is none. */
+  untilNextTimer(): number {
+    const due = this.sinon.jobs?.length ? 0 : this.#until(this.#nextTimer());
+    if (due > 0) this.#timersThisInstant = 0;
+    return due === 0 && this.#isStuck ? 1 : due;
+  }
+
+  /** The same for a report, where a timer that runs once says more than an interval that is always due soon. */
+  untilNotableTimer(): number {
+    const timers = this.#timers();
+    const once = timers.filter(({ interval }) => interval === undefined);
+    return this.#until((once.length > 0 ? once : timers).reduce(earlier, undefined));
+  }
+
+  /** Takes the timers that are set from now until `end` for a probe's own. */
+  markAttempt(): { hasTimer: () => boolean; end: () => void } {
+    if (this.untilNextTimer() > 0) this.#attempts = this.#attempts.filter(({ to }) => to === Infinity);
+    const ids = { from: this.#nextId(), to: Infinity };
+    this.#attempts.push(ids);
+    return {
+      hasTimer: () => this.#timers().some(({ id }) => id > ids.from),
+      end: () => (ids.to = this.#nextId()),
+    };
+  }
+
+  /** Whether the next timer is one that a probe has set with no delay. */
+  get isNextTimerAProbes(): boolean {
+    const timer = this.#nextTimer();
+    if (!timer || timer.delay || this.untilNextTimer() > 0) return false;
+    return this.#attempts.some(({ from, to }) => from < timer.id && timer.id < to);
+  }
+
+  runMicrotasks(): void {
+    this.#timersThisInstant++;
+    this.sinon.runMicrotasks();
+  }
+
+  runNextTimer(): void {
+    const isPushed = this.#isStuck;
+    this.#timersThisInstant = this.untilNextTimer() === 0 ? this.#timersThisInstant + 1 : 0;
+    if (isPushed) this.sinon.tick(1);
+    else this.sinon.next();
+  }
+
+  get #isStuck(): boolean {
+    return this.#timersThisInstant >= TIMERS_PER_INSTANT;
+  }
+
+  #read(): number {
+    const { sinon } = this;
+    // Under fake timers `clock.performance` is the global one, on which a test may have put a spy.
+    const [seconds, nanoseconds] = sinon.hrtime?.() ?? [0, (sinon.performance?.now() ?? sinon.now) * 1e6];
+    return Math.floor(seconds * 1000 + nanoseconds / 1e6);
+  }
+
+  #timers(): Timer[] {
+    return this.sinon.timerHeap?.timers ?? Object.values(this.sinon.timers ?? {});
+  }
+
+  #nextTimer(): Timer | undefined {
+    return this.sinon.timerHeap ? this.sinon.timerHeap.peek() : this.#timers().reduce(earlier, undefined);
+  }
+
+  #until(timer: Timer | undefined): number {
+    return Math.max(0, (timer?.callAt ?? Infinity) - this.sinon.now);
+  }
+
+  #nextId(): number {
+    const handle = this.sinon.setTimeout(() => undefined);
+    this.sinon.clearTimeout(handle);
+    return Number(handle);
+  }
 }

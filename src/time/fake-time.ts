@@ -1,94 +1,132 @@
 import type { FakeTimersMode } from '../options/types.js';
 import { time } from '../support/clock.js';
-import { findFakeClock } from './fake-clock.js';
-import { FakeDriver, type Rider, type Step } from './fake-driver.js';
+import type { Budget, FakeTime } from './budget.js';
+import { Driver, type Waiter } from './driver.js';
+import { findSinonClock } from './fake-clock.js';
+import { Looks } from './looks.js';
+import type { Demand } from './next-step.js';
+import { isRealWorkPending } from './real-work.js';
 
-/** What a wait's timeline tells its fake time. */
-export interface FakeBudget {
-  /** Fake milliseconds that the wait has left. */
-  left(): number;
-  /** The wait's `timeout` or `duration`. */
-  length(): number;
-  /** True while the wait is in a window, which ends soon in real time. */
-  isInWindow(): boolean;
-  /** Called when a fake timer is about to run. */
-  onTimer(): void;
+/** What the fake side of a wait needs of the whole. */
+export interface Wait {
+  /** The open budgets: the wait's own, and then that of `stableFor`. */
+  readonly budgets: readonly Budget[];
+  readonly untilCut: number;
+  wake(): void;
+  stop(reason: unknown): void;
 }
 
-/** One wait's share of the fake clock, which may come and go while it waits. */
-export class FakeTime implements Rider {
-  /** Fake milliseconds that waits have moved the clock since this one began. */
-  moved = 0;
-  #driver: FakeDriver | undefined;
+/** What the fake clock did in a wait, for its report. */
+export interface FakeFacts {
+  mode: FakeTimersMode;
+  isInstalled: boolean;
+  moved: number;
+  /** When the next timer is due, from the start of the wait's budget. */
+  nextTimerAt: number;
+  /** The kinds of real work that were open when the clock jumped. */
+  overtaken: string[];
+}
+
+/** How long before the test's own timeout a wait spends its fake time although its real time is not up. */
+const BEFORE_CUT = 250;
+
+/** One wait on the fake clock, which may be installed, replaced or removed while it waits. */
+export class WaitOnFakeClock implements FakeTime, Waiter {
+  isInTheWay = false;
+  readonly overtaken = new Set<string>();
+  readonly looks = new Looks();
+  driver: Driver | undefined;
+  /** What `passed` is less the clock's own reading, or all of it while there is no clock. */
+  #offset = 0;
+  /** The real time at which `passed` would have been 0, had it always kept to real time. */
   #realOrigin = 0;
-  #isCatchingUp = false;
 
   constructor(
     readonly mode: FakeTimersMode,
-    private readonly budget: FakeBudget,
-    private readonly outer: FakeTime | undefined,
+    private readonly wait: Wait,
+    private readonly isInner: boolean,
   ) {}
 
-  /** True when there is a fake clock and this wait moves it. */
-  get isOn(): boolean {
-    return this.#driver !== undefined;
+  get passed(): number {
+    return this.#offset + (this.driver?.clock.elapsed() ?? 0);
   }
 
-  /** True when fake time stands in for real time, so that a window need not be sat out. */
+  get isMoving(): boolean {
+    return this.driver !== undefined;
+  }
+
   get replacesRealTime(): boolean {
-    return this.mode === 'jump' && this.#driver?.clock.methods.includes('setTimeout') === true;
+    return this.mode === 'jump' && this.driver?.clock.sinon.methods.includes('setTimeout') === true;
   }
 
-  countTimers(): number {
-    return this.#driver?.clock.countTimers() ?? 0;
+  get hasTimerDueNow(): boolean {
+    return this.driver?.clock.untilNextTimer() === 0;
   }
 
-  /** Keeps the clock still for an attempt. */
-  pause(): void {
-    this.#follow();
-    this.#driver?.pauseFor(this);
+  get isRealWorkPending(): boolean {
+    return this.driver !== undefined && isRealWorkPending(this.driver.clock);
   }
 
-  /** Takes one step. With `spend`, time passes even when no timer is due. */
-  step(spend: boolean): Step {
-    this.#follow();
-    this.#isCatchingUp = spend;
-    return this.#driver?.step(this, spend || this.mode === 'realtime') ?? 'idle';
+  /** Joins the driver of the clock that is installed now, if that has changed. */
+  follow(): void {
+    const sinon = this.mode === 'hold' ? undefined : findSinonClock();
+    if (sinon === this.driver?.clock.sinon) return;
+    this.leave();
+    if (!sinon) return;
+    this.#realOrigin = time.clock.now() - this.#offset;
+    this.driver = Driver.of(sinon);
+    this.#offset -= this.driver.clock.elapsed();
+    this.driver.join(this, this.isInner);
   }
 
   leave(): void {
-    this.#driver?.leave(this);
-    this.#driver = undefined;
+    if (!this.driver) return;
+    this.looks.end();
+    this.#offset = this.passed;
+    this.driver.leave(this);
+    this.driver = undefined;
   }
 
-  reach(): number {
-    const isPaced = this.mode === 'realtime' && !this.#isCatchingUp;
-    const pace = isPaced ? time.clock.now() - this.#realOrigin - this.moved : Infinity;
-    const outer = this.outer?.isOn ? this.outer.reach() : Infinity;
-    return Math.max(0, Math.floor(Math.min(this.budget.left(), pace, outer)));
+  demand(): Demand {
+    const { looks, passed } = this;
+    const { budgets, untilCut } = this.wait;
+    const isPaced = this.mode === 'realtime';
+    const isLooking = !isPaced && looks.holdsClock;
+    // An attempt that needs the clock may take it past the end of `stableFor`, or it could never finish.
+    const needsClock = looks.isRunning && !isLooking;
+    const binding = budgets.filter(({ realLeft }, index) => index === 0 || !needsClock || realLeft > 0);
+    const spending = budgets.filter(
+      ({ realLeft, length }) => length < Infinity && (realLeft <= 0 || untilCut <= BEFORE_CUT),
+    );
+    return {
+      reach: Math.min(...binding.map(({ fakeLeft }) => fakeLeft)),
+      wanted: Math.max(0, ...spending.map(({ fakeLeft }) => fakeLeft)),
+      pace: isPaced ? Math.max(0, Math.floor(time.clock.now() - this.#realOrigin - passed)) : Infinity,
+      untilLook: looks.untilNext(passed),
+      isLooking,
+      length: budgets[0]?.length ?? Infinity,
+    };
   }
 
-  length(): number {
-    return this.budget.length();
+  onChange(): void {
+    this.looks.hasUnseenChange = true;
   }
 
-  // Only a wait that ends sooner may hold the clock, or two waits could sit each other out.
-  holdsBack(other: Rider): boolean {
-    return this.mode === 'realtime' || this.budget.isInWindow() || this.length() < other.length();
+  look(): void {
+    this.wait.wake();
   }
 
-  onMove(ms: number, ranCode: boolean): void {
-    this.moved += ms;
-    if (ranCode) this.budget.onTimer();
+  fail(error: unknown): void {
+    this.wait.stop(error);
   }
 
-  #follow(): void {
-    const clock = this.mode === 'hold' ? undefined : findFakeClock();
-    if (clock === this.#driver?.clock) return;
-    this.leave();
-    if (!clock) return;
-    this.#driver = FakeDriver.of(clock);
-    this.#driver.join(this);
-    this.#realOrigin = time.clock.now() - this.moved;
+  facts(): FakeFacts {
+    return {
+      mode: this.mode,
+      isInstalled: findSinonClock() !== undefined,
+      moved: this.passed,
+      nextTimerAt: (this.wait.budgets[0]?.fakeSpent ?? 0) + (this.driver?.clock.untilNotableTimer() ?? Infinity),
+      overtaken: this.mode === 'jump' ? [...this.overtaken] : [],
+    };
   }
 }

@@ -1,149 +1,140 @@
 import type { FakeTimersMode } from '../options/types.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { time } from '../support/clock.js';
-import { runner } from '../support/runner.js';
-import { FakeTime } from './fake-time.js';
+import { Budget } from './budget.js';
+import { type Wait, WaitOnFakeClock } from './fake-time.js';
+import { Rendering } from './rendering.js';
 import type { Pause } from './schedule.js';
-import { Sleeper } from './sleeper.js';
-import { Span, type SpanKind } from './span.js';
+import { Sleeper, turn } from './sleeper.js';
 
-/** How often to look for fake timers that real I/O has set. */
-const FAKE_BEAT = 5;
-/** How often a wait in a test notices that timers were faked or the test's clock has started. */
-const TEST_BEAT = 100;
-/** How long before the test's timeout fake time is spent although no timer is due. */
-const LAST_CALL = 250;
+/** The longest sleep on a fake clock, where real work and other waits change when a budget ends. */
+const ON_FAKE_CLOCK = 5;
+/** The longest sleep in a test, which may fake its timers or start its own timeout meanwhile. */
+const IN_A_TEST = 100;
+/** Wakes need no timer, so waits that keep waking each other would shut I/O out. After this many, it gets a turn. */
+const WAKES_IN_A_ROW = 63;
 
-/** All of one wait's dealings with time: real, fake, and the test's. */
-export class Timeline {
-  readonly sleeper = new Sleeper();
-  readonly fake: FakeTime;
-  /** The open spans, the wait's own budget first. */
-  #spans: Span[] = [];
-  #isFakeIdle = false;
-  #hasYielded = false;
-  #needsTurn = false;
-  #timerRan = false;
-  #wakes = { pending: false, inARow: 0 };
-  #resumeUi: (() => void) | undefined;
+/** One wait's budgets and pauses. It sleeps in real time only: the `Driver` moves a fake clock meanwhile. */
+export class Timeline implements Wait {
+  readonly fake: WaitOnFakeClock;
+  readonly rendering = new Rendering();
+  budgets: Budget[] = [];
+  readonly #sleeper = new Sleeper();
+  #isWoken = false;
+  #wakesInARow = 0;
+  #stopped: { reason: unknown } | undefined;
 
   constructor(
     mode: FakeTimersMode,
     private readonly test: TestScope | undefined,
-    outer: Timeline | undefined,
+    isInner: boolean,
   ) {
-    this.fake = new FakeTime(
-      mode,
-      {
-        left: () => Math.min(...this.#spans.map((span) => span.fakeLeft())),
-        length: () => this.#spans[0]?.length ?? Infinity,
-        isInWindow: () => this.#spans.some((span) => span.kind === 'window'),
-        onTimer: () => {
-          this.#needsTurn = this.#timerRan = true;
-          this.#isFakeIdle = false;
-          this.sleeper.wake();
-        },
-      },
-      outer?.fake,
-    );
-  }
-
-  open(kind: SpanKind, length: number, start = time.clock.now()): Span {
-    const span = new Span(kind, length, this.fake, start);
-    this.#spans.push(span);
-    return span;
-  }
-
-  close(span: Span | undefined): void {
-    if (span) this.#spans = this.#spans.filter((other) => other !== span);
-  }
-
-  isOver(span: Span): boolean {
-    return span.isOver(this.#isFakeIdle);
+    this.fake = new WaitOnFakeClock(mode, this, isInner);
   }
 
   /** Milliseconds until the wait must end for its report to beat the test's own timeout. */
-  untilCut(): number {
+  get untilCut(): number {
     return (this.test?.cutOff() ?? Infinity) - time.clock.now();
+  }
+
+  open(kind: 'timeout' | 'window', length: number, start = time.clock.now()): Budget {
+    const budget = new Budget(kind, length, start, this.fake, this.untilCut);
+    this.budgets.push(budget);
+    return budget;
+  }
+
+  close(budget: Budget | undefined): void {
+    if (budget) this.budgets = this.budgets.filter((other) => other !== budget);
   }
 
   /** Ends the current pause, or the next one if an attempt is running. */
   readonly wake = (): void => {
-    this.#wakes.pending = true;
-    this.sleeper.wake();
+    this.#isWoken = true;
+    this.#sleeper.wake();
   };
 
-  beginAttempt(): void {
-    this.#wakes.pending = this.#timerRan = false;
-    this.fake.pause();
+  /** Makes the current sleep, and every later one, reject with `reason`. */
+  stop(reason: unknown): void {
+    this.#stopped ??= { reason };
+    this.#sleeper.wake();
+  }
+
+  throwIfStopped(): void {
+    if (this.#stopped) throw this.#stopped.reason;
+  }
+
+  beginAttempt(hasInnerWait: () => boolean): void {
+    const { fake } = this;
+    this.#isWoken = false;
+    fake.follow();
+    if (fake.driver) fake.looks.begin(fake.driver, fake.passed, this.budgets[0]?.length ?? 0, hasInnerWait);
+  }
+
+  endAttempt(): void {
+    this.fake.looks.end();
+    this.#sleeper.wake();
+  }
+
+  /** Waits for an attempt, but only until `grace()` milliseconds after `budget` is over. */
+  async awaitAttempt(hasEnded: () => boolean, budget: Budget, grace: () => number): Promise<void> {
+    let giveUpAt = Infinity;
+    this.#wakeDriver();
+    do {
+      // Counted from when we notice, as a stalled event loop is not the attempt's fault.
+      if (giveUpAt === Infinity && budget.isOver) giveUpAt = time.clock.now() + grace();
+      await this.#sleep(giveUpAt - time.clock.now());
+    } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilCut > 0);
+  }
+
+  /** Lets the `delay` option pass. */
+  async delay(ms: number): Promise<void> {
+    const window = this.open('window', ms);
+    this.#wakeDriver();
+    while (!window.isOver && this.untilCut > 0) await this.#sleep(Infinity);
+    this.close(window);
   }
 
   /** Waits until it is time for the next attempt. */
-  async pause({ ms, followsTimers }: Pause): Promise<void> {
-    const until = time.clock.now() + ms;
-    const fakeUntil = this.fake.moved + (followsTimers ? 0 : ms);
-    // What a timer did during the last attempt is looked at before the next one runs.
-    const mayMove = !(followsTimers && this.#timerRan);
-    const sawTimer = (): boolean =>
-      this.#timerRan && ms < Infinity && (this.fake.moved >= fakeUntil || this.#isFakeIdle);
-    let isDue = this.#wakes.pending;
-    while (!isDue) {
-      const wasWhole = await this.beat(mayMove ? until - time.clock.now() : 0, mayMove);
-      isDue = wasWhole || this.#wakes.pending || sawTimer() || this.#isAtLimit() || time.clock.now() >= until;
+  async pause({ real, fake }: Pause): Promise<void> {
+    const until = time.clock.now() + real;
+    this.fake.looks.interval = fake;
+    this.#wakeDriver();
+    let isDue = this.#isWoken;
+    for (let ms = real; !isDue; ms = Math.max(1, until - time.clock.now())) {
+      await this.#sleep(ms);
+      // A real timer may fire a fraction of a millisecond early.
+      isDue = this.#isWoken || this.#isAtLimit() || (until - time.clock.now() < 1 && this.#mayPoll());
     }
-    // Wakes need no timer, so waits that keep waking each other could shut I/O out.
-    this.#wakes.inARow = this.#wakes.pending ? this.#wakes.inARow + 1 : 0;
-    if (this.#wakes.inARow % 64 === 63) await this.sleeper.turn();
+    this.#wakesInARow = this.#isWoken ? this.#wakesInARow + 1 : 0;
+    if (this.#wakesInARow % (WAKES_IN_A_ROW + 1) === WAKES_IN_A_ROW) await turn();
   }
 
-  /**
-   * Moves the fake clock a step if it may, and sleeps for at most `ms`.
-   * Resolves with whether all of `ms` passed.
-   */
-  async beat(ms: number, mayMove: boolean): Promise<boolean> {
-    this.#resumeUi ??= runner.suspendUi?.();
-    // Promises that were started before the wait get a turn before the first timer runs.
-    const isHeld = !mayMove || !this.#hasYielded;
-    const wasAtLimit = this.#isAtLimit();
-    const step = isHeld ? 'blocked' : this.fake.step(this.#isRealTimeUp());
-    if (!isHeld) this.#isFakeIdle = step === 'idle';
-
-    let wasWhole = false;
-    if (!this.#needsTurn) {
-      const isBusy = this.fake.isOn && (step === 'blocked' ? mayMove : !wasAtLimit && this.#isAtLimit());
-      const nap = isBusy ? 0 : Math.min(ms, this.#untilNextLimit());
-      const slept = await this.sleeper.sleep(nap);
-      this.#hasYielded ||= slept;
-      wasWhole = slept && nap >= ms;
-    }
-    if (this.#needsTurn) {
-      this.#needsTurn = false;
-      await this.sleeper.turn(this.#resumeUi !== undefined);
-    }
-    return wasWhole;
-  }
-
-  /** Lets a user interface finish what it was rendering. */
-  finishRendering(isDropped = false): Promise<void> | undefined {
-    const resumeUi = this.#resumeUi;
-    this.#resumeUi = undefined;
-    if (isDropped) return void resumeUi?.();
-    return resumeUi && this.sleeper.turn(true).then(resumeUi, resumeUi);
+  #mayPoll(): boolean {
+    const { driver, looks } = this.fake;
+    return !driver || looks.mayPoll(driver);
   }
 
   #isAtLimit(): boolean {
-    return this.untilCut() <= 0 || this.#spans.some((span) => this.isOver(span));
+    return this.untilCut <= 0 || this.budgets.some(({ isOver }) => isOver);
   }
 
-  #isRealTimeUp(): boolean {
-    if (!this.fake.isOn) return false;
-    return this.untilCut() <= LAST_CALL || this.#spans.some((span) => span.realLeft() <= 0);
+  #wakeDriver(): void {
+    this.fake.follow();
+    this.fake.driver?.wake();
   }
 
-  #untilNextLimit(): number {
-    let next = this.fake.isOn ? FAKE_BEAT : this.test ? TEST_BEAT : Infinity;
+  /** Sleeps for at most `ms`, and no longer than until something may have to end. */
+  async #sleep(ms: number): Promise<void> {
+    this.throwIfStopped();
+    this.rendering.allow();
+    const longest = this.fake.driver ? ON_FAKE_CLOCK : this.test ? IN_A_TEST : Infinity;
     // A limit that has passed counts as a millisecond, so that what is left to do cannot spin.
-    for (const span of this.#spans) next = Math.min(next, Math.max(1, span.realLeft()));
-    return Math.min(next, Math.max(1, this.untilCut()));
+    const untilLimit = Math.max(1, Math.min(this.untilCut, ...this.budgets.map(({ realLeft }) => realLeft)));
+    await this.#sleeper.sleep(Math.min(ms, longest, untilLimit));
+    this.throwIfStopped();
+    const { driver } = this.fake;
+    this.fake.follow();
+    // With its real time up, the wait wants the rest of its fake time spent.
+    if (this.fake.driver !== driver || this.budgets.some(({ realLeft }) => realLeft <= 0)) this.fake.driver?.wake();
   }
 }

@@ -9,6 +9,9 @@ const ORIGIN = -1e11;
 export class VirtualClock {
   elapsed = 0;
   timersSet = 0;
+  /** The real work that a wait can see, as `{ id, kind, read, written }`, and the real timers of the test. */
+  work = new Set();
+  testTimers = 0;
   #timers = [];
   #isScheduled = false;
   #ranThisInstant = 0;
@@ -27,6 +30,18 @@ export class VirtualClock {
     this.#timers.push(timer);
     this.#schedule();
     return () => void (this.#timers = this.#timers.filter((other) => other !== timer));
+  }
+
+  inFlight() {
+    return { work: [...this.work], timers: this.testTimers, immediates: 0 };
+  }
+
+  /** Opens a piece of real work, whose `read` and `written` the test raises, and which ends after `ms`. */
+  open(kind, ms = Infinity, onEnd = () => {}) {
+    const work = { id: {}, kind, read: 0, written: 0 };
+    this.work.add(work);
+    if (ms < Infinity) this.after(ms, () => (this.work.delete(work), onEnd()));
+    return work;
   }
 
   sleep(ms) {

@@ -187,12 +187,12 @@ describe.each([
     expect(Date.now()).toBe(10);
   });
 
-  test('gives slow fake timers 250 ms past a timeout, and a .not all that they need', async () => {
+  test('gives slow fake timers all the real time that they need', async () => {
     setInterval(() => clock.stall(10), 1);
     await rejectionOf(waitUntil(() => false, { timeout: 100 }));
-    expect(Date.now()).toBe(36);
+    expect(Date.now()).toBe(100);
     await expect(() => false).not.toEventually(true, { timeout: 100 });
-    expect(Date.now()).toBe(136);
+    expect(Date.now()).toBe(200);
   });
 
   test('keeps an inner wait within the timeout of the outer one', async () => {

@@ -1,0 +1,19 @@
+import { formatDuration } from '../support/print.js';
+import type { WaitRecord } from './record.js';
+
+/** What a fake clock did in a wait that failed, and what it would have done next. */
+export function whatTheClockDid({ fake, kind, budget, elapsed }: WaitRecord): string | undefined {
+  const { mode, isInstalled, moved, nextTimerAt, overtaken } = fake;
+  if (mode === 'hold')
+    {return isInstalled ? "Timers are faked, and fakeTimers: 'hold' kept their clock still." : undefined;}
+  const isOutOfReach = kind === 'eventually' && moved >= budget && nextTimerAt < Infinity;
+  return [
+    moved > 0 && `The fake clock moved ${formatDuration(moved)} in ${formatDuration(elapsed)} of real time.`,
+    isOutOfReach && `A fake timer is due at ${formatDuration(nextTimerAt)}. To reach it, raise "timeout".`,
+    overtaken.length > 0 &&
+      `The clock jumped ahead of real work that was still open (a ${overtaken.join(', a ')}). ` +
+        "If a timer raced it, try fakeTimers: 'realtime'.",
+  ]
+    .filter(Boolean)
+    .join('\n');
+}

@@ -1,0 +1,281 @@
+import {
+  assertConsistently,
+  assertReceive,
+  createMailbox,
+  createNotifier,
+  refuteReceive,
+  waitUntil,
+} from 'expect-eventually';
+import sinon from 'sinon';
+import { currentTest, TestScope } from '../../src/scope/test-scope.js';
+import { mocks, rejectionOf, reportOf } from '../helpers/runner.js';
+import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
+
+// One group for each rule of docs/fake-timers.md. `clock` stands in for real time, and `Date.now()` is fake time.
+useVirtualClock();
+let fake;
+beforeEach(() => {
+  fake = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'Date', 'queueMicrotask'] });
+});
+afterEach(() => void fake.restore());
+
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+function trueAfter(ms) {
+  let isDone = false;
+  setTimeout(() => (isDone = true), ms);
+  return () => isDone;
+}
+
+/** Sends a request on `socket`, which is answered after `ms`. */
+function ask(socket, ms) {
+  socket.written++;
+  return clock.sleep(ms).then(() => void socket.read++);
+}
+
+describe('the clock jumps only when the process is quiet', () => {
+  test.each([
+    ['adaptive', {}],
+    ['set', { interval: 500 }],
+  ])('so work ends and is looked at first, when the interval is %s', async (_, options) => {
+    const hasExpired = trueAfter(2500);
+    let isRead = false;
+    clock.open('system call', 60, () => (isRead = true));
+    await waitUntil(() => isRead, options);
+    expect(hasExpired()).toBe(false);
+  });
+
+  test('also work that a timer starts and that ends within a turn', async () => {
+    const hasExpired = trueAfter(2500);
+    let isRead = false;
+    setTimeout(() => clock.after(0, () => clock.open('system call', 0, () => (isRead = true))), 10);
+    await waitUntil(() => isRead);
+    expect(hasExpired()).toBe(false);
+  });
+
+  test('and overtakes work that has been silent for 100 ms', async () => {
+    clock.open('child process');
+    await waitUntil(trueAfter(2000));
+    expect(clock.elapsed).toBe(100);
+  });
+
+  test('but does not take a stalled event loop for silence', async () => {
+    let answer;
+    clock.open('socket');
+    clock.after(1, () => (clock.stall(500), clock.after(20, () => (answer ??= 'reply'))));
+    setTimeout(() => (answer ??= 'gave up'), 2000);
+    expect(await waitUntil(() => answer)).toBe('reply');
+  });
+
+  test('and pays for an idle socket once, not for each timer or wait', async () => {
+    clock.open('socket');
+    setInterval(() => {}, 50);
+    await waitUntil(trueAfter(1000));
+    await waitUntil(trueAfter(1000));
+    expect(clock.elapsed).toBe(100);
+  });
+
+  test('and pays again for each request on it', async () => {
+    const socket = clock.open('socket');
+    const log = [];
+    setInterval(() => {
+      const timeout = setTimeout(() => log.push('dead'), 10);
+      ask(socket, 80).then(() => (clearTimeout(timeout), log.push('pong')));
+    }, 500);
+    await waitUntil(() => log.length === 3);
+    expect(log).toEqual(['pong', 'pong', 'pong']);
+  });
+
+  test('while timers that are due now, and faked microtasks, need no quiet', async () => {
+    clock.open('socket');
+    let isDone = false;
+    setTimeout(() => queueMicrotask(() => (isDone = true)));
+    await waitUntil(() => isDone);
+    expect(clock.elapsed).toBe(0);
+  });
+
+  test.each([
+    [200, 1000],
+    [2500, 2500],
+  ])('and beside work that is never silent, a timer of %d ms runs after %d real ones', async (due, real) => {
+    const socket = clock.open('socket');
+    const chatter = () => clock.after(20, () => (socket.read++, chatter()));
+    chatter();
+    await waitUntil(trueAfter(due));
+    expect(clock.elapsed).toBe(real);
+  });
+
+  test("where a probe's own requests do not count", async () => {
+    const socket = clock.open('socket');
+    setInterval(() => {}, 100);
+    const isDone = trueAfter(2000);
+    await waitUntil(() => ask(socket, 2).then(isDone));
+    expect([Date.now(), clock.elapsed < 300]).toEqual([2000, true]);
+  });
+
+  test('and the tail of their answers leaves room for it', async () => {
+    const socket = clock.open('socket');
+    const isDone = trueAfter(60_000);
+    const probe = () => ask(socket, 2).then(() => (clock.after(3, () => socket.read++), isDone()));
+    await waitUntil(probe, { timeout: '2m' });
+    expect(clock.elapsed).toBeLessThan(500);
+  });
+});
+
+describe("the verdict does not depend on the machine's speed", () => {
+  function watch(cost, isDone) {
+    const times = [];
+    return { times, probe: () => (clock.stall(cost), times.push(Date.now()), isDone()) };
+  }
+
+  test('a cheap probe looks after every timer, however many there are', async () => {
+    setInterval(() => {}, 1);
+    const { times, probe } = watch(0.5, trueAfter(2000));
+    await waitUntil(probe);
+    expect(new Set(times).size).toBe(2001);
+  });
+
+  test.each([40, 400])('a probe that costs %d ms looks less often, and gets all of its fake time', async (cost) => {
+    setInterval(() => {}, 16);
+    const { times, probe } = watch(cost, trueAfter(2900));
+    await waitUntil(probe);
+    expect(times.length * cost).toBeLessThan(4000);
+    expect(Date.now()).toBeLessThanOrEqual(3000);
+  });
+
+  test('a slow probe gets its last look when the timers have used up the real time', async () => {
+    setInterval(() => clock.stall(100), 10);
+    const isDone = trueAfter(100);
+    await waitUntil(() => clock.sleep(200).then(isDone), { timeout: 100, interval: 100 });
+    expect(isDone()).toBe(true);
+  });
+
+  test.each([
+    ['awaits a zero-delay timer', (isDone) => sleep(0).then(isDone)],
+    ['leaves one behind', (isDone) => (setTimeout(() => {}), isDone())],
+    ['leaves a faked microtask behind', (isDone) => (queueMicrotask(() => {}), isDone())],
+  ])('a probe that %s does not hold the clock', async (_, probe) => {
+    const isDone = trueAfter(2500);
+    const counted = mocks.fn(() => probe(isDone));
+    await Promise.all([waitUntil(counted), waitUntil(counted)]);
+    expect([Date.now(), clock.elapsed, counted.mock.calls.length < 12]).toEqual([2500, 0, true]);
+  });
+
+  test("but there is a look after each of the code's own", async () => {
+    let step = 0;
+    (async () => {
+      for (; step < 9; step++) await sleep(0);
+    })();
+    expect(await waitUntil(() => step === 4)).toBe(true);
+  });
+
+  test('a probe that keeps waking itself does not hold the clock', async () => {
+    const [changed, isDone] = [createNotifier(), trueAfter(2500)];
+    expect(await waitUntil(() => (changed.notify(), isDone()), { wakeOn: changed })).toBe(true);
+  });
+
+  test('an interval ends on time although no timer is due then', async () => {
+    const [isOpen, isClosed] = [trueAfter(10), trueAfter(2000)];
+    await waitUntil(() => isOpen() && !isClosed(), { interval: 50 });
+    expect(Date.now()).toBe(50);
+  });
+
+  test('the last attempt of stableFor may await a timer beyond it', async () => {
+    expect(await waitUntil(() => sleep(30).then(() => true), { stableFor: 100 })).toBe(true);
+  });
+});
+
+describe('a budget counts the time that passed on the fake clock', () => {
+  test('whoever moved it', async () => {
+    const wait = waitUntil(trueAfter(3500));
+    fake.tick(1000);
+    await rejectionOf(wait);
+    expect(Date.now()).toBe(3000);
+  });
+
+  test('and a wait that a self-advancing clock has left behind does not sit out its real time', async () => {
+    const advance = () => clock.after(20, () => (fake.tick(20), advance()));
+    advance();
+    setInterval(() => {}, 100);
+    await rejectionOf(waitUntil(trueAfter(3500)));
+    expect(clock.elapsed).toBeLessThan(110);
+  });
+
+  test('unless real work is pending', async () => {
+    const mailbox = createMailbox();
+    clock.open('socket', 300, () => mailbox.send('reply'));
+    const wait = assertReceive(mailbox);
+    fake.tick(5000);
+    expect(await wait).toBe('reply');
+  });
+
+  test.each([1e9, -1e9])('but not setSystemTime by %d', async (shift) => {
+    setTimeout(() => fake.setSystemTime(Date.now() + shift), 10);
+    const [isDue, isLate] = [trueAfter(3000), trueAfter(3001)];
+    await rejectionOf(waitUntil(isLate));
+    expect(isDue()).toBe(true);
+  });
+
+  test('and no wait moves the clock past the budget of another, which ends early to make way', async () => {
+    const isDone = trueAfter(1200);
+    const first = rejectionOf(waitUntil(isDone, { timeout: 1000 }));
+    await waitUntil(trueAfter(900), { timeout: 900 });
+    await waitUntil(isDone, { timeout: 500 });
+    expect([(await first).name, clock.elapsed < 110]).toEqual(['WaitTimeoutError', true]);
+  });
+});
+
+describe('a window is cut to 100 real ms only when nothing real is pending', () => {
+  const hold = (duration) => assertConsistently(() => true, { duration });
+
+  test.each([
+    ['work', (onEnd) => clock.open('child process', 400, onEnd)],
+    ['a real timer', (onEnd) => (clock.testTimers++, clock.after(400, () => (clock.testTimers--, onEnd())))],
+  ])('so it sees what %s does, and ends soon after that', async (_, start) => {
+    const mailbox = createMailbox();
+    start(() => mailbox.send('retry'));
+    await rejectionOf(refuteReceive(mailbox, 'retry', { duration: '2s' }));
+    start(() => {});
+    await hold('2s');
+    expect(clock.elapsed).toBeLessThan(810);
+  });
+
+  test('and otherwise watches for its duration, or for what fits', async () => {
+    clock.open('socket');
+    const realTimeOf = async (wait, start = clock.elapsed) => (
+      await wait(),
+      Math.round((clock.elapsed - start) / 10) * 10
+    );
+    expect(await realTimeOf(() => hold(700))).toBe(700);
+    expect(await realTimeOf(() => hold('1h'))).toBe(2500);
+    TestScope.prototype.startBody.call(currentTest(), 6100);
+    expect(await realTimeOf(() => hold('1h'))).toBe(4000);
+  });
+});
+
+describe('a failure says what the clock did', () => {
+  test('with the next timer beyond the budget, rather than a ticker', async () => {
+    setInterval(() => {}, 16);
+    const report = await reportOf(waitUntil(trueAfter(10_000), { timeout: 200 }));
+    expect(report).toContain('A fake timer is due at 10s. To reach it, raise "timeout".');
+    expect(report).not.toContain('realtime');
+  });
+
+  test('with the real work that it overtook', async () => {
+    clock.open('socket');
+    const report = await reportOf(
+      assertConsistently(
+        (
+          (isDead) => () =>
+            !isDead()
+        )(trueAfter(50)),
+      ),
+    );
+    expect(report).toContain("still open (a socket). If a timer raced it, try fakeTimers: 'realtime'.");
+  });
+
+  test('and with neither when there is none', async () => {
+    clock.open('socket');
+    expect(await reportOf(waitUntil(() => false, { timeout: 200 }))).toMatch(/moved 200ms in 20\dms of real time\.$/);
+  });
+});
