@@ -10,6 +10,16 @@ for (const runner of ['@jest/globals', 'vitest']) {
   test(`the types accept right uses and reject wrong ones with ${runner}`, () => checkTypes(project, runner));
 }
 
+test('the docs list every exported type', () => {
+  const page = readFileSync(`${root}docs/typescript.md`, 'utf8');
+  const lists = readFileSync(`${root}src/index.ts`, 'utf8').match(/(?<=export type {)[^}]*/g);
+  const missing = lists
+    .join()
+    .match(/\w+/g)
+    .filter((name) => !new RegExp(`\`${name}\\b`).test(page));
+  assert.deepEqual(missing, []);
+});
+
 test('the code samples in the docs, and the examples, compile', () => {
   const pages = ['README.md', ...readdirSync(`${root}docs`).map((name) => `docs/${name}`)];
   for (const page of pages) {
