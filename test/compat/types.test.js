@@ -1,5 +1,5 @@
 import { describe, test } from 'node:test';
-import { checkTypes } from '../outside/compiler.js';
+import { checkTypes, checkTypesLine } from '../outside/compiler.js';
 import { pack, Project } from '../outside/project.js';
 
 const tarball = pack();
@@ -20,6 +20,9 @@ for (const [runner, packages, options] of [
     for (const compiler of compilers) {
       test(`accept right uses and reject wrong ones on ${compiler}`, () => {
         checkTypes(project, runner, { compiler, ...options });
+      });
+      test(`load from each place that the docs give on ${compiler}`, () => {
+        checkTypesLine(project, runner, { compiler, ...options });
       });
     }
   });

@@ -49,3 +49,22 @@ export function checkTypes(project, runner, options) {
   project.write('published/runner.ts', RUNNERS[runner]);
   compile(project, 'published', options);
 }
+
+/** Checks each place that docs/setup.md gives for the types line, beside a file of ambient declarations. */
+export function checkTypesLine(project, runner, options) {
+  const entry = `expect-eventually/${runner === 'vitest' ? 'vitest' : 'jest'}`;
+  const source = runner === '@types/jest' ? '/// <reference types="jest" />' : `import { expect } from '${runner}';`;
+  for (const { types = [], own = '', top = '' } of [
+    { types: [entry] },
+    { own: `import '${entry}';` },
+    { top: `/// <reference types="${entry}" />` },
+  ]) {
+    project.write('line/own.d.ts', own);
+    project.write('line/ambient.d.ts', `${top}\ndeclare module '*.svg';\ndeclare const VERSION: string;`);
+    project.write(
+      'line/use.ts',
+      `${source}\nimport logo from './logo.svg';\nexpect(() => VERSION).toEventually(logo);`,
+    );
+    compile(project, 'line', { types, ...options });
+  }
+}
