@@ -3,9 +3,8 @@ import { parse } from 'node:querystring';
 import { shorten } from '../support/copy.js';
 import { oneLine } from '../support/print.js';
 import type { Body } from './body.js';
+import { PRINT } from '../support/copy.js';
 import type { StubRequest } from './types.js';
-
-const PRINT = Symbol.for('expect-eventually.print');
 
 /** How problems and the list of requests seen speak of a request. */
 export function nameOf({ method = '', url = '' }: Pick<IncomingMessage, 'method' | 'url'>): string {

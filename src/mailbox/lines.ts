@@ -1,3 +1,4 @@
+import { builtin } from '../support/platform.js';
 import { misuse, wrongValue } from '../support/usage.js';
 import { kindOf } from '../support/values.js';
 import type { Sink } from './sink.js';
@@ -6,9 +7,7 @@ const LONGEST_LINE = 10_000_000;
 
 function createDecoder(): InstanceType<typeof TextDecoder> {
   // Jest's jsdom environment hides the global.
-  return typeof TextDecoder === 'undefined'
-    ? new (process.getBuiltinModule('node:util').TextDecoder)()
-    : new TextDecoder();
+  return new (builtin('node:util') ?? globalThis).TextDecoder();
 }
 
 /** A sink for chunks of UTF-8 text, which gives `sink` their lines. */

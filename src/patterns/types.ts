@@ -24,9 +24,9 @@ type Members<T> = T extends Opaque
         ? { readonly [Key in keyof T]: Expected<T[Key]> }
         : T extends object
           ? | {
-                readonly [Key in keyof T as T[Key] extends (...args: never[]) => unknown ? never : Key]: Expected<
-                  T[Key]
-                >;
+                readonly [
+                  Key in keyof T as T[Key] extends ((...args: never[]) => unknown) | AbortSignal ? never : Key
+                ]: Expected<T[Key]>;
               }
             | T
             | WhileGeneric<T[keyof T], { readonly [Key in keyof T]: Expected<T[Key]> }>

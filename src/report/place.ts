@@ -1,5 +1,6 @@
 import type { Place } from '../support/call-site.js';
 import { shorten } from '../support/copy.js';
+import { builtin } from '../support/platform.js';
 import { oneLine } from '../support/print.js';
 
 /** The most lines of one statement that are quoted. */
@@ -13,7 +14,7 @@ export function fileNameOf({ file }: Place): string {
 function sourceAt({ file, line }: Place): string[] {
   try {
     const path = file.startsWith('file:') ? new URL(file) : file;
-    const lines = process.getBuiltinModule('node:fs').readFileSync(path, 'utf8').split('\n');
+    const lines = builtin('node:fs')?.readFileSync(path, 'utf8').split('\n') ?? [];
     // A frame is at the matcher, which a formatter may have put lines below its subject.
     let first = line - 1;
     while (line - first < MOST_LINES && /^\s*[.)]/.test(lines[first] ?? '')) first--;

@@ -1,7 +1,9 @@
 interface Builtins {
   'node:async_hooks': typeof import('node:async_hooks');
+  'node:fs': typeof import('node:fs');
   'node:perf_hooks': typeof import('node:perf_hooks');
   'node:timers': typeof import('node:timers');
+  'node:util': typeof import('node:util');
 }
 
 const { process: host } = globalThis as { process?: Partial<NodeJS.Process> };

@@ -2,7 +2,7 @@ import { readInFlight } from '../../support/in-flight.js';
 import { findCircus } from './circus.js';
 
 /** Where Jest runs tests in its own process, its default reporter has one timer ticking for the whole run. */
-const reporterTimers = globalThis.process?.send ? 0 : Math.min(1, readInFlight().timers);
+const reporterTimers = globalThis.process?.connected ? 0 : Math.min(1, readInFlight().timers);
 
 /** Jest has one more for the timeout of the running test or hook. Other runners `unref` theirs, which hides them. */
 export function countOwnTimers(): number {
