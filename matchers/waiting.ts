@@ -2,6 +2,7 @@ import type { Call } from '../src/engine/call.js';
 import type { Condition, Define } from '../src/engine/condition.js';
 import { retry } from '../src/engine/retry.js';
 import { misplacedOptionsHint, refuseMisplacedOptions } from '../src/patterns/misplaced-options.js';
+import { follow } from '../src/scope/watched-promise.js';
 import { oneLine } from '../src/support/print.js';
 
 /** What we use of the `this` that runners give a matcher. */
@@ -40,7 +41,8 @@ export function nameOf({ isNot, assertion }: MatcherContext, matcher: Call['call
 export function waitAsMatcher<T>(context: MatcherContext, call: Call, define: Define<T>): Promise<MatcherResult> {
   const kind = context.isNot ? 'never' : 'eventually';
   // The spread goes last: V8 is many times slower at adding to a copy.
-  return retry({ name: nameOf(context, call.caller), kind, counts: 'nothing', ...call }, define).then(
+  return follow(
+    retry({ name: nameOf(context, call.caller), kind, counts: 'nothing', ...call }, define),
     () => passed(context),
     (error: unknown) => failed(context, error),
   );

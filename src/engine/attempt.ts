@@ -1,3 +1,4 @@
+import type { IsRetried } from '../options/retry-on.js';
 import type { AttemptContext } from '../options/types.js';
 import { AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
 import { time } from '../support/clock.js';
@@ -10,7 +11,7 @@ import type { Condition } from './condition.js';
 export interface Outcome<T> {
   hasPassed: boolean;
   returned: { value: T } | undefined;
-  thrown: { error: unknown } | undefined;
+  thrown: { error: unknown; isRetried: boolean } | undefined;
 }
 
 /** One call of the probe, and the judgement of its value. */
@@ -25,6 +26,7 @@ export class Attempt<T> {
 
   constructor(
     private readonly condition: Condition<T>,
+    private readonly isRetried: IsRetried,
     context: AttemptContext,
     private readonly timeline: Timeline,
   ) {
@@ -63,7 +65,17 @@ export class Attempt<T> {
     );
   };
 
-  readonly #fail = (error: unknown): void => this.#finish(false, { error });
+  readonly #fail = (error: unknown): void =>
+    this.#finish(false, this.scope.isClosed ? undefined : this.#classify(error));
+
+  /** Done inside the attempt, where a runner can still tell which assertion an error came from. */
+  #classify(error: unknown): Outcome<T>['thrown'] {
+    try {
+      return { error, isRetried: this.isRetried(error) };
+    } catch (fromPredicate) {
+      return { error: fromPredicate, isRetried: false };
+    }
+  }
 
   #finish(hasPassed: boolean, thrown: Outcome<T>['thrown']): void {
     this.scope.hasSettled = true;
@@ -74,7 +86,7 @@ export class Attempt<T> {
     const returned = this.#returned;
     this.outcome =
       unseen.length > 0
-        ? { hasPassed: false, returned, thrown: { error: unseen[0] } }
+        ? { hasPassed: false, returned, thrown: this.#classify(unseen[0]) }
         : { hasPassed, returned, thrown };
     this.timeline.endAttempt();
   }

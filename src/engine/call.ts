@@ -9,3 +9,7 @@ export interface Call extends Request {
   /** What counts for `expect.assertions`: by default, the assertions of the deciding attempt. */
   counts?: 'one' | 'nothing';
 }
+
+export function nameOf({ name, caller }: Call): string {
+  return name ?? caller.name;
+}

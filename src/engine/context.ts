@@ -1,4 +1,15 @@
 import type { AttemptContext } from '../options/types.js';
+import { currentTest } from '../scope/test-scope.js';
+import { hasMethod } from '../support/values.js';
+
+/** Whether `value` is a `Response`, or a stream of Node or of the web. */
+function isReadable(value: unknown): boolean {
+  return (
+    (hasMethod(value, 'arrayBuffer') && 'bodyUsed' in value) ||
+    hasMethod(value, 'getReader') ||
+    hasMethod(value, 'unpipe')
+  );
+}
 
 /** The end of a wait, as a signal. That is made on demand: it is costly, and few probes ask for it. */
 export class EndSignal {
@@ -11,9 +22,14 @@ export class EndSignal {
     return this.#controller.signal;
   }
 
-  abort(): void {
-    this.#hasEnded = true;
-    this.#controller?.abort();
+  /** Aborts now, or when the test ends if the wait passed with a `result` that is yet to be read. */
+  abortAfter(result: unknown): void {
+    const abort = (): void => {
+      this.#hasEnded = true;
+      this.#controller?.abort();
+    };
+    if (this.#controller && isReadable(result)) currentTest()?.onEnd(abort);
+    else abort();
   }
 }
 

@@ -52,7 +52,7 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
     timeline.throwIfStopped();
     const isStable = stable ? stable.isOver : settings.stableFor === 0;
     const context = new Context(++progress.attempts, progress.end);
-    const attempt = (progress.attempt = new Attempt(condition, context, timeline));
+    const attempt = (progress.attempt = new Attempt(condition, settings.isRetried, context, timeline));
     const wasSynchronous = attempt.outcome !== undefined;
     if (!wasSynchronous) {
       await timeline.awaitAttempt(
@@ -67,7 +67,7 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
     if (!outcome) return conclude(afterHang(progress));
     const fatal = condition.fatalError?.();
     if (fatal) throw fatal.error;
-    if (outcome.thrown && !settings.isRetried(outcome.thrown.error)) throw outcome.thrown.error;
+    if (outcome.thrown?.isRetried === false) throw outcome.thrown.error;
     progress.finished = attempt;
     if (!outcome.hasPassed) progress.miss = outcome;
     const isDecided = decidedBy === 'miss' ? !outcome.hasPassed : outcome.hasPassed && isStable;

@@ -2,6 +2,7 @@ import { isNegative } from '../options/kinds.js';
 import type { WaitRecord } from '../report/record.js';
 import { time } from '../support/clock.js';
 import { printBriefly } from '../support/print.js';
+import { nameOf } from './call.js';
 import type { Progress } from './progress.js';
 
 function findingOf<T>({ settings, condition, finished, miss }: Progress<T>): WaitRecord['finding'] {
@@ -25,7 +26,7 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
   const { call, settings, condition, timeline, test } = progress;
   const outcome = progress.finished?.outcome;
   return {
-    name: settings.message ?? call.name ?? call.caller.name,
+    name: settings.message ?? nameOf(call),
     kind: settings.kind,
     budget: settings.budget,
     stableFor: settings.stableFor,

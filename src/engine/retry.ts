@@ -1,17 +1,20 @@
 import { type Ending, hasPassed } from '../options/kinds.js';
+import { isNotYet } from '../options/retry-on.js';
 import { resolveSettings } from '../options/settings.js';
 import { failure } from '../report/failure.js';
+import { notRetried } from '../report/not-retried.js';
 import { describeProgress } from '../report/story.js';
 import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
-import type { OwnedWait, Owner } from '../scope/owner.js';
+import type { OwnedWait, Owner, Taker } from '../scope/owner.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
 import { watchPromise } from '../scope/watched-promise.js';
 import { CallSite } from '../support/call-site.js';
 import { runner } from '../support/runner.js';
 import { isMisuse, misuse, requireProbe } from '../support/usage.js';
+import { isError } from '../support/values.js';
 import { Timeline } from '../time/timeline.js';
 import { outerWaitEnded } from './attempt.js';
-import type { Call } from './call.js';
+import { type Call, nameOf } from './call.js';
 import type { Define } from './condition.js';
 import { loop } from './loop.js';
 import { Progress } from './progress.js';
@@ -21,13 +24,12 @@ const DROPPED = Symbol('dropped');
 
 /** One wait, from its options to its verdict, with all that it must let go of at the end. */
 class Wait<T> implements OwnedWait {
+  readonly takers = new Set<Taker>();
   readonly #outer: AttemptScope | undefined = currentAttempt();
   /** An inner wait answers to the outer one, which answers to the test. */
   readonly #test: TestScope | undefined = this.#outer ? undefined : currentTest();
   readonly #owner: Owner | undefined = this.#outer ?? this.#test;
   readonly #cleanups: (() => unknown)[] = [];
-  /** The stacks of those who reached for the promise, kept unformatted until they are needed. */
-  readonly #takers: Error[] = [];
   #progress: Progress<T> | undefined;
   #site: CallSite | undefined;
   #state: 'waiting' | 'passed' | 'failed' = 'waiting';
@@ -39,7 +41,7 @@ class Wait<T> implements OwnedWait {
     // A stack costs more than all the rest of a wait that has passed at once.
     if (this.#state === 'passed') return verdict;
     this.#callSite();
-    return this.#owner ? watchPromise(verdict, { owner: this.#owner, onReach: this.#onReach }) : verdict;
+    return this.#owner ? watchPromise(verdict, { owner: this.#owner, wait: this }) : verdict;
   }
 
   async #run(define: Define<T>): Promise<T> {
@@ -50,6 +52,7 @@ class Wait<T> implements OwnedWait {
       this.#end(false);
       if (error === DROPPED) return await new Promise<never>(() => undefined);
       if (isMisuse(error)) this.#callSite().adopt(error);
+      else this.#noteIfNotRetried(error);
       throw error;
     } finally {
       const rendering = this.#progress?.timeline.rendering.finish();
@@ -67,27 +70,20 @@ class Wait<T> implements OwnedWait {
     this.#progress?.timeline.rendering.abandon();
   }
 
-  readonly #onReach = (): void => {
-    if (this.#state === 'waiting' && this.#takers.length < 16) this.#takers.push(new Error());
-  };
-
-  accuse(): Error | undefined {
-    // The loser of a race is left behind on purpose, and so is the rest of an `all` that rejected.
-    const combinators = this.#owner?.hasRejectedWait ? 'race|any|all' : 'race|any';
-    const frame = new RegExp(`^\\s*at (Function|Promise)\\.(${combinators}) \\(<anonymous>\\)`, 'm');
-    if (this.#takers.some(({ stack = '' }) => frame.test(stack))) return undefined;
-    const name = this.call.name ?? this.call.caller.name;
+  notAwaited(): Error {
     const where = this.#outer ? 'the block around it returned' : 'its test ended';
-    return this.#callSite().stamp(
-      misuse(
-        `${name} was not awaited: it was still waiting when ${where}. Await or return it, and any function that calls it.`,
-        Error,
-      ),
-    );
+    const text = `was not awaited: it was still waiting when ${where}. Await or return it, and any function that calls it.`;
+    return this.#callSite().stamp(misuse(`${nameOf(this.call)} ${text}`, Error));
   }
 
   describe(): string {
     return this.#progress ? describeProgress(recordOf(this.#progress)) : '';
+  }
+
+  #noteIfNotRetried(error: unknown): void {
+    const isFromAttempt = error === this.#progress?.attempt?.outcome?.thrown?.error;
+    if (!isFromAttempt || !isError(error) || isNotYet(error)) return;
+    this.#test?.notes.set(error, notRetried(error, nameOf(this.call), this.#callSite().place));
   }
 
   /** The first call must come before the user's own has returned. */
@@ -142,7 +138,7 @@ class Wait<T> implements OwnedWait {
     this.#progress?.condition.onEnd?.(passed);
     this.#progress?.timeline.fake.leave();
     this.#progress?.attempt?.abandon();
-    this.#progress?.end.abort();
+    this.#progress?.end.abortAfter(passed ? this.#progress.finished?.outcome?.returned?.value : undefined);
     for (const cleanup of this.#cleanups.reverse()) cleanup();
   }
 }

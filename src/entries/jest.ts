@@ -2,6 +2,7 @@ import { afterEach, beforeAll, beforeEach, expect } from '@jest/globals';
 import type { Matchers as ExpectMatchers } from 'expect';
 import type { WaitMatchers } from '../../matchers/types.js';
 import { registerWithJest } from '../runners/jest/register.js';
+import { matchers } from './matchers.js';
 
 /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- merged declarations must repeat the originals */
 declare module 'expect' {
@@ -20,4 +21,4 @@ declare global {
 }
 /* eslint-enable */
 
-registerWithJest({ expect, beforeAll, beforeEach, afterEach });
+registerWithJest({ expect, beforeAll, beforeEach, afterEach }, matchers);

@@ -1,9 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import { parse } from 'node:querystring';
 import { shorten } from '../support/copy.js';
+import { PRINT } from '../support/copy.js';
 import { oneLine } from '../support/print.js';
 import type { Body } from './body.js';
-import { PRINT } from '../support/copy.js';
 import type { StubRequest } from './types.js';
 
 /** How problems and the list of requests seen speak of a request. */

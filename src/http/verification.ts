@@ -1,5 +1,6 @@
 import type { Call } from '../engine/call.js';
 import { retry } from '../engine/retry.js';
+import { follow } from '../scope/watched-promise.js';
 import { isWaitError } from '../support/errors.js';
 import { indent, paragraphs, plural } from '../support/print.js';
 import { isError } from '../support/values.js';
@@ -58,14 +59,16 @@ export function verifyLedger(
       unmet: ledger.routes.filter((route) => !route.isMet && isChosen(route)),
       problems: ledger.problems.filter(isChosen),
     });
-  return retry(call, () => ({
+  const wait = retry(call, () => ({
     probe,
     accepts: ({ unmet, problems }) => unmet.length + problems.length === 0,
     isHopeless: () => whyHopeless(ledger, standing),
     explain: () => explain(ledger, standing),
     hasHistory: false,
     wakeOn: ledger.changes.subscribe,
-  })).then(
+  }));
+  return follow(
+    wait,
     () => undefined,
     (error: unknown) => {
       if (!isWaitError(error)) throw error;

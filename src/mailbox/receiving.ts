@@ -1,6 +1,6 @@
 import type { Condition } from '../engine/condition.js';
 import { currentDefaults } from '../options/defaults.js';
-import type { IsRetried } from '../options/retry-on.js';
+import { type IsRetried, onlyIfConclusive } from '../options/retry-on.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import { requirePattern } from '../patterns/match.js';
 import { WaitError } from '../support/errors.js';
@@ -69,7 +69,8 @@ export function receiveNow(
   isNegated: boolean,
 ): { message: unknown; error?: undefined } | { error: Error } {
   if (options !== undefined) throw misuse(`${name} does not wait, so it takes no options.`);
-  const condition = receiving(source, oneMessage(pattern, !isNegated), currentDefaults().retryOn);
+  const { retryOn } = currentDefaults();
+  const condition = receiving(source, oneMessage(pattern, !isNegated), isNegated ? onlyIfConclusive(retryOn) : retryOn);
   let hasPassed = false;
   try {
     const found = condition.probe();

@@ -15,8 +15,8 @@ export interface Request {
   takes: boolean;
 }
 
-function isMatch(pattern: unknown, { message }: Slot, isRetried: IsRetried): boolean {
-  return pattern === undefined || uncounted(() => matches(pattern, message, isRetried));
+function isMatch(pattern: unknown, { message }: Slot, isRetried: IsRetried, isNegative: boolean): boolean {
+  return pattern === undefined || uncounted(() => matches(pattern, message, isRetried, isNegative));
 }
 
 /** One receive's way through the messages. It examines each of them once. */
@@ -79,13 +79,13 @@ export class Search {
     const wasExamined = slot.state === 'free' && slot.order <= (this.#cursor?.order ?? -1);
     if (!wasExamined || !isObject(slot.message)) return false;
     const isNewMatch = (pattern: unknown, i: number): boolean =>
-      !this.#candidates[i]?.includes(slot) && isMatch(pattern, slot, () => true);
+      !this.#candidates[i]?.includes(slot) && isMatch(pattern, slot, () => true, false);
     return this.request.patterns.some(isNewMatch);
   }
 
   #examine(slot: Slot): void {
     const { patterns, order, takes } = this.request;
-    const matched = this.#candidates.filter((_, i) => isMatch(patterns[i], slot, this.isRetried));
+    const matched = this.#candidates.filter((_, i) => isMatch(patterns[i], slot, this.isRetried, !takes));
     for (const slots of matched) slots.push(slot);
     if (matched.length === 0 || this.#candidates.some((slots) => slots.length === 0)) return;
 

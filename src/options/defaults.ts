@@ -1,15 +1,16 @@
 import { variable } from '../support/platform.js';
+import { runner } from '../support/runner.js';
 import { shared } from '../support/shared.js';
 import { wrongValue } from '../support/usage.js';
 import { type OptionValues, readOptions, toScale } from './readers.js';
 import { isNotYet } from './retry-on.js';
 import type { Defaults } from './types.js';
 
-type Effective = Pick<OptionValues, 'interval'> & {
-  [Name in Exclude<keyof Defaults, 'interval'>]: NonNullable<OptionValues[Name]>;
+type Effective = Pick<OptionValues, 'interval' | 'expect'> & {
+  [Name in Exclude<keyof Defaults, 'interval' | 'expect'>]: NonNullable<OptionValues[Name]>;
 };
 
-const NAMES = ['timeout', 'duration', 'interval', 'retryOn', 'fakeTimers', 'timeoutScale'];
+const NAMES = ['timeout', 'duration', 'interval', 'retryOn', 'fakeTimers', 'timeoutScale', 'expect'];
 const SCALE_VARIABLE = 'EVENTUALLY_TIMEOUT_SCALE';
 
 /** One layer for each `configure` call that is in force, so that they can be undone in any order. */
@@ -39,4 +40,9 @@ export function currentDefaults(): Effective {
   };
   for (const layer of layers) Object.assign(defaults, layer);
   return defaults;
+}
+
+/** The `expect` that was configured, or else the runner's. */
+export function currentExpect(): ((subject: unknown) => unknown) | undefined {
+  return [...layers].findLast((layer) => layer.expect)?.expect ?? runner.findExpect?.();
 }

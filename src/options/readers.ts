@@ -44,6 +44,10 @@ const readers = {
   },
   fakeTimers: (what: string, value: unknown): FakeTimersMode => requireOneOf(what, value, ['jump', 'realtime', 'hold']),
   timeoutScale: toScale,
+  expect(what: string, value: unknown): (subject: unknown) => unknown {
+    requireFunction(what, value);
+    return value as (subject: unknown) => unknown;
+  },
 };
 
 export type OptionName = keyof typeof readers;

@@ -8,13 +8,40 @@ export type IsRetried = (error: unknown) => boolean;
 
 /** How V8, SpiderMonkey and JavaScriptCore say that `undefined` or `null` was read from. */
 const READ_OF_NOTHING =
-  /^Cannot (read propert|destructure|convert undefined or null)|(undefined|null) is not (iterable|an object)|^can't access property/;
+  /^Cannot (read propert|destructure|convert undefined or null|use 'in' operator .* in (undefined|null)$)|(undefined|null) is not (iterable|an object)|^can't access property/;
+/** How they and Babel say that a list was spread or destructured, without saying what was there in its place. */
+const NO_LIST =
+  /^(?!(object|function|(number|boolean|bigint) \S+) is not iterable \().* is not (async )?iterable|^Spread syntax requires|^Invalid attempt to \w+ non-iterable/;
+const ERROR_CODE = /^[A-Z][A-Z\d_]+$/;
+
+function isTypeError(error: Error, message: RegExp): boolean {
+  return error.name === 'TypeError' && message.test(error.message);
+}
 
 /** The default rule: a failed assertion or wait, or a value that is not there yet. */
 export function isNotYet(error: unknown): boolean {
   if (isMisuse(error) || !isError(error)) return false;
-  if (error.name === 'TypeError' && READ_OF_NOTHING.test(error.message)) return true;
+  if (isTypeError(error, READ_OF_NOTHING) || isTypeError(error, NO_LIST)) return true;
   return isWaitError(error) || runner.isAssertionFailure?.(error) === true;
+}
+
+/** The rule for a negative wait, which takes what is retried for "no match", and so must not retry what might be one. */
+export function onlyIfConclusive(isRetried: IsRetried): IsRetried {
+  const isInconclusive = (error: Error): boolean =>
+    (isTypeError(error, NO_LIST) && !READ_OF_NOTHING.test(error.message)) || runner.isInconclusive?.(error) === true;
+  return (error) => isRetried(error) && !(isError(error) && isInconclusive(error));
+}
+
+/** The codes on an error, along its causes and in an `AggregateError`, outermost first. */
+export function codesOf(error: unknown): string[] {
+  const errors = new Set([error]);
+  const codes: string[] = [];
+  for (const link of errors) {
+    if (!isObject(link)) continue;
+    if (typeof link.code === 'string' && ERROR_CODE.test(link.code)) codes.push(link.code);
+    for (const next of [link.cause, link.errors].flat()) errors.add(next);
+  }
+  return codes;
 }
 
 type AnyFunction = (...args: unknown[]) => unknown;
@@ -31,8 +58,13 @@ function isInstance(error: unknown, kind: AnyFunction): boolean {
 
 function toTest(what: string, rule: unknown): IsRetried {
   if (rule === 'any') return () => true;
+  if (typeof rule === 'string' && ERROR_CODE.test(rule)) return (error) => codesOf(error).includes(rule);
   if (typeof rule !== 'function') {
-    throw wrongValue(what, "'any', an error class, a predicate, or a list of these", rule);
+    throw wrongValue(
+      what,
+      "'any', an error class, a predicate, or a list of these or of error codes such as 'ENOENT'",
+      rule,
+    );
   }
   const test = rule as AnyFunction;
   if (isClass(test)) return (error) => isInstance(error, test);

@@ -1,9 +1,9 @@
 import { formatDuration } from '../support/print.js';
 import { isMisuse, misuse } from '../support/usage.js';
 import { currentDefaults } from './defaults.js';
-import { type Kind, KINDS } from './kinds.js';
+import { isNegative, type Kind, KINDS } from './kinds.js';
 import { type OptionValues, readOptions } from './readers.js';
-import type { IsRetried } from './retry-on.js';
+import { type IsRetried, onlyIfConclusive } from './retry-on.js';
 import type { FakeTimersMode } from './types.js';
 
 /** What a wait's settings are made from. */
@@ -63,6 +63,9 @@ export function resolveSettings(request: Request, outerMode: FakeTimersMode | un
   const isWindow = KINDS[kind].lasts === 'duration';
   const given = readOptions(request.options, request.optionNames ?? (isWindow ? WINDOW_OPTIONS : WAIT_OPTIONS));
   const defaults = currentDefaults();
+  const isRetried: IsRetried = request.retriesAnyError
+    ? (error) => !isMisuse(error)
+    : (given.retryOn ?? defaults.retryOn);
   return {
     kind,
     budget: isWindow
@@ -71,7 +74,7 @@ export function resolveSettings(request: Request, outerMode: FakeTimersMode | un
     maxAttempts: given.maxAttempts ?? Infinity,
     delay: given.delay ?? 0,
     stableFor: given.stableFor ?? 0,
-    isRetried: request.retriesAnyError ? (error) => !isMisuse(error) : (given.retryOn ?? defaults.retryOn),
+    isRetried: isNegative(kind) ? onlyIfConclusive(isRetried) : isRetried,
     fakeTimers: given.fakeTimers ?? outerMode ?? defaults.fakeTimers,
     interval: given.interval ?? defaults.interval,
     hasOwnInterval: given.interval !== undefined,

@@ -5,7 +5,7 @@ export type Duration = number | string;
 export interface AttemptContext {
   /** Counts from 1. */
   readonly attempt: number;
-  /** Aborts when the wait ends. */
+  /** Aborts when the wait ends, or when the test does if the wait passed with a `Response` or a stream. */
   readonly signal: AbortSignal;
 }
 
@@ -23,9 +23,10 @@ export interface WakeSource {
   readonly [Symbol.toStringTag]: 'Notifier' | 'Mailbox';
 }
 
-/** `'any'`, an error class, or a predicate. */
+/** `'any'`, an error code such as `'ENOENT'`, an error class, or a predicate. */
 export type RetryRule =
   | 'any'
+  | Uppercase<string>
   | (abstract new (...args: never[]) => unknown)
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as for `Promise.catch`: lets `(e) => e.code === …` compile
   | ((error: any) => unknown);
@@ -72,4 +73,6 @@ export interface Defaults
   extends Pick<WaitOptions, 'timeout' | 'interval' | 'retryOn' | 'fakeTimers'>, Pick<WindowOptions, 'duration'> {
   /** Multiplies every timeout, for a slow machine. Default: `EVENTUALLY_TIMEOUT_SCALE`, or 1. */
   timeoutScale?: number | undefined;
+  /** The `expect` for `expectEventually` to use, where there is no setup file. */
+  expect?: ((subject: never) => unknown) | undefined;
 }

@@ -4,6 +4,7 @@ import { hasMethod, isObject, isPlainObject, kindOf } from '../support/values.js
 import { hasPart, isEqual } from './equality.js';
 import { partOf } from './fields.js';
 import { isLike } from './like.js';
+import { mayAssertUnseen, UNSEEN_ADVICE } from './unseen-assertions.js';
 
 const DEEPEST = 12;
 const MOST_ITEMS = 500;
@@ -41,7 +42,8 @@ function align(pattern: unknown, value: unknown, isPartial: boolean, depth: numb
 
 export function printPattern(pattern: unknown): string {
   if (typeof pattern !== 'function') return printBriefly(pattern);
-  return `a match for ${pattern.name || shorten(String(pattern).replace(/\s+/g, ' '), 120)}`;
+  const advice = mayAssertUnseen(pattern as () => unknown) ? ` (${UNSEEN_ADVICE})` : '';
+  return `a match for ${pattern.name || shorten(String(pattern).replace(/\s+/g, ' '), 120)}${advice}`;
 }
 
 /** A diff in which an asymmetric matcher that matched is no difference. */

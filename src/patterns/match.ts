@@ -3,6 +3,7 @@ import { detectAssertions } from '../scope/assertions.js';
 import { misuse } from '../support/usage.js';
 import { isClass, isThenable, kindOf } from '../support/values.js';
 import { isEqual } from './equality.js';
+import { mayAssertUnseen, noteSilence, UNSEEN_ADVICE } from './unseen-assertions.js';
 
 function asyncPattern(): Error {
   return misuse(
@@ -26,25 +27,32 @@ export function requirePattern(pattern: unknown): void {
   }
 }
 
-/** Whether `value` matches. What a function pattern throws is the caller's to judge. */
-export function applyPattern(pattern: unknown, value: unknown): boolean {
+/**
+ * Whether `value` matches. What a function pattern throws is the caller's to judge.
+ * Where no match is a pass (`isNegative`), a pattern that cannot be judged is refused.
+ */
+export function applyPattern(pattern: unknown, value: unknown, isNegative = false): boolean {
   if (typeof value === 'string' && kindOf(pattern) === 'RegExp') {
     throw misuse(`A pattern is compared by equality. To search text, use expect.stringMatching(${String(pattern)}).`);
   }
   if (typeof pattern !== 'function') return isEqual(value, pattern);
-  const { result, hasAsserted } = detectAssertions(() => (pattern as (value: unknown) => unknown)(value));
+  const predicate = pattern as (value: unknown) => unknown;
+  const { result, hasAsserted } = detectAssertions(() => predicate(value));
   if (isThenable(result)) {
     result.then(undefined, () => undefined);
     throw asyncPattern();
   }
+  if (result !== undefined || hasAsserted) return result === undefined || Boolean(result);
   // `undefined` alone proves nothing: `(v) => v?.ready` returns it too.
-  return result === undefined ? hasAsserted : Boolean(result);
+  noteSilence(predicate);
+  if (isNegative && mayAssertUnseen(predicate)) throw misuse(UNSEEN_ADVICE);
+  return false;
 }
 
 /** Whether `value` matches, where an error that means "not yet" is a no. */
-export function matches(pattern: unknown, value: unknown, isRetried: IsRetried): boolean {
+export function matches(pattern: unknown, value: unknown, isRetried: IsRetried, isNegative = false): boolean {
   try {
-    return applyPattern(pattern, value);
+    return applyPattern(pattern, value, isNegative);
   } catch (error) {
     if (isRetried(error)) return false;
     throw error;

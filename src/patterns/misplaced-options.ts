@@ -6,7 +6,7 @@ import { isPlainObject } from '../support/values.js';
 function looksLikeOptions(pattern: unknown, options: unknown): boolean {
   if (options !== undefined || !isPlainObject(pattern)) return false;
   const keys = Object.keys(pattern);
-  const isOption = (key: string): boolean => (OPTION_NAMES as string[]).includes(key);
+  const isOption = (key: string): boolean => key !== 'expect' && (OPTION_NAMES as string[]).includes(key);
   // On its own, `message` is far more often a field than an option.
   return keys.every(isOption) && keys.some((key) => key !== 'message');
 }

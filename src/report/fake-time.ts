@@ -4,8 +4,9 @@ import type { WaitRecord } from './record.js';
 /** What a fake clock did in a wait that failed, and what it would have done next. */
 export function whatTheClockDid({ fake, kind, budget, elapsed }: WaitRecord): string | undefined {
   const { mode, isInstalled, moved, nextTimerAt, overtaken } = fake;
-  if (mode === 'hold')
-    {return isInstalled ? "Timers are faked, and fakeTimers: 'hold' kept their clock still." : undefined;}
+  if (mode === 'hold') {
+    return isInstalled ? "Timers are faked, and fakeTimers: 'hold' kept their clock still." : undefined;
+  }
   const isOutOfReach = kind === 'eventually' && moved >= budget && nextTimerAt < Infinity;
   return [
     moved > 0 && `The fake clock moved ${formatDuration(moved)} in ${formatDuration(elapsed)} of real time.`,

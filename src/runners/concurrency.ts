@@ -16,12 +16,17 @@ export class ConcurrentTests<Test> {
     return this.#storage?.getStore();
   }
 
-  async run<Result>(test: Test, body: () => Promise<Result>): Promise<Result> {
+  /** What `run` starts belongs to `test`, until `leave`. */
+  enter(test: Test): { run: <Result>(body: () => Result) => Result; leave: () => void } {
     this.#running++;
-    try {
-      return await (this.#storage ? this.#storage.run(test, body) : body());
-    } finally {
-      if (--this.#running === 0) this.#storage?.disable();
-    }
+    return {
+      run: (body) => (this.#storage ? this.#storage.run(test, body) : body()),
+      leave: () => void (--this.#running === 0 && this.#storage?.disable()),
+    };
+  }
+
+  run<Result>(test: Test, body: () => Promise<Result>): Promise<Result> {
+    const { run, leave } = this.enter(test);
+    return run(body).finally(leave);
   }
 }

@@ -1,9 +1,9 @@
-import { areAssertionsWatched, noteAssertion } from '../scope/assertions.js';
-import { mayBeInAttempt } from '../scope/attempt-scope.js';
-import type { EqualityTester } from '../support/runner.js';
+import { areAssertionsWatched, isRepeated, noteAssertion, uncounted } from '../scope/assertions.js';
+import { type EqualityTester, runner } from '../support/runner.js';
 import { shared } from '../support/shared.js';
 import { snapshotRefusal } from '../support/usage.js';
 import { hasMethod } from '../support/values.js';
+import { watchChai } from './vitest/chai.js';
 
 // This file is the one reader of the global state that `expect` keeps, in Jest, Vitest and on its own.
 
@@ -75,7 +75,7 @@ function refuseSnapshotsInAttempts(snapshotState: object): void {
     if (!hasMethod(snapshotState, name)) continue;
     const original = snapshotState[name];
     snapshotState[name] = function (this: unknown, ...args) {
-      if (mayBeInAttempt()) throw snapshotRefusal();
+      if (isRepeated()) throw snapshotRefusal();
       return original?.apply(this, args);
     };
   }
@@ -86,17 +86,22 @@ export function watchAssertions(): void {
   const state = read('registry')?.state;
   if (states) once(states, watchVitestCounts);
   else once(state, watchJestCount);
+  once(read('vitestExpect'), (expect) => watchChai(uncounted(() => expect(0))));
   once(state?.snapshotState, refuseSnapshotsInAttempts);
 }
 
-/** Counts one assertion, for the global `expect` unless one of Vitest's own is given. */
-export function addOne(expect: object | undefined = read('vitestExpect')): void {
+/** Counts one assertion, by default for the `expect` that the running test is judged by. */
+export function addOne(expect = runner.findOwnExpect?.() ?? read('vitestExpect')): void {
   watchAssertions();
   const state = expect ? read('states')?.get(expect) : read('registry')?.state;
   if (state) state.assertionCalls++;
 }
 
-export function equalityTesters(): EqualityTester[] {
+export function isVitest(): boolean {
+  return read('states') !== undefined;
+}
+
+export function customTesters(): EqualityTester[] {
   return read('registry')?.customEqualityTesters ?? [];
 }
 

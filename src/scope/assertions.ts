@@ -1,12 +1,17 @@
 import { runner } from '../support/runner.js';
 import { shared } from '../support/shared.js';
-import { currentAttempt } from './attempt-scope.js';
+import { currentAttempt, mayBeInAttempt } from './attempt-scope.js';
 
 const tally = shared('assertions', () => ({ made: 0, muted: 0, detecting: 0 }));
 
 /** Whether an assertion made now has to be reported to `noteAssertion`. */
 export function areAssertionsWatched(): boolean {
   return tally.muted + tally.detecting > 0 || currentAttempt() !== undefined;
+}
+
+/** Whether the running code is, or could be, part of an attempt or of a pattern, which are run again and again. */
+export function isRepeated(): boolean {
+  return tally.detecting > 0 || mayBeInAttempt();
 }
 
 /**

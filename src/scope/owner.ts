@@ -1,11 +1,15 @@
+export type Taker = (error: unknown) => unknown;
+
 /** A running wait, as its owner sees it. */
 export interface OwnedWait {
   /** Stops the wait and leaves its promise unsettled: nobody is left to handle a rejection. */
   drop(): void;
   /** Stops the wait and rejects it. */
   stop(reason: unknown): void;
-  /** The error to blame a missing `await` with, unless correct code can have left the wait behind. */
-  accuse(): Error | undefined;
+  /** The rejection handlers of the promises and the functions that took over its promise, and are waiting for it. */
+  readonly takers: Set<Taker>;
+  /** The error to blame a missing `await` with. */
+  notAwaited(): Error;
   /** What the wait has seen so far. */
   describe(): string;
 }
@@ -14,21 +18,28 @@ export interface OwnedWait {
 export class Owner {
   isClosed = false;
   /** Closed after a failure of its own, which explains whatever it left behind. */
-  isExcused = false;
-  hasRejectedWait = false;
+  hasFailed = false;
   readonly waits = new Set<OwnedWait>();
   /** Rejected promises of its waits that nothing has handled yet. */
   readonly unhandled = new Map<object, unknown>();
 
-  /** Stops its waits, and returns the errors that would otherwise go unseen. */
+  /**
+   * Stops its waits, and returns the errors that would otherwise go unseen.
+   *
+   * A wait that nothing took over was not awaited. Any other may have lost a race, or be in a helper that was not
+   * awaited. Its takers get the error: a race that is over swallows it, and from a forgotten helper it comes out
+   * as an unhandled rejection.
+   */
   close(hasFailed: boolean): unknown[] {
     this.isClosed = true;
-    this.isExcused = hasFailed;
+    this.hasFailed = hasFailed;
     const errors = [...this.unhandled.values()];
     for (const wait of this.waits) {
-      const accusation = hasFailed ? undefined : wait.accuse();
-      if (accusation) errors.push(accusation);
       wait.drop();
+      if (hasFailed) continue;
+      const error = wait.notAwaited();
+      if (wait.takers.size === 0) errors.push(error);
+      for (const reject of wait.takers) void Promise.resolve(error).then(reject);
     }
     return hasFailed ? [] : errors;
   }

@@ -1,6 +1,7 @@
 import { time } from '../support/clock.js';
 import { shared } from '../support/shared.js';
 import { Owner, raise } from './owner.js';
+import { unhandledRejections } from './unhandled.js';
 
 type Finisher = (hasFailed: boolean) => void | Promise<void>;
 
@@ -10,6 +11,8 @@ export class TestScope extends Owner {
   timeout = Infinity;
   hasBodyEnded = false;
   closedAt = Infinity;
+  /** What to add to the text of an error, if the test fails with it. */
+  readonly notes = new Map<Error, string>();
   #bodyStart = Infinity;
   #hasEnded = false;
   readonly #errors: unknown[] = [];
@@ -47,7 +50,9 @@ export class TestScope extends Owner {
   /** Resolves with the errors that the runner should add to the test. */
   async end(hasFailed: boolean): Promise<unknown[]> {
     this.closedAt = time.clock.now();
+    const isInDoubt = !hasFailed && [...this.waits].some((wait) => wait.takers.size > 0);
     this.#errors.push(...this.close(hasFailed));
+    if (isInDoubt) this.#errors.push(...(await unhandledRejections()));
     for (const finish of this.#finishers) {
       try {
         await finish(hasFailed);

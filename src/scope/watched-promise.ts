@@ -1,9 +1,10 @@
-import { type Owner, raise } from './owner.js';
+import { type OwnedWait, type Owner, raise, type Taker } from './owner.js';
+
+const OWN = Symbol.for('expect-eventually.own-handler');
 
 interface Watch {
   owner: Owner;
-  /** Called whenever something reaches for `then`, on the stack of whoever does. */
-  onReach(): void;
+  wait: OwnedWait;
 }
 
 /**
@@ -13,36 +14,47 @@ interface Watch {
 class WatchedPromise<T> extends Promise<T> {
   #watch: Watch | undefined;
   #isHandled = false;
+  /** The rejection handler that this promise was derived with. */
+  #onFail: Taker | undefined;
 
   static watch<T>(promise: WatchedPromise<T>, watch: Watch): Promise<T> {
     const { owner } = watch;
     promise.#watch = watch;
     void Promise.prototype.then.call(promise, undefined, (error: unknown) => {
-      owner.hasRejectedWait = true;
-      if (promise.#isHandled || owner.isExcused) return;
+      if (promise.#isHandled || owner.hasFailed) return;
       if (owner.isClosed) raise(error);
       else owner.unhandled.set(promise, error);
     });
     return promise;
   }
 
-  static {
-    function then<T>(this: WatchedPromise<T>, ...handlers: Parameters<Promise<T>['then']>): Promise<unknown> {
-      const derived = Promise.prototype.then.apply(this, handlers) as WatchedPromise<unknown>;
-      this.#isHandled = true;
-      this.#watch?.owner.unhandled.delete(this);
-      return this.#watch ? WatchedPromise.watch(derived, this.#watch) : derived;
+  override then<A = T, B = never>(
+    onPass?: ((value: T) => A | PromiseLike<A>) | null,
+    onFail?: ((error: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    const derived = super.then(onPass, onFail) as WatchedPromise<A | B>;
+    if (!(#watch in this) || !this.#watch) return derived;
+    this.#isHandled = true;
+    this.#watch.owner.unhandled.delete(this);
+    // `await`, `Promise.race` and the like pass the two functions that settle a promise of their own, and drop the result.
+    const { takers } = this.#watch.wait;
+    if (this.#onFail) takers.delete(this.#onFail);
+    if (onPass && typeof onFail === 'function' && (onPass as unknown) !== onFail && !(OWN in onFail)) {
+      takers.add((derived.#onFail = onFail));
     }
-    // A getter, because `Promise.race` reads `then` at once but calls it from a later job.
-    void Object.defineProperty(this.prototype, 'then', {
-      get(this: WatchedPromise<unknown>) {
-        if (#watch in this) this.#watch?.onReach();
-        return then;
-      },
-    });
+    return WatchedPromise.watch(derived, this.#watch);
   }
 }
 
 export function watchPromise<T>(promise: Promise<T>, watch: Watch): Promise<T> {
   return WatchedPromise.watch(new WatchedPromise<T>((resolve, reject) => void promise.then(resolve, reject)), watch);
+}
+
+/** As `wait.then`, for our own use: the result is still the wait's promise, which nobody has taken over. */
+export function follow<T, A, B>(
+  wait: Promise<T>,
+  onPass: (value: T) => A | PromiseLike<A>,
+  onFail: (error: unknown) => B | PromiseLike<B>,
+): Promise<A | B> {
+  return wait.then(onPass, Object.assign(onFail, { [OWN]: true }));
 }

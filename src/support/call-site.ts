@@ -42,6 +42,10 @@ export class CallSite {
     (Error as Partial<ErrorConstructor>).captureStackTrace?.(this.#holder, caller);
   }
 
+  get place(): Place | undefined {
+    return userLine(framesOf(this.#holder.stack));
+  }
+
   /** Points the stack of an error of ours here, and next at the line that threw `cause`. */
   stamp<E extends Error>(error: E, cause?: Error): E {
     const frames = framesOf(this.#holder.stack);

@@ -3,18 +3,30 @@ import { shared } from './shared.js';
 
 export type EqualityTester = (a: unknown, b: unknown, testers: EqualityTester[]) => boolean | undefined;
 
+/** What a runner's `toEqual` and `toMatchObject` are made of. */
+export interface Equality {
+  equals: (a: unknown, b: unknown, testers: EqualityTester[]) => boolean;
+  customTesters: EqualityTester[];
+  utils: { iterableEquality: EqualityTester; subsetEquality: EqualityTester };
+}
+
 /** All that the package asks of a test runner. A missing part switches only its feature off. */
 export interface Runner {
   /** Whether an assertion failed, or refused a value that is not there yet. */
   isAssertionFailure?(error: Error): boolean;
+  /** Whether such a failure could as well be a match or a mistake, so that a negative wait must not pass on it. */
+  isInconclusive?(error: Error): boolean;
   /** Whether `value` is what a passing assertion returned, which is nothing in some runners. */
   isAssertionResult?(value: unknown): boolean;
   readFailure?(error: Error): FailureFacts;
   callsOf?(spy: unknown): SpyCalls | undefined;
-  equalityTesters?(): EqualityTester[];
+  /** The runner's own, or Jest's where there is none. Every entry that can wait provides it. */
+  equality(): Equality;
   /** Starts reporting assertions to `noteAssertion`, and refusing snapshots inside attempts. */
   watchAssertions?(): void;
   countAssertion?(): void;
+  /** The `expect` that counts for the running test, where that is not the global one. */
+  findOwnExpect?(): object | undefined;
   findExpect?(): ((value: unknown) => unknown) | undefined;
   diff?(expected: unknown, received: unknown): string | undefined;
   /** How many of the process's real timers are the runner's own. Too few only makes a window slower. */
@@ -24,4 +36,4 @@ export interface Runner {
 }
 
 /** Filled in by `src/runners`. */
-export const runner: Runner = shared('runner', () => ({}));
+export const runner: Runner = shared('runner', () => ({}) as Runner);

@@ -8,6 +8,7 @@ import { printPattern } from '../patterns/explain.js';
 import { namedFields } from '../patterns/fields.js';
 import { matches, requirePattern } from '../patterns/match.js';
 import type { Pattern, Widened } from '../patterns/types.js';
+import { follow } from '../scope/watched-promise.js';
 import { isFullTimeout } from '../support/errors.js';
 import { wrongValue } from '../support/usage.js';
 import { expecting } from './conditions.js';
@@ -59,7 +60,8 @@ function choose<T>(
     }
     return define(isRetried, (picked) => (action = picked));
   });
-  return wait.then(
+  return follow(
+    wait,
     () => action(),
     (error: unknown) => {
       if (otherwise === undefined || !isFullTimeout(error)) throw error;

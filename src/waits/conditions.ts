@@ -24,11 +24,11 @@ export function passing<T>(block: Block<T>): Condition<T> {
   };
 }
 
-export function matching<T>(probe: Probe<T>, pattern: unknown): Condition<T> {
+export function matching<T>(probe: Probe<T>, pattern: unknown, isNegative = false): Condition<T> {
   requirePattern(pattern);
   return {
     probe,
-    accepts: (value) => applyPattern(pattern, value),
+    accepts: (value) => applyPattern(pattern, value, isNegative),
     explain: (value) => explainMismatch(pattern, value),
     explainPass: (value) => printPair(`not ${printPattern(pattern)}`, value),
     namedFields: (value) => namedFields([pattern], value),

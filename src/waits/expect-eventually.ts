@@ -1,13 +1,16 @@
 import type { Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
+import { currentExpect } from '../options/defaults.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
+import { namedFields } from '../patterns/fields.js';
+import { like } from '../patterns/like.js';
 import { plural, printBriefly } from '../support/print.js';
 import { runner } from '../support/runner.js';
 import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../support/usage.js';
-import { isThenable } from '../support/values.js';
+import { isPlainObject, isThenable } from '../support/values.js';
 import type { EventualAssertion, EventualCallAssertion } from './expect-eventually-types.js';
 
-const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Called|Return|Resolved)/i;
+const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Call|Return|Resolved)/i;
 const THROW_MATCHER = /^(toThrow(Error)?|throws?)$/;
 
 /** Resolves with what `probe` threw or rejected with, or with what it returned. */
@@ -20,9 +23,11 @@ async function settle(probe: Probe<unknown>, context: AttemptContext): Promise<{
 }
 
 function assertOn(subject: unknown, path: string[], args: unknown[]): unknown {
-  const expect = runner.findExpect?.();
+  const expect = currentExpect();
   if (!expect) {
-    throw misuse('expectEventually needs the runner\'s expect. Add "expect-eventually/setup" to its setup files.');
+    throw misuse(
+      'expectEventually needs an expect. Give it one with configure({ expect }), or in Jest or Vitest add "expect-eventually/setup" to the setup files.',
+    );
   }
   let owner: unknown;
   let link = expect(subject);
@@ -70,6 +75,8 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[]): Co
       return isThenable(result) ? Promise.resolve(result).then(() => true) : true;
     },
     explain: printBriefly,
+    namedFields: (value) =>
+      name === 'toMatchObject' && isPlainObject(args[0]) ? namedFields([like(args[0])], value) : undefined,
     summarise(value) {
       const calls = runner.callsOf?.(value);
       return calls && plural(calls.records.length, 'call');

@@ -1,3 +1,4 @@
+import { follow } from '../scope/watched-promise.js';
 import { isFullTimeout, type WaitTimeoutError } from '../support/errors.js';
 import { wrongValue } from '../support/usage.js';
 import { isThenable } from '../support/values.js';
@@ -17,7 +18,8 @@ export function tryWait<T>(wait: Promise<T>): Promise<WaitResult<T>> {
   if (!isThenable(wait)) {
     return Promise.reject(wrongValue('The argument of tryWait', "a wait's promise, as in tryWait(waitUntil(…))", wait));
   }
-  return wait.then(
+  return follow(
+    wait,
     (value) => ({ ok: true, value }),
     (error: unknown) => {
       if (isFullTimeout(error)) return { ok: false, error };

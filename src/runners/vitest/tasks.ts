@@ -7,7 +7,7 @@ export interface Task {
   concurrent?: boolean;
   suite?: Task;
   timeout?: number;
-  result?: { state: string; pending?: boolean; hooks?: Record<string, string> };
+  result?: { state: string; pending?: boolean; hooks?: Record<string, string>; errors?: Error[] };
   context: { _local?: boolean; expect: object; onTestFinished(hook: () => Promise<void>, timeout: number): void };
 }
 
@@ -28,11 +28,14 @@ export function mayOverlap(task: Task | undefined): boolean {
 }
 
 /** The `expect` from the test's context, if the test uses it: Vitest then counts only that one. */
-export function ownExpectOf({ context }: Task): object | undefined {
-  return context._local ? context.expect : undefined;
+export function ownExpectOf(task: Task | undefined): object | undefined {
+  return task?.context._local ? task.context.expect : undefined;
 }
 
-/** Vitest notes in the task's result when each group of hooks starts and ends, which frames the body. */
+/**
+ * No hook runs just before or after the body, whatever `sequence.hooks` is. But Vitest notes in the task's result
+ * when each group of hooks starts and ends, which frames it.
+ */
 export function followBody(task: Task, scope: TestScope): void {
   if (!task.result) return;
   const hooks = (task.result.hooks ??= {});

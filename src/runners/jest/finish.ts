@@ -1,0 +1,41 @@
+import type { TestScope } from '../../scope/test-scope.js';
+import { isWaitError } from '../../support/errors.js';
+import { addNote } from '../notes.js';
+import type { CircusTest } from './circus.js';
+
+export function errorsOf(test: CircusTest): unknown[] {
+  return test.errors.map((entry): unknown => (Array.isArray(entry) ? entry[0] : entry));
+}
+
+/** The error may be one that other tests throw too, so it stays as it is. */
+function withNote(error: Error, note: string): Error {
+  const copy = Object.assign(new Error(error.message, error), error, { name: error.name, stack: error.stack });
+  addNote(copy, note);
+  return copy;
+}
+
+/** Resolves with the errors that come of ending a test's scope, among them those of helpers that were not awaited. */
+async function end(test: CircusTest, scope: TestScope, hasFailed: boolean): Promise<unknown[]> {
+  const errors = await scope.end(hasFailed);
+  errors.push(...(test.unhandledRejectionErrorByPromise?.values() ?? []));
+  test.unhandledRejectionErrorByPromise?.clear();
+  return errors;
+}
+
+/** Ends a test's scope, and gives circus the errors that come of that. `thrown` is what the test has failed with. */
+export async function finish(test: CircusTest, scope: TestScope, thrown = errorsOf(test)): Promise<void> {
+  if (test.failing) {
+    // Either its body threw, which circus has forgotten, or it has failed for passing. A failure at its end makes up for that.
+    const index = errorsOf(test).indexOf(test.asyncError);
+    if ((await end(test, scope, index < 0)).length > 0 && index >= 0) test.errors.splice(index, 1);
+    return;
+  }
+  const errors = await end(test, scope, thrown.length > 0);
+  test.errors.push(...errors.filter((error) => !thrown.includes(error)));
+  errorsOf(test).forEach((error, index) => {
+    const note = scope.notes.get(error as Error);
+    if (note) test.errors[index] = withNote(error as Error, note);
+  });
+  // Jest prints a `cause` in full, and ours is in the message already. The test is done with the error.
+  for (const error of [...thrown, ...errors].filter(isWaitError)) Reflect.deleteProperty(error, 'cause');
+}
