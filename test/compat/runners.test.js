@@ -1,17 +1,18 @@
 import { before, describe, test } from 'node:test';
 import { pack, Project } from '../outside/project.js';
 import { jest, vitest } from '../outside/runners.js';
-import { ALL_FIXTURES, checkVerdicts } from '../outside/verdicts.js';
+import { AGREEMENT, ALL_FIXTURES, checkVerdicts } from '../outside/verdicts.js';
 
 const tarball = pack();
-const CONCURRENT = ['a forgotten wait in a concurrent test'];
+const CONCURRENT = ['a forgotten wait in a concurrent test', 'an unmet stub of a fixture, in a concurrent test'];
+const TEMPORAL = '@js-temporal/polyfill';
 
 for (const major of [29, 30]) {
   describe(`Jest ${major}`, () => {
     let project;
     before(() => {
       const presets = ['@babel/preset-typescript@7', '@babel/plugin-transform-modules-commonjs@7'];
-      project = Project.installed(tarball, `jest@${major}`, `jest-environment-jsdom@${major}`, ...presets);
+      project = Project.installed(tarball, `jest@${major}`, `jest-environment-jsdom@${major}`, ...presets, TEMPORAL);
     });
     const babel = { presets: ['@babel/preset-typescript'], plugins: ['@babel/plugin-transform-modules-commonjs'] };
 
@@ -22,6 +23,7 @@ for (const major of [29, 30]) {
       'ESM and jsdom': { esm: true, config: { testEnvironment: 'jsdom' } },
       resetModules: { config: { resetModules: true, resetMocks: true } },
       'TypeScript specs': { extension: 'ts', config: { transform: { '\\.ts$': ['babel-jest', babel] } } },
+      'agreement with its matchers': { fixtures: AGREEMENT },
       'timers faked by configuration': { fixtures: ['faked-early'], config: { fakeTimers: { enableGlobally: true } } },
     })) {
       test(name, () => checkVerdicts(jest, project, options));
@@ -33,7 +35,13 @@ for (const major of [3, 4, 5]) {
   describe(`Vitest ${major}`, () => {
     let project;
     before(() => {
-      project = Project.installed(tarball, `vitest@${major}`, 'jsdom@26', ...(major === 5 ? ['node@24'] : []));
+      project = Project.installed(
+        tarball,
+        `vitest@${major}`,
+        'jsdom@26',
+        TEMPORAL,
+        ...(major === 5 ? ['node@24'] : []),
+      );
       if (major === 5) project.node = project.path('node_modules/node/bin/node');
     });
 
@@ -44,6 +52,8 @@ for (const major of [3, 4, 5]) {
         config: { pool: 'threads', environment: 'jsdom', maxWorkers: 2 },
       },
       'isolate: false': { config: { isolate: false, fileParallelism: false } },
+      'agreement with its matchers': { fixtures: AGREEMENT },
+      'auto fixtures': { fixtures: ['auto-fixture'], config: { hookTimeout: 200 } },
     })) {
       test(name, () => checkVerdicts(vitest, project, { ...options, unowned: major === 3 ? CONCURRENT : [] }));
     }

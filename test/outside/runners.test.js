@@ -4,7 +4,7 @@ import { describe, test } from 'node:test';
 import { stripVTControlCharacters } from 'node:util';
 import { Project } from './project.js';
 import { jest, vitest } from './runners.js';
-import { ALL_FIXTURES, checkVerdicts } from './verdicts.js';
+import { AGREEMENT, ALL_FIXTURES, checkVerdicts } from './verdicts.js';
 
 const project = Project.linked();
 
@@ -16,6 +16,8 @@ for (const runner of [jest, vitest]) {
         'exports[`a snapshot after a wait is the only one 1`] = `3`;',
       ]);
     });
+
+    test('agrees with its matchers', () => checkVerdicts(runner, project, { fixtures: AGREEMENT }));
 
     for (const variables of [{ NO_COLOR: '1' }, { FORCE_COLOR: '1' }]) {
       test(`prints each diff once and the user's line in the code frame, with ${Object.keys(variables)}`, () => {
@@ -67,6 +69,12 @@ describe('timers that are faked before the package loads', () => {
 test("a stub in one of Vitest's file fixtures outlives its first test", () => {
   checkVerdicts(vitest, project, { fixtures: ['file-fixture'] });
 });
+
+test("a stub in one of Vitest's auto fixtures is verified last, in every try", () => {
+  checkVerdicts(vitest, project, { fixtures: ['auto-fixture'], config: { hookTimeout: 200 } });
+});
+
+test('Jest 30 tells of the end of every test', () => checkVerdicts(jest, project, { fixtures: ['jest-events'] }));
 
 test('the HTTP stub leaves no handle open', () => {
   checkVerdicts(jest, project, { fixtures: ['http'], flags: ['--detectOpenHandles'] });

@@ -23,6 +23,8 @@ const FAILURES = {
   'a forgotten matcher': forgotten('toEventually'),
   'a forgotten expectEventually': forgotten('toBe'),
   'a forgotten receive': forgotten('assertReceive'),
+  'a forgotten helper': forgotten('waitUntil'),
+  'a forgotten wait in a concurrent test that takes done': forgotten('waitUntil'),
   'a forgotten wait in a concurrent test': forgotten('waitUntil'),
   'a forgotten wait that fails before its test ends': [/waitUntil: timed out/],
   'a test that has failed already': [/its own error/],
@@ -34,6 +36,12 @@ const FAILURES = {
   'a swallowed assertion that comes after the receive': [/\/right/],
   'an unexpected request': [/Unexpected request: GET \/surprise/],
   'a request that never comes': [/POST \/emails: expected at least 1 request, got 0/],
+  'an unmet stub of a fixture, on a retry': [/POST \/emails: expected/, /POST \/emails: expected/],
+  'an unmet stub of a fixture, in a concurrent test': [/POST \/emails: expected/],
+  'an error with a code that was not retried': [
+    /fetch failed\s+waitUntil at line 8 .* did not retry .*retryOn: 'ECONNREFUSED'/,
+  ],
+  'an error of a class that was not retried': [/toEventually .*did not retry .*retryOn: SyntaxError/],
 };
 
 export const ALL_FIXTURES = [
@@ -45,7 +53,11 @@ export const ALL_FIXTURES = [
   'snapshots-and-soft',
   'callbacks',
   'http',
+  'not-retried',
 ];
+
+/** These compare us with the runner's own matchers, so once for each version is enough. */
+export const AGREEMENT = ['equality', 'not-yet'];
 
 /** The line that a test's first error must point at, if the fixture marks one. */
 function blamedLine(name, title) {
