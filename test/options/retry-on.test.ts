@@ -127,3 +127,45 @@ describe('retryOn', () => {
     await expect(wait).rejects.toThrow('The result of a "retryOn" predicate must be a boolean, but got a promise.');
   });
 });
+
+describe('a list that is not there yet', () => {
+  const blocks = [({ rows }) => [...rows], ({ rows }) => Math.max(...rows), (state) => ([state.first] = state.rows)];
+
+  test.each(blocks)('is retried (%#)', async (block) => {
+    expect(await isRetried(block)).toBe(true);
+  });
+
+  test('is not taken for "no match" where the error does not say what was there', async () => {
+    const probe = (state = { rows: 5 }) => [...state.rows];
+    expect(await rejectionOf(expect(() => probe()).not.toEventually([1]))).toMatchObject({ name: 'TypeError' });
+  });
+});
+
+describe('an error code', () => {
+  const coded = (code) => Object.assign(new Error('failed'), { code });
+  const circular = coded('EPIPE');
+  circular.cause = circular;
+
+  test.each([
+    ['on the error', coded('ECONNRESET'), true],
+    [
+      'along its causes',
+      new TypeError('fetch failed', { cause: new Error('x', { cause: coded('ECONNRESET') }) }),
+      true,
+    ],
+    ['in an AggregateError', new Error('x', { cause: new AggregateError([coded('EPIPE'), coded('ENOENT')]) }), true],
+    ['but not another', coded('EACCES'), false],
+    ['nor in a circle of causes', circular, false],
+    ['nor in the text alone', new Error('ENOENT'), false],
+  ])('is found %s', async (_, error, expected) => {
+    expect(await isRetried(throwing(error), { retryOn: ['ENOENT', 'ECONNRESET'] })).toBe(expected);
+  });
+
+  test("is found on a file's error", async () => {
+    expect(await isRetried(() => readFileSync('no such file'), { retryOn: 'ENOENT' })).toBe(true);
+  });
+
+  test.each(['enoent', 'ENOENT ', 'all', ''])('is in capitals, unlike %j', async (retryOn) => {
+    expect((await rejectionOf(assertEventually(() => true, { retryOn }))).message).toContain("such as 'ENOENT'");
+  });
+});

@@ -1,4 +1,4 @@
-import { expectEventually, WaitTimeoutError } from 'expect-eventually';
+import { configure, expectEventually, WaitTimeoutError } from 'expect-eventually';
 import { mocks, rejectionOf, reportOf, throwing } from '../helpers/runner.js';
 import { changing, clock, useVirtualClock } from '../helpers/virtual-clock.js';
 
@@ -75,4 +75,14 @@ test.each([
 ])('refuses %s at once', async (_, wait, message) => {
   expect(await reportOf(wait())).toContain(message);
   expect(clock.elapsed).toBe(0);
+});
+
+test('uses the expect that was configured, until that is undone', async () => {
+  const undo = configure({ expect: (value) => ({ toBeOne: () => expect(value).toBe(1) }) });
+  expect(
+    await expectEventually(() => 1)
+      .toBeOne()
+      .finally(undo),
+  ).toBe(1);
+  expect(await reportOf(expectEventually(() => 1).toBeOne())).toMatch(/no matcher "toBeOne"/);
 });

@@ -1,0 +1,47 @@
+import assert, { equal } from 'node:assert';
+import { assertReceive, createMailbox, refuteReceive, waitForValue } from 'expect-eventually';
+import sinon from 'sinon';
+import { isVitest, reportOf } from '../helpers/runner.js';
+import { useVirtualClock } from '../helpers/virtual-clock.js';
+
+useVirtualClock();
+
+const ADVICE = 'make the pattern return true after them';
+const isOne = (value) => equal(value, 1);
+
+function holding(message) {
+  const mailbox = createMailbox();
+  mailbox.send(message);
+  return mailbox;
+}
+
+describe.each(
+  Object.entries({
+    'node:assert': ({ n }) => assert.equal(n, 1),
+    'node:assert, by a negative check': ({ n }) => assert.notEqual(n, 2),
+    'a helper': (value) => isOne(value.n),
+    Sinon: ({ n }) => sinon.assert.match(n, 1),
+    ...(isVitest && { Chai: ({ n }) => void globalThis.chai.expect(n).to.equal(1) }),
+  }),
+)('a pattern that asserts through %s', (_, pattern) => {
+  test('is refused in a negative wait', async () => {
+    expect(await reportOf(refuteReceive(holding({ n: 1 }), pattern))).toContain(ADVICE);
+    expect(await reportOf(expect(() => ({ n: 1 })).not.toEventually(pattern))).toContain(ADVICE);
+    expect(await reportOf(expect(() => ({ n: 1 })).not.toConsistently(pattern))).toContain(ADVICE);
+  });
+
+  test('gets advice when a positive wait times out', async () => {
+    expect(await reportOf(waitForValue(() => ({ n: 1 }), pattern))).toContain(ADVICE);
+    expect(await reportOf(assertReceive(holding({ n: 1 }), pattern))).toContain(ADVICE);
+  });
+
+  test('matches once it returns true', async () => {
+    await expect(() => ({ n: 1 })).toEventually((value) => (pattern(value), true));
+  });
+});
+
+test('a pattern that only reads a missing field is no match, with no advice', async () => {
+  const isReady = (value) => value?.ready;
+  await refuteReceive(holding({}), isReady);
+  expect(await reportOf(waitForValue(() => ({}), isReady))).not.toContain(ADVICE);
+});
