@@ -6,7 +6,7 @@ export default {
   transform: { '\\.tsx?$': '<rootDir>/scripts/jest-transform.cjs' },
   moduleNameMapper: {
     '^expect-eventually$': '<rootDir>/src/index.ts',
-    '^expect-eventually/http$': '<rootDir>/src/entries/http.ts',
+    '^expect-eventually/(.+)$': '<rootDir>/src/entries/$1.ts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.ts', '$1.js'],
   },
 };

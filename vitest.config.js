@@ -10,7 +10,7 @@ export default {
     testTimeout: 30_000,
     alias: [
       { find: /^expect-eventually$/, replacement: source('src/index.ts') },
-      { find: /^expect-eventually\/http$/, replacement: source('src/entries/http.ts') },
+      { find: /^expect-eventually\/(.+)$/, replacement: `${source('src/entries')}/$1.ts` },
     ],
   },
 };

@@ -11,6 +11,7 @@ const entries = {
   http: 'src/entries/http.ts',
   jest: 'src/entries/jest.ts',
   vitest: 'src/entries/vitest.ts',
+  'testing-library': 'src/entries/testing-library.ts',
   setup: 'setup.ts',
 };
 
@@ -33,7 +34,12 @@ function bundle(folder, format, without, { platform = 'node', external = depende
       comments: { jsdoc: false },
       // A runner loads the setup file anew for each test file, and every further module adds to that.
       codeSplitting: {
-        groups: [{ name: 'core', test: (id) => !/(src.http..*|src.index|src.entries..*|setup)\.ts$/.test(id) }],
+        groups: [
+          {
+            name: 'core',
+            test: (id) => !/(src.http..*|testing-library..*|src.index|src.entries..*|setup)\.ts$/.test(id),
+          },
+        ],
       },
     },
   });
@@ -60,6 +66,7 @@ function declare() {
     http: "export * from '../types/src/entries/http.js';",
     jest: "import '../types/src/entries/jest.js';",
     vitest: '/// <reference path="../types/src/entries/vitest.d.mts" />\nexport {};',
+    'testing-library': 'export {};',
     setup: 'export {};',
   };
   for (const [name, text] of Object.entries(stubs)) {

@@ -51,6 +51,7 @@ class Wait<T> implements OwnedWait {
     } catch (error) {
       this.#end(false);
       if (error === DROPPED) return await new Promise<never>(() => undefined);
+      runner.findPage?.()?.explain(error);
       if (isMisuse(error)) this.#callSite().adopt(error);
       else this.#noteIfNotRetried(error);
       throw error;
@@ -113,6 +114,8 @@ class Wait<T> implements OwnedWait {
     for (const subscribe of [settings.wakeOn, condition.wakeOn]) {
       if (subscribe) this.#cleanups.push(subscribe(timeline.wake));
     }
+    // Looks that the page asks for would use up `maxAttempts`.
+    if (progress.interval !== Infinity && settings.maxAttempts === Infinity) timeline.watchPage();
     owner?.waits.add(this);
     this.#cleanups.push(holdAsyncContext());
     runner.watchAssertions?.();
@@ -121,6 +124,7 @@ class Wait<T> implements OwnedWait {
 
   #conclude(ending: Ending, progress: Progress<T>): T | Promise<never> {
     if (!hasPassed(progress.settings.kind, ending)) {
+      runner.findPage?.()?.explain(progress.miss?.thrown?.error);
       const error = failure(recordOf(progress), ending, this.#callSite());
       this.#end(false);
       return error;

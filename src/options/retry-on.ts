@@ -22,7 +22,9 @@ function isTypeError(error: Error, message: RegExp): boolean {
 export function isNotYet(error: unknown): boolean {
   if (isMisuse(error) || !isError(error)) return false;
   if (isTypeError(error, READ_OF_NOTHING) || isTypeError(error, NO_LIST)) return true;
-  return isWaitError(error) || runner.isAssertionFailure?.(error) === true;
+  return (
+    isWaitError(error) || runner.isAssertionFailure?.(error) === true || runner.findPage?.()?.isMissing(error) === true
+  );
 }
 
 /** The rule for a negative wait, which takes what is retried for "no match", and so must not retry what might be one. */

@@ -41,8 +41,8 @@ export function isAssertionFailure(error: Error): boolean {
 }
 
 const INCONCLUSIVE = [
-  // A query that found several elements has not shown that there is none.
-  /^Found multiple elements/,
+  // A query that found several elements, or one by the wrong means, has not shown that there is none.
+  /^(Found multiple elements|A better query is available)/,
   // Vitest's `toHaveLength` and `toThrow` refuse a value with an ordinary failed assertion.
   /^expected (?!(undefined|null) ).* to (have property 'length'|be a function)$/,
 ];

@@ -1,4 +1,5 @@
 import { time } from '../support/clock.js';
+import { runner } from '../support/runner.js';
 import { shared } from '../support/shared.js';
 import { Owner, raise } from './owner.js';
 import { unhandledRejections } from './unhandled.js';
@@ -17,6 +18,11 @@ export class TestScope extends Owner {
   #hasEnded = false;
   readonly #errors: unknown[] = [];
   readonly #finishers = new Set<Finisher>();
+
+  constructor() {
+    super();
+    runner.findPage?.()?.onTestStart();
+  }
 
   /** The runner's clock starts with the body: hooks have limits of their own. */
   startBody(timeout: number): void {

@@ -10,6 +10,21 @@ export interface Equality {
   utils: { iterableEquality: EqualityTester; subsetEquality: EqualityTester };
 }
 
+/** A page, and the library that tests query it with. */
+export interface Page {
+  onTestStart(): void;
+  /** Lets the page update unattended until the result is called. */
+  suspend(): () => void;
+  /** Runs `action`, and resolves when the framework has rendered all that came of it. */
+  act(action: () => unknown): Promise<void>;
+  watch(onChange: () => void): { forgetChanges(): void; stop(): void };
+  /** Makes the queries of attempts fail cheaply until the result is called. */
+  beginAttempt(): () => void;
+  /** Adds what was left out to the error of such a query. */
+  explain(error: unknown): void;
+  isMissing(error: Error): boolean;
+}
+
 /** All that the package asks of a test runner. A missing part switches only its feature off. */
 export interface Runner {
   /** Whether an assertion failed, or refused a value that is not there yet. */
@@ -33,6 +48,8 @@ export interface Runner {
   countOwnTimers?(): number;
   /** Lets a user interface update unattended. Returns the undo function, if there is one to suspend. */
   suspendUi?(): (() => void) | undefined;
+  /** Takes the place of `suspendUi` where there is a page. */
+  findPage?(): Page | undefined;
 }
 
 /** Filled in by `src/runners`. */

@@ -1,4 +1,5 @@
 import type { FakeTimersMode } from '../options/types.js';
+import { currentAttempt } from '../scope/attempt-scope.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { time } from '../support/clock.js';
 import { Budget } from './budget.js';
@@ -17,7 +18,7 @@ const WAKES_IN_A_ROW = 63;
 /** One wait's budgets and pauses. It sleeps in real time only: the `Driver` moves a fake clock meanwhile. */
 export class Timeline implements Wait {
   readonly fake: WaitOnFakeClock;
-  readonly rendering = new Rendering();
+  readonly rendering: Rendering;
   budgets: Budget[] = [];
   readonly #sleeper = new Sleeper();
   #isWoken = false;
@@ -30,6 +31,7 @@ export class Timeline implements Wait {
     isInner: boolean,
   ) {
     this.fake = new WaitOnFakeClock(mode, this, isInner);
+    this.rendering = new Rendering(mode !== 'hold');
   }
 
   /** Milliseconds until the wait must end for its report to beat the test's own timeout. */
@@ -53,6 +55,19 @@ export class Timeline implements Wait {
     this.#sleeper.wake();
   };
 
+  /** Makes a change of the page call for a look, whatever the interval. */
+  watchPage(): void {
+    this.rendering.watch(() => {
+      const { driver, looks } = this.fake;
+      if (currentAttempt()?.wait === this) return;
+      if (!driver) return this.wake();
+      // The driver asks for the look, once the page has finished rendering.
+      looks.interval = 0;
+      looks.hasUnseenChange = true;
+      driver.wake();
+    });
+  }
+
   /** Makes the current sleep, and every later one, reject with `reason`. */
   stop(reason: unknown): void {
     this.#stopped ??= { reason };
@@ -66,11 +81,13 @@ export class Timeline implements Wait {
   beginAttempt(hasInnerWait: () => boolean): void {
     const { fake } = this;
     this.#isWoken = false;
+    this.rendering.beginAttempt();
     fake.follow();
     if (fake.driver) fake.looks.begin(fake.driver, fake.passed, this.budgets[0]?.length ?? 0, hasInnerWait);
   }
 
   endAttempt(): void {
+    this.rendering.endAttempt();
     this.fake.looks.end();
     this.#sleeper.wake();
   }
