@@ -35,6 +35,10 @@ export default defineConfig(
   { files: ['**/*.{ts,tsx,mts,cts}'], extends: [typescript.configs.recommended] },
   { files: ['test/**', 'examples/**'], languageOptions: { globals: { ...globals.jest, ...globals.vitest } } },
   {
+    files: ['test/outside/fixtures/{react,vue}.js', 'bench/*.measure.js'],
+    languageOptions: { globals: globals.browser },
+  },
+  {
     files: ['setup.ts', 'src/**', 'matchers/**'],
     extends: [typescript.configs.recommendedTypeChecked, typescript.configs.stylisticTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },

@@ -2,6 +2,7 @@ import { before, describe, test } from 'node:test';
 import { pack, Project } from '../outside/project.js';
 import { jest, vitest } from '../outside/runners.js';
 import { AGREEMENT, ALL_FIXTURES, checkVerdicts } from '../outside/verdicts.js';
+import { inChromium, PLAYWRIGHT } from './chromium.js';
 
 const tarball = pack();
 const CONCURRENT = ['a forgotten wait in a concurrent test', 'an unmet stub of a fixture, in a concurrent test'];
@@ -61,17 +62,10 @@ for (const major of [3, 4, 5]) {
 }
 
 test("Vitest's browser mode in Chromium", () => {
-  const project = Project.installed(tarball, 'vitest@4', '@vitest/browser-playwright@4', 'playwright');
-  const launchOptions = {
-    executablePath: process.env.CHROMIUM ?? project.check('which', ['chromium']).trim(),
-    args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'],
-  };
-  const browser = { enabled: true, headless: true, screenshotFailures: false, instances: [{ browser: 'chromium' }] };
-  const extra = `import { playwright } from '@vitest/browser-playwright';
-    test.browser.provider = playwright(${JSON.stringify({ launchOptions })});`;
+  const project = Project.installed(tarball, ...PLAYWRIGHT);
   // Counting across an `await` needs async context, which a browser does not have.
   const fixtures = ALL_FIXTURES.filter((name) => name !== 'http' && name !== 'counting');
-  checkVerdicts(vitest, project, { fixtures, config: { browser }, extra, unowned: CONCURRENT });
+  checkVerdicts(vitest, project, { fixtures, ...inChromium(project), unowned: CONCURRENT });
 });
 
 test('node:test with the standalone expect', () => {

@@ -32,6 +32,8 @@ function run(project, { args, variables, type, runnerModule, fixtures, extension
   return { status, output, files: new Map(files) };
 }
 
+export const WITH_PAGE = ['expect-eventually/setup', 'expect-eventually/testing-library'];
+
 export function jest(project, { fixtures, globals = true, esm = false, flags = [], config = {}, ...rest }) {
   const setupFilesAfterEnv = ['expect-eventually/setup'];
   const settings = { roots: ['specs'], transform: {}, injectGlobals: globals, testTimeout: 20_000, setupFilesAfterEnv };

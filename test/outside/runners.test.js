@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { stripVTControlCharacters } from 'node:util';
 import { Project } from './project.js';
-import { jest, vitest } from './runners.js';
+import { jest, vitest, WITH_PAGE } from './runners.js';
 import { AGREEMENT, ALL_FIXTURES, checkVerdicts } from './verdicts.js';
 
 const project = Project.linked();
@@ -38,6 +38,31 @@ for (const runner of [jest, vitest]) {
     });
   });
 }
+
+describe('the Testing Library entry', () => {
+  const fixtures = ['react'];
+  for (const globals of [true, false]) {
+    test(`in Jest, with globals ${globals ? 'on' : 'off'}`, () => {
+      checkVerdicts(jest, project, {
+        fixtures,
+        globals,
+        config: { testEnvironment: 'jsdom', setupFilesAfterEnv: WITH_PAGE },
+      });
+    });
+
+    for (const environment of ['jsdom', 'happy-dom']) {
+      test(`in Vitest and ${environment}, with globals ${globals ? 'on' : 'off'}`, () => {
+        checkVerdicts(vitest, project, { fixtures, globals, config: { environment, setupFiles: WITH_PAGE } });
+      });
+    }
+  }
+
+  test('changes no other verdict, with a page or without', () => {
+    const fixtures = ['basics', 'deadline', 'missing-await', 'counting'];
+    checkVerdicts(jest, project, { fixtures, config: { testEnvironment: 'jsdom', setupFilesAfterEnv: WITH_PAGE } });
+    checkVerdicts(vitest, project, { fixtures: ['basics'], config: { setupFiles: WITH_PAGE } });
+  });
+});
 
 describe('timers that are faked before the package loads', () => {
   const fixtures = ['faked-early'];
