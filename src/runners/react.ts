@@ -3,7 +3,7 @@ import { shared } from '../support/shared.js';
 // React warns of every update outside `act` while this flag is set, and a wait is there to let such
 // updates happen. Testing Library's `waitFor` clears the flag for the same reason.
 const globals = globalThis as { IS_REACT_ACT_ENVIRONMENT?: unknown };
-const suspension = shared('react', () => ({ holders: 0, flag: undefined as unknown }));
+const suspension = shared<{ holders: number; flag?: unknown }>('react', () => ({ holders: 0 }));
 
 /** Clears the flag. The last holder to let go leaves it as the first one found it. */
 export function holdActFlag(): () => void {
@@ -12,9 +12,7 @@ export function holdActFlag(): () => void {
     if (suspension.flag) globals.IS_REACT_ACT_ENVIRONMENT = false;
   }
   return () => {
-    const isLast = --suspension.holders === 0;
-    if (isLast && globals.IS_REACT_ACT_ENVIRONMENT !== suspension.flag)
-      globals.IS_REACT_ACT_ENVIRONMENT = suspension.flag;
+    if (--suspension.holders === 0) globals.IS_REACT_ACT_ENVIRONMENT = suspension.flag;
   };
 }
 

@@ -49,6 +49,11 @@ export function mayBeInAttempt(): boolean {
   return currentAttempt() !== undefined || state.open.some(({ isClosed }) => !isClosed);
 }
 
+/** The same, for the attempts of one wait. */
+export function mayBeInAttemptOf(wait: unknown): boolean {
+  return currentAttempt()?.wait === wait || state.open.some((scope) => scope.wait === wait && !scope.isClosed);
+}
+
 export function outsideAttempts(action: () => void): void {
   within(undefined, action);
 }

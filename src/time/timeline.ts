@@ -1,5 +1,5 @@
 import type { FakeTimersMode } from '../options/types.js';
-import { currentAttempt } from '../scope/attempt-scope.js';
+import { mayBeInAttemptOf } from '../scope/attempt-scope.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { time } from '../support/clock.js';
 import { Budget } from './budget.js';
@@ -59,7 +59,7 @@ export class Timeline implements Wait {
   watchPage(): void {
     this.rendering.watch(() => {
       const { driver, looks } = this.fake;
-      if (currentAttempt()?.wait === this) return;
+      if (mayBeInAttemptOf(this)) return;
       if (!driver) return this.wake();
       // The driver asks for the look, once the page has finished rendering.
       looks.interval = 0;

@@ -1,4 +1,4 @@
-import { type Config, getConfig } from '@testing-library/dom';
+import { getConfig } from '@testing-library/dom';
 import { shared } from '../../support/shared.js';
 import { turn, turnWithTimers } from '../../time/sleeper.js';
 import { holdActFlag, isActFlagSet } from '../react.js';
@@ -6,19 +6,21 @@ import { holdActFlag, isActFlagSet } from '../react.js';
 // Two calls of `act` must not overlap, and each call of `act` or `waitFor` puts React's flag back as it found it.
 // So our calls take turns with each other, and with the waits of Testing Library.
 
+type Wrapper = (callback: () => unknown) => Promise<unknown>;
+
 const state = shared('act', () => ({
   /** Settles when the last of our calls has ended. */
   queue: undefined as Promise<unknown> | undefined,
   /** The calls of `waitFor`, `findBy…` and `user-event` that are going on. */
   others: 0,
-  wrappers: new WeakSet<Config['asyncWrapper']>(),
+  wrappers: new WeakSet<Wrapper>(),
 }));
 
 /** A framework's library sets its wrapper when it is imported, which may be after us. */
 export function followOtherWaits(): void {
-  const config = getConfig();
+  const config: { asyncWrapper: Wrapper } = getConfig();
+  if (state.wrappers.has(config.asyncWrapper)) return;
   const { asyncWrapper } = config;
-  if (state.wrappers.has(asyncWrapper)) return;
   config.asyncWrapper = (callback) => {
     const release = holdActFlag();
     state.others++;
