@@ -19,7 +19,7 @@ export class TestScope extends Owner {
   readonly #errors: unknown[] = [];
   readonly #finishers = new Set<Finisher>();
 
-  constructor() {
+  constructor(readonly task?: { name: string }) {
     super();
     runner.findPage?.()?.onTestStart();
   }
@@ -66,6 +66,7 @@ export class TestScope extends Owner {
         this.fail(error);
       }
     }
+    await runner.findPage?.()?.onTestEnd();
     this.#hasEnded = true;
     return [...new Set(this.#errors)];
   }

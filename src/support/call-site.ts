@@ -1,7 +1,7 @@
 const FRAME = /^\s+at /;
 
 function framesOf(stack: string | undefined): string[] {
-  return (stack ?? '').split('\n').filter((line) => FRAME.test(line));
+  return (stack ?? '').split('\n').filter((line) => FRAME.test(line) && !line.includes('callLazyMatcher'));
 }
 
 /** A line of the user's own code. */

@@ -1,4 +1,4 @@
-import type { FailureFacts, SpyCalls } from './facts.js';
+import type { EndedWait, FailureFacts, SpyCalls } from './facts.js';
 import { shared } from './shared.js';
 
 export type EqualityTester = (a: unknown, b: unknown, testers: EqualityTester[]) => boolean | undefined;
@@ -13,6 +13,8 @@ export interface Equality {
 /** A page, and the library that tests query it with. */
 export interface Page {
   onTestStart(): void;
+  /** Resolves when every `act` so far has ended. */
+  onTestEnd(): Promise<unknown> | undefined;
   /** Lets the page update unattended until the result is called. */
   suspend(): () => void;
   /** Runs `action`, and resolves when the framework has rendered all that came of it. */
@@ -50,6 +52,8 @@ export interface Runner {
   suspendUi?(): (() => void) | undefined;
   /** Takes the place of `suspendUi` where there is a page. */
   findPage?(): Page | undefined;
+  /** Set only while the reporter is listening. */
+  onWaitEnd?: ((wait: EndedWait) => void) | undefined;
 }
 
 /** Filled in by `src/runners`. */

@@ -1,7 +1,7 @@
 import { type Page, runner } from '../support/runner.js';
 import { shared } from '../support/shared.js';
-import { FakeClock, findSinonClock } from './fake-clock.js';
-import { turnWithTimers } from './sleeper.js';
+import { findSinonClock } from './fake-clock.js';
+import { turn, turnWithTimers } from './sleeper.js';
 
 const state = shared('rendering', () => ({
   /** The waits that are letting a user interface update unattended. */
@@ -33,6 +33,8 @@ export function runTimers(run: () => unknown): Promise<void> | undefined {
     await run();
     // React's `act` queues microtasks of its own. Faked and left for another `act`, they would never end.
     findSinonClock()?.runMicrotasks();
+    // An `act` that ended in the middle of a chain of promises would split updates that belong together.
+    await turn();
   });
 }
 
@@ -67,14 +69,10 @@ export class Rendering {
   }
 
   /** Lets the interface finish, and then gives it back to the test. */
-  finish(): Promise<void> | undefined {
+  finish(): Promise<unknown> | undefined {
     this.#stopWatching();
-    return (
-      this.#resume &&
-      finishRendering()
-        ?.then(() => this.#runDueTimers())
-        .finally(() => this.abandon())
-    );
+    if (!this.#resume) return undefined;
+    return Promise.all([finishRendering(), this.#runDueTimers()]).finally(() => this.abandon());
   }
 
   abandon(): void {
@@ -89,9 +87,9 @@ export class Rendering {
     this.#watch?.stop();
   }
 
-  /** Stores pass their updates on in timers with no delay. The real ones have just run. */
+  /** Stores pass their updates on in timers with no delay, so the fake ones run as the real ones have. */
   #runDueTimers(): Promise<void> | undefined {
-    const sinon = this.#page && this.#resume && this.mayRunTimers ? findSinonClock() : undefined;
-    return sinon && new FakeClock(sinon).untilNextTimer() === 0 ? runTimers(() => sinon.tick(0)) : undefined;
+    const sinon = this.#page && this.mayRunTimers ? findSinonClock() : undefined;
+    return sinon && runTimers(() => sinon === findSinonClock() && sinon.tick(0));
   }
 }

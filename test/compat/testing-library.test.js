@@ -6,7 +6,7 @@ import { inChromium, PLAYWRIGHT } from './chromium.js';
 
 const tarball = pack();
 const LIBRARIES = ['@testing-library/dom@10', '@testing-library/react@16', '@testing-library/user-event@14'];
-const fixtures = ['react'];
+const fixtures = ['react', 'react-forgotten'];
 
 describe('React 18', () => {
   let project;

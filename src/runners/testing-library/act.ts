@@ -66,3 +66,8 @@ export function act(action: () => unknown): Promise<void> {
   const queue = (state.queue = result.then(leave, leave));
   return result;
 }
+
+/** A wait that was not awaited may have left one open, inside which the next test could not render. */
+export function pendingActs(): Promise<unknown> | undefined {
+  return state.queue;
+}

@@ -1,6 +1,6 @@
 import type { Page } from '../../support/runner.js';
 import { holdActFlag } from '../react.js';
-import { act, followOtherWaits } from './act.js';
+import { act, followOtherWaits, pendingActs } from './act.js';
 import { beginAttempt, explain, isMissing } from './queries.js';
 
 /** The little that we use of the DOM, whose types the package does without. */
@@ -22,6 +22,7 @@ export function findPage(): Page | undefined {
   if (!Observer) return undefined;
   return {
     onTestStart: followOtherWaits,
+    onTestEnd: pendingActs,
     suspend() {
       followOtherWaits();
       return holdActFlag();
