@@ -28,7 +28,7 @@ function failsUncountedAssertion(pattern: Predicate, value: unknown): boolean {
       return error;
     }
   });
-  return !hasAsserted && isError(result) && ['AssertionError', 'AssertError'].includes(result.name);
+  return !hasAsserted && isError(result) && runner.isAssertionFailure?.(result) === true;
 }
 
 export function noteSilence(pattern: Predicate): void {

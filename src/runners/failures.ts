@@ -1,5 +1,6 @@
 import { stripColour } from '../support/print.js';
 import { isObject } from '../support/values.js';
+import { BUN_REFUSAL, isBunFailure } from './bun.js';
 import { isLatestSubjectThere } from './vitest/chai.js';
 
 /** Chai, Vitest and `node:assert`; Sinon; Testing Library's queries. */
@@ -28,16 +29,13 @@ const REFUSALS = [
 const REFUSAL_BY_TYPE =
   /^(?:actual value must be .*, received "|\.toMatch\(\) expects to receive a string, but got |You must provide an array or set to .*, not ')(undefined|object)/;
 
-/** Bun's failures are plain errors too. Jest's errors that start like this are misuse, unless they have a result. */
-const BUN = /^expect\(received\)\.[\w.]+\(/;
-
 export function isAssertionFailure(error: Error): boolean {
   const className = (error.constructor as { name?: string } | undefined)?.name ?? '';
   if (NAMES.has(error.name) || CLASSES.has(className) || 'matcherResult' in error) return true;
   const message = stripColour(String(error.message));
   const type = REFUSAL_BY_TYPE.exec(message)?.[1];
   if (type) return type === 'undefined' || !isLatestSubjectThere();
-  return [...PLAIN, ...REFUSALS].some((text) => text.test(message)) || ('Bun' in globalThis && BUN.test(message));
+  return [...PLAIN, ...REFUSALS].some((text) => text.test(message)) || isBunFailure(message, error.stack);
 }
 
 const INCONCLUSIVE = [
@@ -45,6 +43,7 @@ const INCONCLUSIVE = [
   /^(Found multiple elements|A better query is available)/,
   // Vitest's `toHaveLength` and `toThrow` refuse a value with an ordinary failed assertion.
   /^expected (?!(undefined|null) ).* to (have property 'length'|be a function)$/,
+  BUN_REFUSAL,
 ];
 
 export function isInconclusive(error: Error): boolean {

@@ -26,8 +26,9 @@ function realNow(): () => number {
   const performance = builtin('node:perf_hooks')?.performance;
   // No fake clock reaches the time stamp of a browser's event.
   if (!performance) return () => new Event('now').timeStamp;
-  // A spy replaces `now` on the instance and leaves the prototype alone.
-  return (Object.getPrototypeOf(performance) as typeof performance).now.bind(performance);
+  // A spy replaces `now` on the instance and leaves the prototype alone. Bun has it only on the instance.
+  const prototype = Object.getPrototypeOf(performance) as object;
+  return ('now' in prototype ? (prototype as typeof performance) : performance).now.bind(performance);
 }
 
 function realTurn(timers: Timers | undefined): (callback: () => void) => () => void {

@@ -1,5 +1,6 @@
 interface Builtins {
   'node:async_hooks': typeof import('node:async_hooks');
+  'node:crypto': typeof import('node:crypto');
   'node:fs': typeof import('node:fs');
   'node:perf_hooks': typeof import('node:perf_hooks');
   'node:timers': typeof import('node:timers');
