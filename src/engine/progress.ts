@@ -11,7 +11,9 @@ import { History } from './history.js';
 /** A wait and how far it has come: what the loop works on, and what a report is written from. */
 export class Progress<T> {
   attempts = 0;
-  start = time.clock.now();
+  readonly calledAt = time.clock.now();
+  /** When its `delay` was over. */
+  start = this.calledAt;
   /** The latest attempt, which may be running or abandoned. */
   attempt: Attempt<T> | undefined;
   /** The latest attempt that finished. */

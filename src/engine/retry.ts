@@ -16,6 +16,7 @@ import { Timeline } from '../time/timeline.js';
 import { outerWaitEnded } from './attempt.js';
 import { type Call, nameOf } from './call.js';
 import type { Define } from './condition.js';
+import { endedWait } from './ended.js';
 import { loop } from './loop.js';
 import { Progress } from './progress.js';
 import { recordOf } from './record.js';
@@ -139,10 +140,14 @@ class Wait<T> implements OwnedWait {
     if (this.#state !== 'waiting') return;
     this.#state = passed ? 'passed' : 'failed';
     this.#owner?.waits.delete(this);
-    this.#progress?.condition.onEnd?.(passed);
-    this.#progress?.timeline.fake.leave();
-    this.#progress?.attempt?.abandon();
-    this.#progress?.end.abortAfter(passed ? this.#progress.finished?.outcome?.returned?.value : undefined);
+    const progress = this.#progress;
+    if (!progress) return;
+    // An inner wait's time is part of the outer one's.
+    if (!this.#outer) runner.onWaitEnd?.(endedWait(progress, passed, () => this.#callSite().place));
+    progress.condition.onEnd?.(passed);
+    progress.timeline.fake.leave();
+    progress.attempt?.abandon();
+    progress.end.abortAfter(passed ? progress.finished?.outcome?.returned?.value : undefined);
     for (const cleanup of this.#cleanups.reverse()) cleanup();
   }
 }

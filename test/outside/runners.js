@@ -50,13 +50,14 @@ export function jest(project, { fixtures, globals = true, esm = false, flags = [
 }
 
 export function vitest(project, { fixtures, globals = false, config = {}, extra = '', ...rest }) {
-  const settings = { dir: 'specs', globals, testTimeout: 20_000, setupFiles: ['expect-eventually/setup'], ...config };
+  const reporters = [...(config.reporters ?? ['default']), 'json'];
+  const defaults = { dir: 'specs', globals, testTimeout: 20_000, setupFiles: ['expect-eventually/setup'] };
+  const settings = { ...defaults, ...config, reporters };
   project.write('vitest.config.mjs', `const test = ${JSON.stringify(settings)};\n${extra}\nexport default { test };`);
   const source = globals
     ? `const { ${API}, vi: mocks } = globalThis;`
     : `import { ${API}, vi as mocks } from 'vitest';`;
   const runnerModule = `${source} export { ${API}, mocks }; export const isVitest = true;`;
-  const reporters = ['--reporter=default', '--reporter=json', '--outputFile=results.json'];
-  const args = ['node_modules/vitest/vitest.mjs', 'run', '--update', ...reporters];
+  const args = ['node_modules/vitest/vitest.mjs', 'run', '--update', '--outputFile=results.json'];
   return run(project, { args, type: 'module', runnerModule, fixtures, ...rest });
 }

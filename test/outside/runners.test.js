@@ -40,7 +40,7 @@ for (const runner of [jest, vitest]) {
 }
 
 describe('the Testing Library entry', () => {
-  const fixtures = ['react'];
+  const fixtures = ['react', 'react-forgotten'];
   for (const globals of [true, false]) {
     test(`in Jest, with globals ${globals ? 'on' : 'off'}`, () => {
       checkVerdicts(jest, project, {

@@ -11,6 +11,7 @@ export interface Hook extends Timed {
 
 export interface CircusTest extends Timed {
   type: 'test';
+  name: string;
   concurrent: boolean;
   failing?: boolean;
   /** Circus keeps some of these in a pair with their call site. */

@@ -19,7 +19,7 @@ export function followEvents(handlers: Handler[], circus: Circus): void {
   tests.current = () => concurrent.current() ?? sequential;
 
   const start = (test: CircusTest): void => {
-    const scope = new TestScope();
+    const scope = new TestScope(test);
     const { fn } = test;
     sequential = test.concurrent ? undefined : scope;
     if (!test.concurrent || isGenerator(fn)) return void running.set(test, { scope });

@@ -34,7 +34,7 @@ export function followHooks(jest: Hooks, circus: Circus): void {
   tests.current = () => concurrent.current() ?? sequential?.scope;
 
   const open = (test: CircusTest): TestScope => {
-    const scope = new TestScope();
+    const scope = new TestScope(test);
     scopes.set(test, scope);
     return scope;
   };

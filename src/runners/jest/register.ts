@@ -4,9 +4,11 @@ import { findCircus } from './circus.js';
 import { findEventHandlers, followEvents } from './events.js';
 import { followHooks, type Hooks } from './hooks.js';
 import { countOwnTimers } from './own-timers.js';
+import { tallyForReporter } from './tally.js';
 
 /** What we use of `@jest/globals`. */
 export interface JestApi extends Hooks {
+  afterAll: (hook: () => void) => void;
   expect: ((value: unknown) => unknown) & { extend(matchers: never): void };
 }
 
@@ -20,6 +22,7 @@ export function registerWithJest(jest: JestApi, matchers: object): void {
   runner.countOwnTimers = countOwnTimers;
   const circus = findCircus();
   if (!circus || circus.hasStarted) return;
+  tallyForReporter(jest.afterAll);
   const handlers = findEventHandlers();
   if (handlers) followEvents(handlers, circus);
   else followHooks(jest, circus);

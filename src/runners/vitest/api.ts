@@ -17,6 +17,7 @@ export interface VitestApi {
   expect: { extend(matchers: object): void };
   beforeEach(hook: Hook): void;
   afterEach(hook: Hook): void;
+  inject(key: never): unknown;
   /** These two are there from Vitest 4.1. */
   aroundEach?: unknown;
   TestRunner?: SuiteApi;

@@ -1,9 +1,11 @@
+import { TALLY } from '../../report/tally.js';
 import { tests, TestScope } from '../../scope/test-scope.js';
 import { runner } from '../../support/runner.js';
 import { shared } from '../../support/shared.js';
 import { ConcurrentTests } from '../concurrency.js';
 import { addNote } from '../notes.js';
 import { findSuiteApi, type SuiteApi, type VitestApi } from './api.js';
+import { tallyInFile } from './tally.js';
 import { findWorker, followBody, mayOverlap, ownExpectOf, type Task } from './tasks.js';
 
 // With `isolate: false` this outlives a test file, while the hooks have to be added to each file anew.
@@ -28,7 +30,7 @@ async function finish({ result }: Task, scope: TestScope): Promise<void> {
 function open(task: Task): TestScope | undefined {
   const known = state.scopes.get(task);
   if (known && !known.isClosed) return known;
-  const scope = new TestScope();
+  const scope = new TestScope(task);
   try {
     // These run last first, after every `afterEach` and the teardown of fixtures. A timeout of 0 is none.
     task.context.onTestFinished(() => finish(task, scope), 0);
@@ -70,5 +72,6 @@ export async function registerWithVitest(vitest: VitestApi, matchers: object): P
   if (file && (file === state.file || current?.type === 'test')) return;
   state.file = file;
   vitest.expect.extend(matchers);
+  runner.onWaitEnd = vitest.inject(TALLY as never) ? tallyInFile : undefined;
   followTests(vitest, await findSuiteApi(vitest));
 }

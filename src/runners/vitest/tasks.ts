@@ -4,6 +4,8 @@ import type { TestScope } from '../../scope/test-scope.js';
 
 export interface Task {
   type: string;
+  name: string;
+  file: { meta: Record<string, unknown> };
   concurrent?: boolean;
   suite?: Task;
   timeout?: number;

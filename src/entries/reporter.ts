@@ -1,0 +1,1 @@
+export { Reporter as default } from '../runners/reporter.js';
