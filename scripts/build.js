@@ -2,46 +2,42 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename } from 'node:path';
 import { build } from 'rolldown';
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const entries = {
-  index: 'src/index.ts',
-  matchers: 'src/entries/matchers.ts',
-  http: 'src/entries/http.ts',
-  jest: 'src/entries/jest.ts',
-  vitest: 'src/entries/vitest.ts',
-  'testing-library': 'src/entries/testing-library.ts',
-  setup: 'setup.ts',
-};
+const sourceOf = (entry) => (entry === 'index' ? 'src/index.ts' : `src/entries/${entry}.ts`);
+const peers = [...Object.keys(peerDependencies), /^node:/];
 
 function write(path, text) {
   mkdirSync(path.replace(/\/[^/]+$/, ''), { recursive: true });
   writeFileSync(path, `${text}\n`);
 }
 
-function bundle(folder, format, without, { platform = 'node', external = dependencies } = {}) {
+function bundle(folder, input, { external, ...output } = {}) {
+  // The bundled copy has the libraries inlined.
+  const isBundled = folder === 'bundled';
   return build({
-    input: Object.fromEntries(Object.entries(entries).filter(([name]) => !without.includes(name))),
-    platform,
-    external: Object.keys({ ...peerDependencies, ...external }),
+    input,
+    platform: isBundled ? 'browser' : 'node',
+    external: external ?? [...peers, ...(isBundled ? [] : Object.keys(dependencies))],
     // Only the entries do anything on loading, so each of them needs only what it uses.
     treeshake: { moduleSideEffects: (id) => /node_modules|ambient|entries/.test(id) },
     output: {
       dir: `dist/${folder}`,
-      format,
+      format: folder === 'cjs' ? 'cjs' : 'esm',
       chunkFileNames: '[name].js',
       comments: { jsdoc: false },
-      // A runner loads the setup file anew for each test file, and every further module adds to that.
-      codeSplitting: {
-        groups: [
-          {
-            name: 'core',
-            test: (id) => !/(src.http..*|testing-library..*|src.index|src.entries..*|setup)\.ts$/.test(id),
-          },
-        ],
-      },
+      ...output,
     },
+  });
+}
+
+/** Entries that share one chunk: a runner loads them anew for each test file, and every further module adds to that. */
+function bundleTogether(folder, entries) {
+  const isShared = (id) => !/(src.http..*|src.index|src.entries.(?!matchers).*)\.ts$/.test(id);
+  return bundle(folder, Object.fromEntries(entries.map((entry) => [entry, sourceOf(entry)])), {
+    codeSplitting: { groups: [{ name: 'core', test: isShared }] },
   });
 }
 
@@ -72,6 +68,9 @@ function declare() {
   for (const [name, text] of Object.entries(stubs)) {
     for (const folder of ['cjs', 'esm']) write(`dist/${folder}/${name}.d.ts`, text);
   }
+  const reporter = "import { Reporter } from '../types/src/runners/reporter.js';";
+  write('dist/cjs/reporter.d.ts', `${reporter}\nexport = Reporter;`);
+  write('dist/esm/reporter.d.ts', `${reporter}\nexport default Reporter;`);
 }
 
 /** The licences of the packages whose code is in the bundled copy. */
@@ -89,9 +88,20 @@ function credit({ output }) {
 }
 
 rmSync('dist', { recursive: true, force: true });
-await bundle('esm', 'esm', ['vitest', 'setup']);
-await bundle('cjs', 'cjs', ['vitest', 'setup']);
-credit(await bundle('bundled', 'esm', ['http'], { platform: 'browser', external: {} }));
+await bundleTogether('esm', ['index', 'matchers', 'http', 'jest']);
+await bundleTogether('cjs', ['index', 'matchers', 'http']);
+credit(await bundleTogether('bundled', ['index', 'matchers', 'jest', 'vitest']));
+
+// Each of these is one file without the engine, so that a test file which never waits does not load that.
+await bundle('cjs', { jest: sourceOf('jest-required') });
+await bundle(
+  'bundled',
+  { setup: 'setup.ts' },
+  { external: [...peers, /src.entries/], paths: (id) => (/src.entries/.test(id) ? `./${basename(id)}` : id) },
+);
+for (const folder of ['cjs', 'bundled']) await bundle(folder, { 'testing-library': sourceOf('testing-library') });
+await bundle('cjs', { reporter: sourceOf('reporter') }, { exports: 'default' });
+await bundle('esm', { reporter: sourceOf('reporter') });
 declare();
 for (const folder of ['cjs', 'types']) write(`dist/${folder}/package.json`, '{ "type": "commonjs" }');
 

@@ -1,4 +1,4 @@
-import { afterEach, beforeAll, beforeEach, expect } from '@jest/globals';
+import { afterAll, afterEach, beforeAll, beforeEach, expect } from '@jest/globals';
 import type { Matchers as ExpectMatchers } from 'expect';
 import type { WaitMatchers } from '../../matchers/types.js';
 import { registerWithJest } from '../runners/jest/register.js';
@@ -21,4 +21,4 @@ declare global {
 }
 /* eslint-enable */
 
-registerWithJest({ expect, beforeAll, beforeEach, afterEach }, matchers);
+registerWithJest({ expect, beforeAll, beforeEach, afterEach, afterAll }, matchers);

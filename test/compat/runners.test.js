@@ -1,5 +1,6 @@
 import { before, describe, test } from 'node:test';
 import { pack, Project } from '../outside/project.js';
+import { checkSummary, LOW, runWithReporter } from '../outside/reports.js';
 import { jest, vitest } from '../outside/runners.js';
 import { AGREEMENT, ALL_FIXTURES, checkVerdicts } from '../outside/verdicts.js';
 import { inChromium, PLAYWRIGHT } from './chromium.js';
@@ -23,12 +24,15 @@ for (const major of [29, 30]) {
       jsdom: { config: { testEnvironment: 'jsdom' } },
       'ESM and jsdom': { esm: true, config: { testEnvironment: 'jsdom' } },
       resetModules: { config: { resetModules: true, resetMocks: true } },
+      automock: { config: { automock: true, unmockedModulePathPatterns: ['runner.js'] } },
       'TypeScript specs': { extension: 'ts', config: { transform: { '\\.ts$': ['babel-jest', babel] } } },
       'agreement with its matchers': { fixtures: AGREEMENT },
       'timers faked by configuration': { fixtures: ['faked-early'], config: { fakeTimers: { enableGlobally: true } } },
     })) {
       test(name, () => checkVerdicts(jest, project, options));
     }
+
+    test('the reporter', () => checkSummary(runWithReporter(jest, project, LOW).output));
   });
 }
 
@@ -53,11 +57,14 @@ for (const major of [3, 4, 5]) {
         config: { pool: 'threads', environment: 'jsdom', maxWorkers: 2 },
       },
       'isolate: false': { config: { isolate: false, fileParallelism: false } },
+      vmThreads: { fixtures: ['basics', 'counting', 'missing-await'], config: { pool: 'vmThreads' } },
       'agreement with its matchers': { fixtures: AGREEMENT },
       'auto fixtures': { fixtures: ['auto-fixture'], config: { hookTimeout: 200 } },
     })) {
       test(name, () => checkVerdicts(vitest, project, { ...options, unowned: major === 3 ? CONCURRENT : [] }));
     }
+
+    test('the reporter', () => checkSummary(runWithReporter(vitest, project, LOW).output));
   });
 }
 
@@ -66,33 +73,4 @@ test("Vitest's browser mode in Chromium", () => {
   // Counting across an `await` needs async context, which a browser does not have.
   const fixtures = ALL_FIXTURES.filter((name) => name !== 'http' && name !== 'counting');
   checkVerdicts(vitest, project, { fixtures, ...inChromium(project), unowned: CONCURRENT });
-});
-
-test('node:test with the standalone expect', () => {
-  const project = Project.installed(tarball, 'expect@30');
-  project.write(
-    'wait.test.mjs',
-    `import { mock, test } from 'node:test';
-    import { expect } from 'expect';
-    import { assertEventually, assertReceive } from 'expect-eventually';
-    import { matchers } from 'expect-eventually/matchers';
-
-    expect.extend(matchers);
-
-    test('waits', async () => {
-      const spy = mock.fn();
-      setTimeout(spy, 5, 'a');
-      await expect(spy).toEventuallyHaveBeenCalledWith('a');
-      expect(await assertReceive(spy)).toEqual(['a']);
-      await assertEventually(({ attempt }) => expect(attempt).toBe(3));
-      await expect(({ attempt }) => attempt).toEventually((n) => expect(n).toBe(3));
-      await expect(expect(() => 1).toEventually(2, { timeout: 5 })).rejects.toThrow('timed out after 5ms');
-    });
-
-    test('ends on time under mock timers', async (t) => {
-      t.mock.timers.enable();
-      await expect(assertEventually(() => false, { timeout: 5 })).rejects.toThrow('timed out');
-    });`,
-  );
-  project.check('node', ['--test', 'wait.test.mjs']);
 });

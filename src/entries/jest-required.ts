@@ -1,0 +1,13 @@
+import { afterAll, afterEach, beforeAll, beforeEach, expect, jest } from '@jest/globals';
+import { registerWithJest } from '../runners/jest/register.js';
+import { lazyMatchers } from '../runners/lazy-matchers.js';
+
+// This is the `require` form of the Jest entry. The paths are those of its neighbours in dist/cjs.
+
+// Under `automock` a wait would be a mock, which passes without looking.
+for (const entry of ['index', 'matchers', 'http', 'testing-library']) jest.deepUnmock(`./${entry}.js`);
+
+registerWithJest(
+  { expect, beforeAll, beforeEach, afterEach, afterAll },
+  lazyMatchers(() => jest.requireActual('./matchers.js')),
+);
