@@ -10,9 +10,17 @@ import { measureSetupCost } from './setup-cost.js';
 const US = 'toEventually';
 const PAGE = 'docs/performance.md';
 
-function measurePeers() {
+/** Runs one of the `.measure.js` files, and returns its figures. */
+function measureInVitest(name) {
   const BENCH_RESULTS = new Project().path('results.json');
-  const args = ['node_modules/vitest/vitest.mjs', 'run', '--config', 'bench/vitest.config.js', '--reporter=dot'];
+  const args = [
+    'node_modules/vitest/vitest.mjs',
+    'run',
+    '--config',
+    'bench/vitest.config.js',
+    '--reporter=dot',
+    `${name}.measure`,
+  ];
   execFileSync(process.execPath, args, { stdio: 'inherit', env: { ...process.env, BENCH_RESULTS } });
   return JSON.parse(readFileSync(BENCH_RESULTS, 'utf8'));
 }
@@ -34,7 +42,7 @@ function peerTable(peers) {
   );
 }
 
-function targetTable(peers, setup, { waits, messages, heap }) {
+function targetTable(peers, page, setup, { waits, messages, heap }) {
   const row = (name, figure, target, isMet) => [name, figure, target, isMet ? 'yes' : '**no**'];
   const fraction = (name, key, peer, least) => {
     const times = peers[peer][key] / peers[US][key];
@@ -52,12 +60,15 @@ function targetTable(peers, setup, { waits, messages, heap }) {
       fraction('Mean lag', 'lag', 'vi.waitFor', 10),
       fraction('Mean lag', 'lag', 'p-wait-for', 4),
       multiple('Probe calls, against vi.waitFor', against('vi.waitFor', 'calls'), 2.5),
-      fraction('Fake timers', 'fake', 'vi.waitFor', 100),
+      fraction('Fake timers', 'fake', 'vi.waitFor', 300),
       ...[US, 'expectEventually'].map((name) =>
-        multiple(`Already true, ${name} against expect.poll`, against('expect.poll', 'instant', name), 1, ' µs'),
+        multiple(`Already true, ${name} against expect.poll`, against('expect.poll', 'instant', name), 1.2, ' µs'),
       ),
+      multiple('Lag after a DOM change, against waitFor', page.lag, 1, ' ms'),
+      multiple('getByRole in 200 rows, against waitFor', page.real, 1, ' ms'),
+      multiple('The same on fake timers', page.fake, 1, ' ms'),
       ...Object.entries(setup).map(([name, times]) =>
-        multiple(`50 test files with the setup file, ${name}`, times, 1.15, ' s'),
+        multiple(`50 test files with the setup file, ${name}`, times, 1.05, ' s'),
       ),
       multiple('CPU for 10,000 waits at once, against 1,000', waits, 15, ' ms'),
       multiple('CPU for 100,000 messages, against 10,000', messages, 15, ' ms'),
@@ -71,22 +82,27 @@ function targetTable(peers, setup, { waits, messages, heap }) {
   );
 }
 
-const peers = measurePeers();
+const peers = measureInVitest('peers');
+const page = measureInVitest('page');
 console.log('Measuring scale and the cost of the setup file…');
 const scale = JSON.parse(execFileSync(process.execPath, ['--expose-gc', 'bench/scale.js'], { encoding: 'utf8' }));
 const setup = await measureSetupCost();
-const packages = ['vitest', 'jest', '@testing-library/dom', 'wait-for-expect', 'p-wait-for'].map(version);
+const packages = ['vitest', 'jest', '@testing-library/dom', 'react', 'jsdom', 'wait-for-expect', 'p-wait-for'].map(
+  version,
+);
 const machine = `${cpus().length} cores of ${cpus()[0].model}, ${type()}, Node ${process.versions.node}`;
 const figures = await format(
-  [peerTable(peers), targetTable(peers, setup, scale), `Measured on ${machine}, with ${packages.join(', ')}.`].join(
-    '\n\n',
-  ),
+  [
+    peerTable(peers),
+    targetTable(peers, page, setup, scale),
+    `Measured on ${machine}, with ${packages.join(', ')}.`,
+  ].join('\n\n'),
   { parser: 'markdown', proseWrap: 'always', printWidth: 120 },
 );
 console.log(`\n${figures}`);
 
 if (process.argv.includes('--write')) {
-  const page = readFileSync(PAGE, 'utf8');
-  writeFileSync(PAGE, page.replace(/(?<=<!-- figures -->\n\n)[^]*(?=\n<!-- end -->)/, figures));
+  const text = readFileSync(PAGE, 'utf8');
+  writeFileSync(PAGE, text.replace(/(?<=<!-- figures -->\n\n)[^]*(?=\n<!-- end -->)/, figures));
   writeFileSync('docs/performance.svg', drawChart(peers));
 }
