@@ -12,23 +12,31 @@ const OVERTIME = {
   usual: 50,
   /** Where giving up early would be a flaky failure. */
   onlyLook: 500,
-  /** The last look of a window, which fails without it. */
-  lastOfWindow: 1000,
+  /** Where the wait would otherwise have seen too little to pass. */
+  needed: 1000,
 };
 
-function overtimeFor<T>({ settings, finished, timeline: { fake } }: Progress<T>): number {
-  if (settings.budget === 0) return OVERTIME.onlyLook;
-  if (!finished || fake.looks.awaitsTimer) return OVERTIME.usual;
-  if (KINDS[settings.kind].decidedBy === 'miss') return OVERTIME.lastOfWindow;
-  // On a slow machine a fake clock reaches the end of the budget only now, and no attempt has seen that yet.
-  return fake.passed > 0 ? OVERTIME.onlyLook : OVERTIME.usual;
+/** Whether too much would go unseen, in a wait that watches all of its time, if the running attempt were given up. */
+function needsAttempt<T>({ settings: { kind }, finished, spentBeforeAttempt, timeline }: Progress<T>): boolean {
+  if (kind === 'eventually') return false;
+  // However slow a probe is, at a steady pace its last attempt begins in the second half.
+  if (!finished || spentBeforeAttempt < 1 / 2) return true;
+  // What must hold has to be seen to the end, but the last look may await a fake timer beyond that.
+  return KINDS[kind].decidedBy === 'miss' && !timeline.fake.hasTimer;
 }
 
-function afterHang<T>({ settings: { kind }, finished, timeline }: Progress<T>): Ending {
-  if (timeline.untilCut <= 0) return 'cut';
-  if (!finished) return kind === 'eventually' ? 'over' : 'unseen';
-  // On a fake clock the last look may await a timer past the window, which is no fault.
-  return KINDS[kind].decidedBy === 'miss' && !timeline.fake.isMoving ? 'unseen' : 'over';
+function overtimeFor<T>(progress: Progress<T>): number {
+  const { settings, finished, timeline } = progress;
+  if (settings.budget === 0) return OVERTIME.onlyLook;
+  if (!finished || timeline.fake.looks.awaitsTimer) return OVERTIME.usual;
+  if (KINDS[settings.kind].decidedBy === 'miss' || needsAttempt(progress)) return OVERTIME.needed;
+  // On a slow machine a fake clock reaches the end of the budget only now, and no attempt has seen that yet.
+  return timeline.fake.passed > 0 ? OVERTIME.onlyLook : OVERTIME.usual;
+}
+
+function afterHang<T>(progress: Progress<T>): Ending {
+  if (progress.timeline.untilCut <= 0) return 'cut';
+  return needsAttempt(progress) ? 'unseen' : 'over';
 }
 
 /**
@@ -51,6 +59,7 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
   for (;;) {
     timeline.throwIfStopped();
     const isStable = stable ? stable.isOver : settings.stableFor === 0;
+    progress.spentBeforeAttempt = budget.shareSpent;
     const context = new Context(++progress.attempts, progress.end);
     const attempt = (progress.attempt = new Attempt(condition, settings.isRetried, context, timeline));
     const wasSynchronous = attempt.outcome !== undefined;

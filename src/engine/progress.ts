@@ -16,6 +16,8 @@ export class Progress<T> {
   start = this.calledAt;
   /** The latest attempt, which may be running or abandoned. */
   attempt: Attempt<T> | undefined;
+  /** The share of the budget that was spent when it began. */
+  spentBeforeAttempt = 0;
   /** The latest attempt that finished. */
   finished: Attempt<T> | undefined;
   /** The latest outcome that was not a pass. */

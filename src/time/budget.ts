@@ -47,6 +47,11 @@ export class Budget {
     return Math.max(0, Math.floor(this.length - this.fakeSpent));
   }
 
+  /** From 0 to 1, on whichever clock is further. */
+  get shareSpent(): number {
+    return Math.max(this.fakeSpent, time.clock.now() - this.start) / this.length;
+  }
+
   get realLeft(): number {
     return this.start + Math.min(this.length, this.#realLimit()) - time.clock.now();
   }

@@ -59,6 +59,10 @@ export class WaitOnFakeClock implements FakeTime, Waiter {
     return this.mode === 'jump' && this.driver?.clock.sinon.methods.includes('setTimeout') === true;
   }
 
+  get hasTimer(): boolean {
+    return (this.driver?.clock.untilNextTimer() ?? Infinity) < Infinity;
+  }
+
   get hasTimerDueNow(): boolean {
     return this.driver?.clock.untilNextTimer() === 0;
   }

@@ -253,6 +253,37 @@ describe('a window is cut to 100 real ms only when nothing real is pending', () 
   });
 });
 
+describe('a probe that hangs', () => {
+  const hangingFrom = (ms) => () => (Date.now() < ms ? true : new Promise(() => {}));
+  const stoppingAfter = (value) => (context) => (context.attempt > 1 ? new Promise(() => {}) : value);
+
+  test.each([
+    ['early, beside a ticker', () => (setInterval(() => {}, 100), hangingFrom(300))],
+    ['at its second look', () => (setTimeout(() => {}, 5000), stoppingAfter(true))],
+    ['late, with no timer that it could be awaiting', () => (setTimeout(() => {}, 900), hangingFrom(900))],
+  ])('fails a window: %s', async (_, start) => {
+    expect(await reportOf(assertConsistently(start(), { duration: 1000 }))).toContain('could not watch its window');
+  });
+
+  test.each(['jump', 'hold'])('early fails a .not, with %s', async (fakeTimers) => {
+    const wait = expect(stoppingAfter(false)).not.toEventually(true, { timeout: 1000, fakeTimers });
+    expect(await reportOf(wait)).toContain('could not watch its window');
+  });
+
+  test.each([30, 400, 501, 999])('is not one that takes %d ms each time, on either clock', async (ms) => {
+    await assertConsistently(() => sleep(ms).then(() => true), { duration: 1000 });
+    await expect(() => sleep(ms)).not.toEventually(true, { timeout: 1000 });
+    await expect(() => clock.sleep(ms)).not.toEventually(true, { timeout: 1000, fakeTimers: 'hold' });
+  });
+
+  test("nor one that awaits the code's next tick beyond the window", async () => {
+    let onTick;
+    setInterval(() => onTick(true), 300);
+    await assertConsistently(() => new Promise((resolve) => (onTick = resolve)), { duration: 1000 });
+    expect(Date.now()).toBe(1000);
+  });
+});
+
 describe('a failure says what the clock did', () => {
   test('with the next timer beyond the budget, rather than a ticker', async () => {
     setInterval(() => {}, 16);
