@@ -20,8 +20,8 @@ const readings = shared('real-work', () => new WeakMap<object, Reading>());
 
 /** Whether any work or real timer could still change what a wait sees, however long it has been silent. */
 export function isRealWorkPending(clock: FakeClock): boolean {
-  const { work, timers } = time.clock.inFlight();
-  return work.length > 0 || timers > clock.realTimers;
+  const { work, timers, immediates } = time.clock.inFlight();
+  return work.length > 0 || immediates > 0 || timers > clock.realTimers;
 }
 
 /** Tells when the process is quiet: when all real work has ended, or has been silent for the grace. */

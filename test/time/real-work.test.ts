@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { createServer, get } from 'node:http';
+import { performance } from 'node:perf_hooks';
 import timers from 'node:timers';
 import { assertReceive, createMailbox, refuteReceive, waitForValue, waitUntil } from 'expect-eventually';
 import { WebSocket } from 'ws';
@@ -89,8 +90,11 @@ test('a probe that asks a server lets a fake minute pass', async () => {
   expect(Number(await waitForValue(ask, (body) => body >= 6, { timeout: '2m' }))).toBeGreaterThanOrEqual(6);
 });
 
+const spin = (until, onEnd) => (performance.now() < until ? realImmediate(spin, until, onEnd) : onEnd());
+
 test.each([
   ['a real timer', (send) => realTimeout(send, 400)],
+  ['a chain of real immediates', (send) => spin(performance.now() + 300, send)],
   ['a child process', (send) => run('setTimeout(console.log, 300)').stdout.on('data', send)],
 ])('a window sees what %s does after 100 ms', async (_, start) => {
   mocks.useFakeTimers();
