@@ -5,7 +5,7 @@ import { BRIEF, Copier, type Style } from '../support/copy.js';
 import { isError } from '../support/values.js';
 import type { Outcome } from './attempt.js';
 import type { Condition } from './condition.js';
-import { type Look, lookAtError } from './look.js';
+import { type Look, lookAtError } from './observation.js';
 
 const FIRST = 3;
 const LATEST = 7;

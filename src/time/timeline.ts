@@ -3,7 +3,7 @@ import { mayBeInAttemptOf } from '../scope/attempt-scope.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { time } from '../support/clock.js';
 import { Budget } from './budget.js';
-import { type Wait, WaitOnFakeClock } from './fake-time.js';
+import { type Wait, WaitOnFakeClock } from './wait-on-fake-clock.js';
 import { Rendering } from './rendering.js';
 import type { Pause } from './schedule.js';
 import { Sleeper, turn } from './sleeper.js';
