@@ -5,7 +5,7 @@ import type { Progress } from './progress.js';
 
 function limitOf<T>({ settings, timeline, test, start, elapsed }: Progress<T>): EndedWait['limit'] {
   const { kind, budget, stableFor } = settings;
-  if (kind !== 'eventually' || budget === 0 || timeline.fake.isMoving || timeline.fake.passed > 0) return undefined;
+  if (kind !== 'eventually' || budget === 0 || timeline.fake.isDriven || timeline.fake.elapsed > 0) return undefined;
   const testHad = test ? test.cutOff() + test.margin - start : Infinity;
   // `stableFor` takes the same time on any machine.
   const had = Math.min(budget, testHad) - stableFor;

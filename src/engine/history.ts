@@ -5,7 +5,7 @@ import { BRIEF, Copier, type Style } from '../support/copy.js';
 import { isError } from '../support/values.js';
 import type { Outcome } from './attempt.js';
 import type { Condition } from './condition.js';
-import { type Look, lookAtError } from './observation.js';
+import { type Observation, observeError } from './observation.js';
 
 const FIRST = 3;
 const LATEST = 7;
@@ -25,10 +25,10 @@ export class History<T> {
 
   add(outcome: Outcome<T>, at: number, fakeAt: number): void {
     if (this.condition.hasHistory === false) return;
-    const looks = this.#looksAt(outcome);
-    const [first] = looks;
+    const observations = this.#observe(outcome);
+    const [first] = observations;
     if ('last' in first) this.#lastValue = first.last;
-    const views = looks.map((look) => this.#viewOf(look));
+    const views = observations.map((observation) => this.#viewOf(observation));
     const { returned, thrown } = outcome;
     // Two assertions of a block can fail in the very same words.
     const place = !returned && isError(thrown?.error) ? placeOf(thrown.error) : undefined;
@@ -41,7 +41,8 @@ export class History<T> {
     }
     // A copy that was cut has lost its end, which a brief one keeps.
     for (const [i, view] of views.entries()) {
-      if (view.gap === 'size') view.brief = new Copier(BRIEF, this.#wide).copy(looks[i]?.fields ?? looks[i]?.value);
+      if (view.gap === 'size')
+        view.brief = new Copier(BRIEF, this.#wide).copy(observations[i]?.fields ?? observations[i]?.value);
     }
     const value = new Copier(DATA, this.#wide).copy(first.message ?? first.value);
     if (this.#sightings.push({ at, fakeAt, count: 1, value, views, place }) > FIRST + LATEST) {
@@ -55,19 +56,19 @@ export class History<T> {
     return { sightings: [...this.#sightings], omitted: this.#omitted, gapIndex: FIRST, lastValue: this.#lastValue };
   }
 
-  #looksAt({ returned, thrown }: Outcome<T>): [Look, ...Look[]] {
-    if (!returned) return [lookAtError(thrown?.error)];
+  #observe({ returned, thrown }: Outcome<T>): [Observation, ...Observation[]] {
+    if (!returned) return [observeError(thrown?.error)];
     const { value } = returned;
     const message = this.condition.summarise?.(value);
-    const look = message
+    const observation = message
       ? { value: message, message }
       : { value, last: value, fields: this.condition.namedFields?.(value) };
     // What a matcher says of a value may show a change that the value hides.
-    const verdict = thrown && lookAtError(thrown.error);
-    return verdict && (verdict.fields ?? verdict.value) !== value ? [look, verdict] : [look];
+    const verdict = thrown && observeError(thrown.error);
+    return verdict && (verdict.fields ?? verdict.value) !== value ? [observation, verdict] : [observation];
   }
 
-  #viewOf({ value, message, fields }: Look): View {
+  #viewOf({ value, message, fields }: Observation): View {
     const copier = new Copier(COMPARED, this.#wide);
     const copy = copier.copy(fields ?? value);
     return { kind: fields ? 'fields' : 'whole', message, copy, gap: copier.gap };

@@ -31,7 +31,7 @@ function overtimeFor<T>(progress: Progress<T>): number {
   if (!finished || timeline.fake.looks.awaitsTimer) return OVERTIME.usual;
   if (KINDS[settings.kind].decidedBy === 'miss' || needsAttempt(progress)) return OVERTIME.needed;
   // On a slow machine a fake clock reaches the end of the budget only now, and no attempt has seen that yet.
-  return timeline.fake.passed > 0 ? OVERTIME.onlyLook : OVERTIME.usual;
+  return timeline.fake.elapsed > 0 ? OVERTIME.onlyLook : OVERTIME.usual;
 }
 
 function afterHang<T>(progress: Progress<T>): Ending {

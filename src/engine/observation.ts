@@ -5,7 +5,7 @@ import { runner } from '../support/runner.js';
 import { isError, isPlainObject, isThenable } from '../support/values.js';
 
 /** One thing that an attempt showed: a value, or a message and all that is behind it. */
-export interface Look {
+export interface Observation {
   value: unknown;
   message?: string;
   /** The parts of the value that decide. */
@@ -31,7 +31,7 @@ function storyOf(error: Error): unknown {
 }
 
 /** What a failed assertion received, or else what the error says. */
-export function lookAtError(error: unknown): Look {
+export function observeError(error: unknown): Observation {
   if (!isError(error)) return typeof error === 'string' ? { value: error, message: error } : { value: error };
   const { received, expected, summary = error.name } = runner.readFailure?.(error) ?? {};
   const said = { value: storyOf(error), message: summary };

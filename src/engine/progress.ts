@@ -46,6 +46,6 @@ export class Progress<T> {
   }
 
   remember(outcome: Outcome<T>): void {
-    this.history.add(outcome, this.elapsed, this.timeline.fake.passed);
+    this.history.add(outcome, this.elapsed, this.timeline.fake.elapsed);
   }
 }

@@ -97,7 +97,7 @@ class Wait<T> implements OwnedWait {
     const { call } = this;
     const owner = this.#owner;
     if (call.counts === 'one') runner.countAssertion?.();
-    const outer = this.#outer?.wait as Timeline | undefined;
+    const outer = this.#outer?.timeline as Timeline | undefined;
     const settings = resolveSettings(call, outer?.fake.mode);
     if (owner?.isClosed) throw outerWaitEnded();
     const condition = define(settings.isRetried);

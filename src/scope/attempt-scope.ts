@@ -49,9 +49,10 @@ export function mayBeInAttempt(): boolean {
   return currentAttempt() !== undefined || state.open.some(({ isClosed }) => !isClosed);
 }
 
-/** The same, for the attempts of one wait. */
-export function mayBeInAttemptOf(wait: unknown): boolean {
-  return currentAttempt()?.wait === wait || state.open.some((scope) => scope.wait === wait && !scope.isClosed);
+/** The same, for the attempts of the wait that has `timeline`. */
+export function mayBeInAttemptOf(timeline: unknown): boolean {
+  const isOwn = (scope: AttemptScope | undefined): boolean => scope?.timeline === timeline;
+  return isOwn(currentAttempt()) || state.open.some((scope) => isOwn(scope) && !scope.isClosed);
 }
 
 export function outsideAttempts(action: () => void): void {
@@ -65,8 +66,8 @@ export class AttemptScope extends Owner {
   readonly withheld: (() => void)[] = [];
 
   constructor(
-    /** The wait that this is an attempt of. Only the engine knows what that is. */
-    readonly wait: unknown,
+    /** The `Timeline` of its wait, whose type is in a layer above this one. */
+    readonly timeline: unknown,
     readonly outer: AttemptScope | undefined,
   ) {
     super();

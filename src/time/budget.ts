@@ -3,9 +3,9 @@ import { time } from '../support/clock.js';
 /** What a budget needs to know of the fake clock. */
 export interface FakeTime {
   /** Fake milliseconds since the wait began. */
-  readonly passed: number;
+  readonly elapsed: number;
   /** There is a fake clock, and the wait moves it. */
-  readonly isMoving: boolean;
+  readonly isDriven: boolean;
   /** The wait jumps, and `setTimeout` is faked: most of what takes time takes fake time. */
   readonly replacesRealTime: boolean;
   readonly hasTimerDueNow: boolean;
@@ -21,7 +21,11 @@ const SHARE_OF_TEST = 2 / 3;
 /** The same in milliseconds, where no limit is known, as in a hook. */
 const WITHOUT_TEST = 2500;
 
-/** A `timeout`, or a window: a `duration`, `stableFor` or `delay`. It is kept on both clocks. */
+/**
+ * A `timeout`, or a window: a `duration`, `stableFor` or `delay`. It is kept on both clocks, and ends in this order:
+ * `realLeft` runs out, the wait demands the rest of its fake time (`Demand.wanted`), the driver moves the clock
+ * there, and it `isOver`.
+ */
 export class Budget {
   readonly #fakeStart: number;
   readonly #longestWatch: number;
@@ -33,14 +37,14 @@ export class Budget {
     private readonly fake: FakeTime,
     untilCut: number,
   ) {
-    this.#fakeStart = fake.passed;
+    this.#fakeStart = fake.elapsed;
     const fits = untilCut === Infinity ? WITHOUT_TEST : Math.max(LEAST_REAL_TIME, untilCut * SHARE_OF_TEST);
     this.#longestWatch = kind === 'window' ? fits : Infinity;
   }
 
   /** The time that has passed on the fake clock, whoever moved it. */
   get fakeSpent(): number {
-    return this.fake.passed - this.#fakeStart;
+    return this.fake.elapsed - this.#fakeStart;
   }
 
   get fakeLeft(): number {
@@ -52,13 +56,14 @@ export class Budget {
     return Math.max(this.fakeSpent, time.clock.now() - this.start) / this.length;
   }
 
+  /** It grows again if real work starts in a budget that was being cut short. */
   get realLeft(): number {
     return this.start + Math.min(this.length, this.#realLimit()) - time.clock.now();
   }
 
   /** It needs both of its times spent, so it is never over while a timer is due within it, however slow the machine. */
   get isOver(): boolean {
-    return this.realLeft <= 0 && (!this.fake.isMoving || (this.fakeLeft === 0 && !this.fake.hasTimerDueNow));
+    return this.realLeft <= 0 && (!this.fake.isDriven || (this.fakeLeft === 0 && !this.fake.hasTimerDueNow));
   }
 
   /** A window is cut short while nothing real is pending. So is a timeout that the fake clock must leave behind. */

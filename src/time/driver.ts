@@ -9,7 +9,7 @@ import { Sleeper, turn } from './sleeper.js';
 
 /** A wait, as the driver sees it. */
 export interface Waiter {
-  /** Set by the driver: the wait has spent its budget, and a wait that is no longer needs the clock. */
+  /** Set by the driver: the wait has spent its budget, and holds back one whose budget is the same or shorter. */
   isInTheWay: boolean;
   /** Filled by the driver: the kinds of real work that were open when the clock jumped. */
   readonly overtaken: Set<string>;
@@ -21,7 +21,7 @@ export interface Waiter {
 }
 
 /** Real milliseconds until the driver checks again whether real work has ended or has set a timer. */
-const REST = { 'real work': 1, 'no timer': 5, attempt: 5 };
+const REST = { 'real work': 1, 'nothing in reach': 5, attempt: 5 };
 
 const drivers = shared('drivers', () => new WeakMap<SinonClock, Driver>());
 
@@ -35,7 +35,10 @@ export class Driver {
   #isRunning = false;
   /**
    * Before it jumps, the driver lets the user interface and the waits take in what happened off the fake clock.
-   * Once they have, it does not ask again until a timer has run: a look may itself start real work.
+   * - `needed` → `done` once they have. That lasts until a timer has run, as a look may itself start real work.
+   * - `done` → `not needed` when a timer runs.
+   * - `not needed` → `needed` on real work or a faked microtask.
+   * - Any → `needed` when a wait joins, or the clock rests with nothing in reach.
    */
   #settling: 'not needed' | 'needed' | 'done' = 'needed';
 
@@ -118,7 +121,7 @@ export class Driver {
       case 'look':
         return undefined;
       case 'rest':
-        if (step.because === 'no timer') this.#settling = 'needed';
+        if (step.because === 'nothing in reach') this.#settling = 'needed';
         return this.#sleeper.sleep(REST[step.because]);
     }
   }

@@ -87,6 +87,7 @@ export class FakeClock {
   /** Fake milliseconds until the next timer can run, or `Infinity` when there is none. */
   untilNextTimer(): number {
     const due = this.sinon.jobs?.length ? 0 : this.#until(this.#nextTimer());
+    // Nothing more is due at this instant, whoever ran the rest.
     if (due > 0) this.#timersThisInstant = 0;
     return due === 0 && this.#isStuck ? 1 : due;
   }

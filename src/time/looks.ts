@@ -78,7 +78,7 @@ export class Looks {
    * are the same on any machine. While it waits for quiet, a probe that asks a server leaves room for that.
    */
   mayPoll({ restingFor }: Driver): boolean {
-    if (restingFor !== 'real work') return restingFor === 'no timer';
+    if (restingFor !== 'real work') return restingFor === 'nothing in reach';
     return !this.#latest.hasAskedServer || time.clock.now() - this.#latest.realEnd > 2 * GRACE;
   }
 }

@@ -9,7 +9,7 @@ export interface Demand {
   /** When the wait is to look at what has changed; `Infinity` if it has seen it all. */
   untilLook: number;
   /** An attempt is running that does not need the clock, so the clock stays still for it. */
-  isLooking: boolean;
+  holdsClock: boolean;
   /** The wait's whole budget. */
   length: number;
 }
@@ -32,10 +32,14 @@ export type Step =
   /** Wakes the waits that are to look within `ms`. */
   | { kind: 'look'; ms: number }
   /** Leaves the clock still. */
-  | { kind: 'rest'; because: 'no timer' | 'real work' | 'attempt' };
+  | { kind: 'rest'; because: 'nothing in reach' | 'real work' | 'attempt' };
 
 function least(demands: Demand[], pick: (demand: Demand) => number): number {
   return demands.reduce((found, demand) => Math.min(found, pick(demand)), Infinity);
+}
+
+function most(demands: Demand[], pick: (demand: Demand) => number): number {
+  return demands.reduce((found, demand) => Math.max(found, pick(demand)), 0);
 }
 
 /** What to do next with a fake clock that waits share. */
@@ -47,27 +51,28 @@ export function nextStep({ demands, hasMicrotasks, due, allowance, isUnsettled }
     least(demands, ({ reach }) => reach),
   );
   const untilLook = least(demands, (demand) => demand.untilLook);
-  const isLooking = demands.some((demand) => demand.isLooking);
+  const holdsClock = demands.some((demand) => demand.holdsClock);
 
   if (due === Infinity || due > limit) {
+    // No timer can come first, so every wait that has a change to see looks now, however far off its turn was.
     if (untilLook < Infinity) return { kind: 'look', ms: Number.MAX_VALUE };
     // Unless a wait wants it spent, the budget is kept for timers that real work may set.
-    const ms = Math.min(limit, pace < Infinity ? pace : -least(demands, ({ wanted }) => -wanted));
-    return ms > 0 && !isLooking ? { kind: 'advance', ms } : { kind: 'rest', because: 'no timer' };
+    const ms = Math.min(limit, pace < Infinity ? pace : most(demands, ({ wanted }) => wanted));
+    return ms > 0 && !holdsClock ? { kind: 'advance', ms } : { kind: 'rest', because: 'nothing in reach' };
   }
 
   // Neither a timer that is due now nor one that keeps to real time is a jump, so these need no quiet.
   const isJump = due > 0 && pace === Infinity;
-  if (isJump && isUnsettled && allowance === Infinity && !isLooking) return { kind: 'settle' };
+  if (isJump && isUnsettled && allowance === Infinity && !holdsClock) return { kind: 'settle' };
   if (untilLook === 0) return { kind: 'look', ms: 0 };
   if (isJump && due > allowance) return { kind: 'rest', because: 'real work' };
-  if (isLooking) return { kind: 'rest', because: 'attempt' };
+  if (holdsClock) return { kind: 'rest', because: 'attempt' };
   return due > untilLook ? { kind: 'advance', ms: untilLook } : { kind: 'run timer' };
 }
 
 /**
  * The clock never moves past a wait's budget, so a wait that has spent it holds the others back until it ends.
- * If one of those is no longer than itself, it should end as soon as it can. This tells which waits should.
+ * It should end as soon as it can if one of those has the same budget or a shorter one. This tells which waits should.
  */
 export function whoIsInTheWay({ demands, due }: Situation): (demand: Demand) => boolean {
   const limit = least(demands, ({ reach }) => reach);

@@ -38,10 +38,12 @@ export class RealWork {
     return this.#open.map(({ kind }) => kind);
   }
 
-  /** How many fake milliseconds may pass now, which is `Infinity` when the process is quiet. */
+  /** Takes a new reading, and says how many fake milliseconds may pass now: `Infinity` when the process is quiet. */
   allowance(fakeNow: number): number {
     this.#read();
-    const isQuiet = this.#open.every(({ silence }) => silence >= GRACE) && (this.#immediatesFor ?? GRACE) >= GRACE;
+    // Immediates that never stop are someone polling, and would hold the clock for ever.
+    const isTaskUnderWay = this.#immediatesFor !== undefined && this.#immediatesFor < GRACE;
+    const isQuiet = !isTaskUnderWay && this.#open.every(({ silence }) => silence >= GRACE);
     this.#burst = isQuiet ? undefined : (this.#burst ?? { real: this.#readAt, fake: fakeNow });
     if (!this.#burst) return Infinity;
     const age = this.#readAt - this.#burst.real;

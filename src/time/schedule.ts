@@ -31,8 +31,8 @@ const CHEAP = { each: 1, inAll: 500 };
 const COST_OF_TREBLING = 250;
 
 /** How long a change may go unseen on the fake clock for the probe's cost: a cheap one looks after every timer. */
-export function strideFor(looks: { count: number; took: number }, fakePassed: number): number {
+export function strideFor(looks: { count: number; took: number }, fakeElapsed: number): number {
   const each = looks.took / looks.count;
   const isCostly = looks.took >= CHEAP.inAll && each >= CHEAP.each;
-  return isCostly ? Math.ceil((fakePassed * each) / COST_OF_TREBLING) : 0;
+  return isCostly ? Math.ceil((fakeElapsed * each) / COST_OF_TREBLING) : 0;
 }

@@ -3,7 +3,7 @@ import { mayBeInAttemptOf } from '../scope/attempt-scope.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { time } from '../support/clock.js';
 import { Budget } from './budget.js';
-import { type Wait, WaitOnFakeClock } from './wait-on-fake-clock.js';
+import { WaitOnFakeClock, type WaitTimeline } from './wait-on-fake-clock.js';
 import { Rendering } from './rendering.js';
 import type { Pause } from './schedule.js';
 import { Sleeper, turn } from './sleeper.js';
@@ -16,7 +16,7 @@ const IN_A_TEST = 100;
 const WAKES_IN_A_ROW = 63;
 
 /** One wait's budgets and pauses. It sleeps in real time only: the `Driver` moves a fake clock meanwhile. */
-export class Timeline implements Wait {
+export class Timeline implements WaitTimeline {
   readonly fake: WaitOnFakeClock;
   readonly rendering: Rendering;
   budgets: Budget[] = [];
@@ -32,6 +32,11 @@ export class Timeline implements Wait {
   ) {
     this.fake = new WaitOnFakeClock(mode, this, isInner);
     this.rendering = new Rendering(mode !== 'hold');
+  }
+
+  /** Its `delay` while that lasts, and then its `timeout` or `duration`. */
+  get mainBudget(): Budget | undefined {
+    return this.budgets[0];
   }
 
   /** Milliseconds until the wait must end for its report to beat the test's own timeout. */
@@ -83,7 +88,7 @@ export class Timeline implements Wait {
     this.#isWoken = false;
     this.rendering.beginAttempt();
     fake.follow();
-    if (fake.driver) fake.looks.begin(fake.driver, fake.passed, this.budgets[0]?.length ?? 0, hasInnerWait);
+    if (fake.driver) fake.looks.begin(fake.driver, fake.elapsed, this.mainBudget?.length ?? 0, hasInnerWait);
   }
 
   endAttempt(): void {
@@ -92,13 +97,13 @@ export class Timeline implements Wait {
     this.#sleeper.wake();
   }
 
-  /** Waits for an attempt, but only until `grace()` milliseconds after `budget` is over. */
-  async awaitAttempt(hasEnded: () => boolean, budget: Budget, grace: () => number): Promise<void> {
+  /** Waits for an attempt, but only until `overtime()` milliseconds after `budget` is over. */
+  async awaitAttempt(hasEnded: () => boolean, budget: Budget, overtime: () => number): Promise<void> {
     let giveUpAt = Infinity;
     this.#wakeDriver();
     do {
       // Counted from when we notice, as a stalled event loop is not the attempt's fault.
-      if (giveUpAt === Infinity && budget.isOver) giveUpAt = time.clock.now() + grace();
+      if (giveUpAt === Infinity && budget.isOver) giveUpAt = time.clock.now() + overtime();
       await this.#sleep(giveUpAt - time.clock.now());
     } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilCut > 0);
   }

@@ -8,9 +8,10 @@ import type { Demand } from './next-step.js';
 import { isRealWorkPending } from './real-work.js';
 
 /** What the fake side of a wait needs of the whole. */
-export interface Wait {
-  /** The open budgets: the wait's own, and then that of `stableFor`. */
+export interface WaitTimeline {
+  /** The open budgets: the main one, and then that of `stableFor`. */
   readonly budgets: readonly Budget[];
+  readonly mainBudget: Budget | undefined;
   readonly untilCut: number;
   wake(): void;
   stop(reason: unknown): void;
@@ -36,22 +37,22 @@ export class WaitOnFakeClock implements FakeTime, Waiter {
   readonly overtaken = new Set<string>();
   readonly looks = new Looks();
   driver: Driver | undefined;
-  /** What `passed` is less the clock's own reading, or all of it while there is no clock. */
+  /** What `elapsed` is less the clock's own reading, or all of it while there is no clock. */
   #offset = 0;
-  /** The real time at which `passed` would have been 0, had it always kept to real time. */
+  /** The real time at which `elapsed` would have been 0, had it always kept to real time. */
   #realOrigin = 0;
 
   constructor(
     readonly mode: FakeTimersMode,
-    private readonly wait: Wait,
+    private readonly timeline: WaitTimeline,
     private readonly isInner: boolean,
   ) {}
 
-  get passed(): number {
+  get elapsed(): number {
     return this.#offset + (this.driver?.clock.elapsed() ?? 0);
   }
 
-  get isMoving(): boolean {
+  get isDriven(): boolean {
     return this.driver !== undefined;
   }
 
@@ -86,29 +87,29 @@ export class WaitOnFakeClock implements FakeTime, Waiter {
   leave(): void {
     if (!this.driver) return;
     this.looks.end();
-    this.#offset = this.passed;
+    this.#offset = this.elapsed;
     this.driver.leave(this);
     this.driver = undefined;
   }
 
   demand(): Demand {
-    const { looks, passed } = this;
-    const { budgets, untilCut } = this.wait;
+    const { looks, elapsed } = this;
+    const { budgets, mainBudget, untilCut } = this.timeline;
     const isPaced = this.mode === 'realtime';
-    const isLooking = !isPaced && looks.holdsClock;
+    const holdsClock = !isPaced && looks.holdsClock;
     // An attempt that needs the clock may take it past the end of `stableFor`, or it could never finish.
-    const needsClock = looks.isRunning && !isLooking;
-    const binding = budgets.filter(({ realLeft }, index) => index === 0 || !needsClock || realLeft > 0);
+    const needsClock = looks.isRunning && !holdsClock;
+    const binding = budgets.filter((budget) => budget === mainBudget || !needsClock || budget.realLeft > 0);
     const spending = budgets.filter(
       ({ realLeft, length }) => length < Infinity && (realLeft <= 0 || untilCut <= BEFORE_CUT),
     );
     return {
       reach: Math.min(...binding.map(({ fakeLeft }) => fakeLeft)),
       wanted: Math.max(0, ...spending.map(({ fakeLeft }) => fakeLeft)),
-      pace: isPaced ? Math.max(0, Math.floor(time.clock.now() - this.#realOrigin - passed)) : Infinity,
-      untilLook: looks.untilNext(passed),
-      isLooking,
-      length: budgets[0]?.length ?? Infinity,
+      pace: isPaced ? Math.max(0, Math.floor(time.clock.now() - this.#realOrigin - elapsed)) : Infinity,
+      untilLook: looks.untilNext(elapsed),
+      holdsClock,
+      length: mainBudget?.length ?? Infinity,
     };
   }
 
@@ -117,19 +118,19 @@ export class WaitOnFakeClock implements FakeTime, Waiter {
   }
 
   look(): void {
-    this.wait.wake();
+    this.timeline.wake();
   }
 
   fail(error: unknown): void {
-    this.wait.stop(error);
+    this.timeline.stop(error);
   }
 
   facts(): FakeFacts {
     return {
       mode: this.mode,
       isInstalled: findSinonClock() !== undefined,
-      moved: this.passed,
-      nextTimerAt: (this.wait.budgets[0]?.fakeSpent ?? 0) + (this.driver?.clock.untilNotableTimer() ?? Infinity),
+      moved: this.elapsed,
+      nextTimerAt: (this.timeline.mainBudget?.fakeSpent ?? 0) + (this.driver?.clock.untilNotableTimer() ?? Infinity),
       overtaken: this.mode === 'jump' ? [...this.overtaken] : [],
     };
   }

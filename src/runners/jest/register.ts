@@ -19,6 +19,7 @@ export function registerWithJest(jest: JestApi, matchers: object): void {
   state.isRegistered = true;
   jest.expect.extend(matchers as never);
   runner.findExpect = () => jest.expect;
+  // The engine loads later, when a test's own timers could be mistaken for the reporter's.
   runner.countOwnTimers = countOwnTimers;
   const circus = findCircus();
   if (!circus || circus.hasStarted) return;
