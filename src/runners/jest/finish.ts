@@ -3,7 +3,7 @@ import { isWaitError } from '../../support/errors.js';
 import { addNote } from '../notes.js';
 import type { CircusTest } from './circus.js';
 
-export function errorsOf(test: CircusTest): unknown[] {
+function errorsOf(test: CircusTest): unknown[] {
   return test.errors.map((entry): unknown => (Array.isArray(entry) ? entry[0] : entry));
 }
 
