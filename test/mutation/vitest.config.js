@@ -1,7 +1,7 @@
 import { BaseSequencer } from 'vitest/node';
 import base from '../../vitest.config.js';
 
-// Stryker runs these for each of some 2,500 mutants and stops at the first failure, so the quickest go first.
+// Stryker runs these for each of some 3,500 mutants and stops at the first failure, so the quickest go first.
 const folders = ['engine', 'mailbox', 'options', 'patterns', 'scope', 'report', 'waits', 'matchers', 'support', 'time'];
 const files = folders.map((name) => `test/${name}/*.test.ts`);
 
@@ -11,6 +11,9 @@ class InOrder extends BaseSequencer {
   }
 }
 
+// A property test could pass the short timeout on a busy machine, which would count as a kill.
+const exclude = ['**/properties.test.ts'];
+
 export default {
-  test: { ...base.test, include: files, isolate: false, testTimeout: 3000, sequence: { sequencer: InOrder } },
+  test: { ...base.test, include: files, exclude, isolate: false, testTimeout: 3000, sequence: { sequencer: InOrder } },
 };
