@@ -59,13 +59,15 @@ function explainChange(message: unknown, noun: string): string {
 /** Why a search has found nothing. */
 export function explainSearch(search: Search, queue: Queue): string {
   const { size } = queue.list;
-  const messages = queue.list.latest(COMPARED);
+  const slots = queue.list.latestSlots(COMPARED);
+  // One that an earlier receive has found would match, and is no use to this one.
+  const free = slots.filter(({ state }) => state === 'free').map(({ message }) => message);
   const noun = queue.poll ? 'call' : 'message';
   const name = capitalise(queue.name);
   const empty = queue.poll ? `${name} has no calls left to receive.` : `${name} is empty.`;
-  const held = size === 0 ? empty : listLatest(`${name} holds ${plural(size, noun)}`, messages, size);
-  const changed = queue.list.latestSlots(COMPARED).find((slot) => search.hasChanged(slot));
-  return paragraphs(changed ? explainChange(changed.message, noun) : wanted(search, messages, noun), held);
+  const held = size === 0 ? empty : listLatest(`${name} holds ${plural(size, noun)}`, queue.list.latest(LISTED), size);
+  const changed = slots.find((slot) => search.hasChanged(slot));
+  return paragraphs(changed ? explainChange(changed.message, noun) : wanted(search, free, noun), held);
 }
 
 /** What a refutation found. */
