@@ -494,3 +494,36 @@ describe('callback', () => {
     expect(() => mailbox.callback('reply')).toThrow('The argument of callback() must be a function');
   });
 });
+
+describe('a pipe that is stopped', () => {
+  test('leaves a stream flowing for its other listener, and leaves none of its own', async () => {
+    const [stream, chunks] = [new PassThrough({ encoding: 'utf8' }), []];
+    const count = () => ['data', 'end', 'close', 'error'].map((event) => stream.listenerCount(event));
+    stream.on('data', (chunk) => chunks.push(chunk));
+    const before = count();
+    createMailbox().pipe(stream)();
+    expect([count(), stream.readableFlowing]).toEqual([before, true]);
+    stream.write('a');
+    await expect(() => chunks).toEventually(['a']);
+  });
+
+  test('unsubscribes once, and needs no way to end an iterator', () => {
+    const unsubscribe = mocks.fn();
+    const mailbox = createMailbox();
+    const stop = mailbox.pipe({ subscribe: () => ({ unsubscribe }) });
+    mailbox.pipe({ [Symbol.asyncIterator]: () => ({ next: () => new Promise(() => {}) }) });
+    stop();
+    stop();
+    mailbox.close();
+    expect(unsubscribe).toHaveBeenCalledTimes(1);
+  });
+});
+
+test.each([
+  ['one character too many', 'x'],
+  ['two, of which the last is a carriage return', 'x\r'],
+])('a line with %s is too long', async (_, excess) => {
+  const mailbox = createMailbox();
+  mailbox.pipe(from(['x'.repeat(10_000_000) + excess]), { lines: true });
+  expect(await reportOf(assertReceive(mailbox))).toContain('characters. Pipe the source without "lines".');
+});

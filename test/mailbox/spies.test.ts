@@ -77,3 +77,12 @@ test('a failure speaks of calls', async () => {
   spy('report.csv', 1);
   expect(await reportOf(assertReceive(spy, ['report.csv', 2]))).toMatch(/closest call:[^]*The spy holds 1 call /);
 });
+
+test.each([
+  ['a later argument', { 10: 'a' }, 'timed out'],
+  ['the length', { length: 1 }, 'timed out'],
+  ['a field that ends in a digit', { line1: 'a' }, 'argument arrays'],
+  ['a field that starts with "length"', { lengthInCm: 1 }, 'argument arrays'],
+])('like() on a spy, naming %s', async (_, part, text) => {
+  expect(await reportOf(assertReceive(mocks.fn(), like(part)))).toContain(text);
+});

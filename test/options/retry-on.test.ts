@@ -1,7 +1,9 @@
 import assert from 'node:assert';
 import { readFileSync } from 'node:fs';
-import { assertEventually, waitUntil } from 'expect-eventually';
+import { runInNewContext } from 'node:vm';
+import { assertConsistently, assertEventually, waitUntil } from 'expect-eventually';
 import sinon from 'sinon';
+import { codesOf } from '../../src/options/retry-on.js';
 import { mocks, rejectionOf, throwing } from '../helpers/runner.js';
 import { useVirtualClock } from '../helpers/virtual-clock.js';
 
@@ -168,4 +170,23 @@ describe('an error code', () => {
   test.each(['enoent', 'ENOENT ', 'all', ''])('is in capitals, unlike %j', async (retryOn) => {
     expect((await rejectionOf(assertEventually(() => true, { retryOn }))).message).toContain("such as 'ENOENT'");
   });
+});
+
+test('a built-in class covers the errors of another realm, and any other class only its own', async () => {
+  const foreign = (source) => throwing(runInNewContext(source));
+  class Busy extends Error {}
+  expect(await isRetried(foreign('new RangeError()'), { retryOn: Error })).toBe(true);
+  expect(await isRetried(foreign('new RangeError()'), { retryOn: SyntaxError })).toBe(false);
+  expect(await isRetried(foreign('new (class Busy extends Error {})()'), { retryOn: Busy })).toBe(false);
+});
+
+test('only text in capitals is an error code', () => {
+  const errors = [20, 'timeout', 'notFOUND', ['EPIPE'], 'ENOENT'].map((code) => ({ code }));
+  expect(codesOf({ errors })).toEqual(['ENOENT']);
+});
+
+test('a query that found several elements is an error in a negative wait, and a miss in a window', async () => {
+  const error = new Error('Found multiple elements with the text: Save');
+  expect(await rejectionOf(expect(throwing(error)).not.toEventuallyPass())).toBe(error);
+  expect((await rejectionOf(assertConsistently(throwing(error)))).message).toContain('should hold for 100ms');
 });

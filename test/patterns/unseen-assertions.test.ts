@@ -1,7 +1,7 @@
 import assert, { equal } from 'node:assert';
 import { assertReceive, createMailbox, refuteReceive, waitForValue } from 'expect-eventually';
 import sinon from 'sinon';
-import { isVitest, reportOf } from '../helpers/runner.js';
+import { isVitest, mocks, reportOf } from '../helpers/runner.js';
 import { useVirtualClock } from '../helpers/virtual-clock.js';
 
 useVirtualClock();
@@ -44,4 +44,36 @@ test('a pattern that only reads a missing field is no match, with no advice', as
   const isReady = (value) => value?.ready;
   await refuteReceive(holding({}), isReady);
   expect(await reportOf(waitForValue(() => ({}), isReady))).not.toContain(ADVICE);
+});
+
+describe('a pattern that returned undefined', () => {
+  const isRefused = (pattern) =>
+    refuteReceive(holding({ a: { b: 1 } }), pattern).then(
+      () => false,
+      ({ message }) => message.startsWith('This pattern returned undefined') && message.includes(ADVICE),
+    );
+  const checks = { notDeepEqual: assert.notDeepEqual };
+
+  test.each([
+    ['asserts on a nested field in a helper', ({ a }) => isOne(a.b)],
+    ['makes a check that any made-up value passes', (value) => checks.notDeepEqual(value, 2)],
+  ])('is refused if it %s', async (_, pattern) => {
+    expect(await isRefused(pattern)).toBe(true);
+  });
+
+  test.each([
+    ['would crash on a made-up value', ({ a }) => void a.b.toFixed()],
+    ['asserts with expect on other values only', (value) => value?.a?.c && expect(value).toBe(1)],
+  ])('is no match if it %s', async (_, pattern) => {
+    expect(await isRefused(pattern)).toBe(false);
+  });
+
+  test('is tried on made-up values once, and never if it is a spy or has returned false', async () => {
+    const calls = { silent: 0, plain: 0 };
+    const spy = mocks.fn();
+    const silent = () => void calls.silent++;
+    for (const pattern of [silent, silent, spy]) await isRefused(pattern);
+    await reportOf(assertReceive(holding(1), () => (calls.plain++, false)));
+    expect([calls, spy.mock.calls.length]).toEqual([{ silent: 4, plain: 1 }, 1]);
+  });
 });

@@ -32,6 +32,26 @@ afterEach(() => {
 
 const messagesAtEnd = async (hasFailed = false) => (await scope.end(hasFailed)).map(({ message }) => message);
 
+/** What `action` raises. A real unhandled rejection would fail the run, so each promise that it starts gets a handler. */
+async function watchRaised(action) {
+  const raised = [];
+  const resolve = Promise.resolve.bind(Promise);
+  const watched = (promise) =>
+    Object.assign(promise, {
+      then: (...handlers) => Promise.prototype.then.apply(promise, handlers).catch((error) => raised.push(error)),
+    });
+  const spy = mocks
+    .spyOn(Promise, 'resolve')
+    .mockImplementation((...args) => (args.length > 0 ? resolve(...args) : watched(resolve())));
+  try {
+    const result = await action();
+    await clock.sleep(1);
+    return { result, raised };
+  } finally {
+    spy.mockRestore();
+  }
+}
+
 describe("the test's timeout", () => {
   test.each([
     [5000, 4900],
@@ -172,6 +192,14 @@ describe("a callback's failed assertion", () => {
     tests.current = () => scope;
     const failure = thrownBy(callback);
     expect(await scope.end(false)).toEqual([failure]);
+  });
+
+  test('is raised if its test is over, or if there is none', async () => {
+    const late = createMailbox().callback(() => expect(1).toBe(2));
+    await scope.end(false);
+    const loose = createMailbox().callback(() => expect(1).toBe(3));
+    const { result: failures, raised } = await watchRaised(() => [late, loose].map(thrownBy));
+    expect(raised).toEqual(failures);
   });
 
   test('is waited for at the end of the test, for no longer than it takes', async () => {
