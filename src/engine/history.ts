@@ -41,8 +41,9 @@ export class History<T> {
     }
     // A copy that was cut has lost its end, which a brief one keeps.
     for (const [i, view] of views.entries()) {
-      if (view.gap === 'size')
+      if (view.gap === 'size') {
         view.brief = new Copier(BRIEF, this.#wide).copy(observations[i]?.fields ?? observations[i]?.value);
+      }
     }
     const value = new Copier(DATA, this.#wide).copy(first.message ?? first.value);
     if (this.#sightings.push({ at, fakeAt, count: 1, value, views, place }) > FIRST + LATEST) {

@@ -3,10 +3,10 @@ import { mayBeInAttemptOf } from '../scope/attempt-scope.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { time } from '../support/clock.js';
 import { Budget } from './budget.js';
-import { WaitOnFakeClock, type WaitTimeline } from './wait-on-fake-clock.js';
 import { Rendering } from './rendering.js';
 import type { Pause } from './schedule.js';
 import { Sleeper, turn } from './sleeper.js';
+import { WaitOnFakeClock, type WaitTimeline } from './wait-on-fake-clock.js';
 
 /** The longest sleep on a fake clock, where real work and other waits change when a budget ends. */
 const ON_FAKE_CLOCK = 5;
