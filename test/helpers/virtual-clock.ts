@@ -9,9 +9,10 @@ const ORIGIN = -1e11;
 export class VirtualClock {
   elapsed = 0;
   timersSet = 0;
-  /** The real work that a wait can see, as `{ id, kind, read, written }`, and the real timers of the test. */
+  /** The real work that a wait can see, as `{ id, kind, read, written }`, and the test's real timers and immediates. */
   work = new Set();
   testTimers = 0;
+  immediates = 0;
   #timers = [];
   #isScheduled = false;
   #ranThisInstant = 0;
@@ -33,7 +34,7 @@ export class VirtualClock {
   }
 
   inFlight() {
-    return { work: [...this.work], timers: this.testTimers, immediates: 0 };
+    return { work: [...this.work], timers: this.testTimers, immediates: this.immediates };
   }
 
   /** Opens a piece of real work, whose `read` and `written` the test raises, and which ends after `ms`. */
