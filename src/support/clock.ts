@@ -77,9 +77,13 @@ function createRealClock(): Clock {
     },
     inFlight() {
       const { work, timers, immediates } = readInFlight();
+      const others = timers - own.timers.size;
       return {
         work,
-        timers: timers - own.timers.size - (runner.countOwnTimers?.() ?? 0),
+        // Every step of a fake clock takes a reading, and few need this, for which the runner must be looked up.
+        get timers() {
+          return others - (runner.countOwnTimers?.() ?? 0);
+        },
         immediates: immediates - own.immediates.size,
       };
     },
