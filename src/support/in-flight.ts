@@ -26,24 +26,24 @@ interface Introspection extends Partial<Pick<NodeJS.Process, 'getActiveResources
 
 const { process: host } = globalThis as { process?: Introspection };
 
-function toWork(id: unknown): Work[] {
-  if (!isObject(id)) return [];
-  if ('spawnfile' in id) return [{ id, kind: 'child process', read: 0, written: 0 }];
+function toWork(id: unknown): Work | undefined {
+  if (!isObject(id)) return undefined;
+  if ('spawnfile' in id) return { id, kind: 'child process', read: 0, written: 0 };
   // Of sockets, only standard input and output have an `fd`. A server that only listens is no work.
   const isSocket = ('connecting' in id && id.fd === undefined) || 'addMembership' in id;
   return isSocket
-    ? [{ id, kind: 'socket', read: Number(id.bytesRead ?? 0), written: Number(id.bytesWritten ?? 0) }]
-    : [];
+    ? { id, kind: 'socket', read: Number(id.bytesRead ?? 0), written: Number(id.bytesWritten ?? 0) }
+    : undefined;
 }
 
 export function readInFlight(): InFlight {
-  const calls = (host?._getActiveRequests?.() ?? []).filter(isObject);
+  const work = (host?._getActiveHandles?.() ?? []).map(toWork).filter((item) => item !== undefined);
+  for (const id of host?._getActiveRequests?.() ?? []) {
+    if (isObject(id)) work.push({ id, kind: 'system call', read: 0, written: 0 });
+  }
   const kinds = host?.getActiveResourcesInfo?.() ?? [];
   return {
-    work: [
-      ...(host?._getActiveHandles?.() ?? []).flatMap(toWork),
-      ...calls.map((id): Work => ({ id, kind: 'system call', read: 0, written: 0 })),
-    ],
+    work,
     timers: kinds.filter((kind) => kind === 'Timeout').length,
     immediates: kinds.filter((kind) => kind === 'Immediate').length,
   };
