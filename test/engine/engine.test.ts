@@ -190,6 +190,12 @@ describe('a window', () => {
     expect(clock.elapsed).toBe(150);
   });
 
+  test('waits as long for an attempt that began in its second half', async () => {
+    const block = ({ attempt }) => attempt === 1 || clock.sleep(900);
+    await assertConsistently(block, { interval: 80 });
+    expect(clock.elapsed).toBeGreaterThanOrEqual(980);
+  });
+
   test('waits up to a second for its last attempt, and then fails', async () => {
     const lastTakes = (ms) => assertConsistently(({ attempt }) => attempt === 1 || clock.sleep(ms));
     await rejectionOf(lastTakes(1200));
@@ -339,6 +345,12 @@ describe('an inner wait', () => {
     probe.mockClear();
     await clock.sleep(500);
     expect(probe).not.toHaveBeenCalled();
+  });
+
+  test("is one of at most three in the outer one's report", async () => {
+    const block = () => Promise.all([1, 2, 3, 4].map((n) => waitUntil(() => false, { message: `job ${n}` })));
+    const report = await reportOf(assertEventually(block, { timeout: 10 }));
+    expect(report.match(/job \d/g)).toEqual(['job 1', 'job 2', 'job 3']);
   });
 
   test('can be started after an await, although another wait has ended meanwhile', async () => {

@@ -111,6 +111,11 @@ describe('what cannot be compared', () => {
     ]);
   });
 
+  test('still shows the end of a huge list', async () => {
+    const list = Array.from({ length: 1e4 }, (_, index) => index);
+    expect((await rowsFor(list, list))[0]).toMatch(/^×2 \[0, .*9999]/);
+  });
+
   test('is not read', async () => {
     let reads = 0;
     const rows = new Proxy(Array(1e6).fill(0), { get: (list, key) => (reads++, list[key]) });
@@ -159,6 +164,16 @@ describe('a text', () => {
     const rows = await rowsOf(assertEventually(block, { ...FOUR, retryOn: 'any' }));
     expect(rows[2]).toBe('×2 the same error, with not ready failed');
   });
+});
+
+test('an attempt that threw leaves the last value as it was', async () => {
+  const probe = ({ attempt }) => (attempt === 1 ? 'queued' : Promise.reject(errorWith('EPIPE')));
+  const { lastValue } = await rejectionOf(waitForValue(probe, 'done', { ...FOUR, retryOn: 'any' }));
+  expect(lastValue).toBe('queued');
+});
+
+test('a matcher that adds nothing to the value is not shown beside it', async () => {
+  expect(await rowsOf(expectEventually(() => 'queued', FOUR).toBe('done'))).toEqual(['×4 "queued"']);
 });
 
 test('errors that differ only in a field are told apart', async () => {
