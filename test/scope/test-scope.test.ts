@@ -1,4 +1,4 @@
-import { EventEmitter } from 'node:events';
+import { EventEmitter, getEventListeners } from 'node:events';
 import {
   assertConsistently,
   assertEventually,
@@ -173,6 +173,48 @@ describe('the end of the test', () => {
     createMailbox().listen(emitter, 'job');
     await scope.end(false);
     expect(emitter.eventNames()).toEqual([]);
+  });
+});
+
+describe.each(['Node', 'a browser'])('a forgotten helper in %s', (host) => {
+  const window = new EventTarget();
+  const METHODS = ['addEventListener', 'removeEventListener'];
+  beforeEach(() => METHODS.forEach((name) => (globalThis[name] = window[name].bind(window))));
+  afterEach(() => METHODS.forEach((name) => delete globalThis[name]));
+
+  const listeners = () => [process.listeners('unhandledRejection'), getEventListeners(window, 'unhandledrejection')];
+
+  /** Tells of a rejection as the host would. A real one would go to the runner. */
+  function report(reason) {
+    if (host === 'Node') process.emit('unhandledRejection', reason);
+    else clock.after(0, () => window.dispatchEvent(Object.assign(new Event('unhandledrejection'), { reason })));
+  }
+
+  test('fails its test, beside a wait that nothing took over, and no listener stays', async () => {
+    const before = listeners();
+    void (async () => await waitUntil(no))().catch(report);
+    void assertEventually(() => expect(1).toBe(2));
+    await clock.sleep(1);
+    expect(await messagesAtEnd()).toEqual([
+      expect.stringMatching(/^assertEventually was not awaited/),
+      expect.stringMatching(/^waitUntil was not awaited/),
+    ]);
+    expect(listeners()).toEqual(before);
+  });
+
+  test("leaves another's rejection to the runner", async () => {
+    void (async () => await waitUntil(no))().catch(() => report(crash));
+    await clock.sleep(1);
+    expect(await watchRaised(messagesAtEnd)).toEqual({ result: [], raised: [crash] });
+  });
+
+  test('does not hear of the end of a test that has failed', async () => {
+    const onError = mocks.fn();
+    void (async () => await waitUntil(no))().catch(onError);
+    await clock.sleep(1);
+    expect(await messagesAtEnd(true)).toEqual([]);
+    await clock.sleep(1);
+    expect(onError).not.toHaveBeenCalled();
   });
 });
 
