@@ -1,5 +1,5 @@
 import { Project } from '../test/outside/project.js';
-import { median, repeat } from './statistics.js';
+import { repeat } from './statistics.js';
 
 const RUNNERS = {
   Jest: {
@@ -25,9 +25,13 @@ export async function measureSetupCost() {
       project.check('node', command);
       return (performance.now() - start) / 1000;
     };
+    const without = () => time([]);
+    const withSetup = () => time(['expect-eventually/setup']);
     // The first pair only fills the caches.
-    const pairs = (await repeat(8, () => [time([]), time(['expect-eventually/setup'])])).slice(1);
-    results[name] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
+    const pairs = await repeat(16, (i) => (i % 2 ? [without(), withSetup()] : [withSetup(), without()].reverse()));
+    // A machine's speed drifts by more than the cost, so a run is compared only with its neighbour.
+    const byRatio = pairs.slice(1).sort(([baseA, a], [baseB, b]) => a / baseA - b / baseB);
+    results[name] = byRatio[byRatio.length >> 1];
   }
   return results;
 }
