@@ -58,7 +58,7 @@ for (const [key, measure] of Object.entries(measures)) {
     for (let round = 0; round < ROUNDS; round++) {
       for (const [i, wait] of Object.values(contenders).entries()) times[i].push(await measure(wait, round));
     }
-    results[key] = times.map(median);
+    results[key] = times.map((rounds) => median(rounds));
   });
 }
 

@@ -1,5 +1,5 @@
 import { Project } from '../test/outside/project.js';
-import { repeat } from './statistics.js';
+import { median, repeat } from './statistics.js';
 
 const RUNNERS = {
   Jest: {
@@ -30,8 +30,7 @@ export async function measureSetupCost() {
     // The first pair only fills the caches.
     const pairs = await repeat(16, (i) => (i % 2 ? [without(), withSetup()] : [withSetup(), without()].reverse()));
     // A machine's speed drifts by more than the cost, so a run is compared only with its neighbour.
-    const byRatio = pairs.slice(1).sort(([baseA, a], [baseB, b]) => a / baseA - b / baseB);
-    results[name] = byRatio[byRatio.length >> 1];
+    results[name] = median(pairs.slice(1), ([base, ours]) => ours / base);
   }
   return results;
 }
