@@ -8,15 +8,22 @@ import typescript from 'typescript-eslint';
 /** Each may import only from those after it. docs/architecture.md says what they are for. */
 const LAYERS = [
   ['setup.ts', 'src/index.ts', 'src/entries'],
-  ['src/runners'],
+  ['src/runners', 'src/eslint'],
   ['matchers'],
   ['src/waits', 'src/http'],
   ['src/mailbox'],
   ['src/engine'],
   ['src/report'],
+  ['src/page'],
+  ['src/fake-time'],
   ['src/time', 'src/patterns'],
-  ['src/options', 'src/scope'],
-  ['src/support'],
+  ['src/options'],
+  ['src/assertions'],
+  ['src/scope'],
+  ['src/errors'],
+  ['src/print'],
+  ['src/platform'],
+  ['src/values'],
 ];
 
 const zones = LAYERS.flatMap((layer, index) =>

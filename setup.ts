@@ -1,7 +1,7 @@
+import { builtin } from './src/platform/builtin.js';
 import { lazyMatchers } from './src/runners/lazy-matchers.js';
 import { registerWithVitest } from './src/runners/vitest/register.js';
 import { findWorker } from './src/runners/vitest/tasks.js';
-import { builtin } from './src/support/platform.js';
 
 // This is the `import` form of the setup entry. Vitest cannot be `require`d, so the other form is the Jest entry.
 

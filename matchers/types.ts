@@ -1,8 +1,8 @@
 import type { ReceiveOptions } from '../src/mailbox/receive.js';
 import type { MessageOf } from '../src/mailbox/types.js';
 import type { WaitOptions, WindowOptions } from '../src/options/types.js';
+import type { OrWhileGeneric } from '../src/patterns/generic.js';
 import type { Expected, Pattern, Widened } from '../src/patterns/types.js';
-import type { OrWhileGeneric } from '../src/support/generic.js';
 import type { BlockCheck } from '../src/waits/block-types.js';
 
 // `Awaited` comes last because it would hide a helper's type parameter.

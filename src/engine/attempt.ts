@@ -1,10 +1,10 @@
+import { misuse } from '../errors/usage.js';
 import type { IsRetried } from '../options/retry-on.js';
 import type { AttemptContext } from '../options/types.js';
+import { time } from '../platform/clock.js';
 import { AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
-import { time } from '../support/clock.js';
-import { misuse } from '../support/usage.js';
-import { isThenable } from '../support/values.js';
 import type { Timeline } from '../time/timeline.js';
+import { isThenable } from '../values/kinds.js';
 import type { Condition } from './condition.js';
 
 /** What an attempt came to. It can have both a value and an error, if `accepts` threw. */

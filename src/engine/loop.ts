@@ -1,5 +1,5 @@
 import { type Ending, KINDS } from '../options/kinds.js';
-import { time } from '../support/clock.js';
+import { time } from '../platform/clock.js';
 import type { Budget } from '../time/budget.js';
 import { nextPause } from '../time/schedule.js';
 import { turnWithTimers } from '../time/sleeper.js';

@@ -1,8 +1,8 @@
+import { isWaitError } from '../errors/errors.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
-import { isWaitError } from '../support/errors.js';
-import { runner } from '../support/runner.js';
-import { isError, isPlainObject, isThenable } from '../support/values.js';
+import { runner } from '../platform/runner.js';
+import { isError, isPlainObject, isThenable } from '../values/kinds.js';
 
 /** One thing that an attempt showed: a value, or a message and all that is behind it. */
 export interface Observation {

@@ -1,6 +1,6 @@
 import type { Settings } from '../options/settings.js';
+import { time } from '../platform/clock.js';
 import type { TestScope } from '../scope/test-scope.js';
-import { time } from '../support/clock.js';
 import type { Timeline } from '../time/timeline.js';
 import type { Attempt, Outcome } from './attempt.js';
 import type { Call } from './call.js';

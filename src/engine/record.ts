@@ -1,7 +1,7 @@
 import { isNegative } from '../options/kinds.js';
+import { time } from '../platform/clock.js';
+import { printBriefly } from '../print/print.js';
 import type { WaitRecord } from '../report/record.js';
-import { time } from '../support/clock.js';
-import { printBriefly } from '../support/print.js';
 import { nameOf } from './call.js';
 import type { Progress } from './progress.js';
 

@@ -1,6 +1,9 @@
+import { CallSite } from '../errors/call-site.js';
+import { isMisuse, misuse, requireProbe } from '../errors/usage.js';
 import { type Ending, hasPassed } from '../options/kinds.js';
 import { isNotYet } from '../options/retry-on.js';
 import { resolveSettings } from '../options/settings.js';
+import { runner } from '../platform/runner.js';
 import { failure } from '../report/failure.js';
 import { notRetried } from '../report/not-retried.js';
 import { describeProgress } from '../report/story.js';
@@ -8,11 +11,8 @@ import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/at
 import type { OwnedWait, Owner, Taker } from '../scope/owner.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
 import { watchPromise } from '../scope/watched-promise.js';
-import { CallSite } from '../support/call-site.js';
-import { runner } from '../support/runner.js';
-import { isMisuse, misuse, requireProbe } from '../support/usage.js';
-import { isError } from '../support/values.js';
 import { Timeline } from '../time/timeline.js';
+import { isError } from '../values/kinds.js';
 import { outerWaitEnded } from './attempt.js';
 import { type Call, nameOf } from './call.js';
 import type { Define } from './condition.js';

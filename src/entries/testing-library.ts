@@ -1,4 +1,4 @@
-import { findPage } from '../runners/testing-library/page.js';
-import { runner } from '../support/runner.js';
+import { findPage } from '../page/testing-library/page.js';
+import { runner } from '../platform/runner.js';
 
 runner.findPage = findPage;

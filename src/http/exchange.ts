@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { indent, plural, stripColour } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
-import { indent, plural, stripColour } from '../support/print.js';
-import { isObject } from '../support/values.js';
+import { isObject } from '../values/kinds.js';
 import { readBody } from './body.js';
 import type { Ledger } from './ledger.js';
 import { normalisePath } from './path.js';

@@ -1,6 +1,6 @@
+import type { CallSite } from '../errors/call-site.js';
 import { Wakers } from '../options/wake.js';
 import type { TestScope } from '../scope/test-scope.js';
-import type { CallSite } from '../support/call-site.js';
 import { compareMatches } from './path.js';
 import type { Route } from './route.js';
 

@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { runner } from '../support/runner.js';
-import { misuse, requireCount, wrongValue } from '../support/usage.js';
-import { isObject, isPlainObject } from '../support/values.js';
+import { misuse, requireCount, wrongValue } from '../errors/usage.js';
+import { runner } from '../platform/runner.js';
+import { isObject, isPlainObject } from '../values/kinds.js';
 import type { StubReply } from './types.js';
 
 const FIELDS = ['status', 'headers', 'body', 'json'];

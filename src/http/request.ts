@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { parse } from 'node:querystring';
-import { shorten } from '../support/copy.js';
-import { PRINT } from '../support/copy.js';
-import { oneLine } from '../support/print.js';
+import { shorten } from '../print/copy.js';
+import { PRINT } from '../print/copy.js';
+import { oneLine } from '../print/print.js';
 import type { Body } from './body.js';
 import type { StubRequest } from './types.js';
 

@@ -1,8 +1,8 @@
 import { METHODS } from 'node:http';
+import type { CallSite } from '../errors/call-site.js';
+import { requireFunction, wrongValue } from '../errors/usage.js';
+import { plural } from '../print/print.js';
 import type { TestScope } from '../scope/test-scope.js';
-import type { CallSite } from '../support/call-site.js';
-import { plural } from '../support/print.js';
-import { requireFunction, wrongValue } from '../support/usage.js';
 import { compilePath, type MatchPath } from './path.js';
 import type { StubHandler } from './types.js';
 

@@ -1,9 +1,9 @@
+import { CallSite } from '../errors/call-site.js';
+import { misuse, requireCount } from '../errors/usage.js';
 import { createMailbox } from '../mailbox/mailbox.js';
 import { checkOptionNames } from '../options/names.js';
 import type { WaitOptions } from '../options/types.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
-import { CallSite } from '../support/call-site.js';
-import { misuse, requireCount } from '../support/usage.js';
 import { type Desk, handle } from './exchange.js';
 import { Ledger } from './ledger.js';
 import { HOST, Listener } from './listener.js';

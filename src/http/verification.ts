@@ -1,9 +1,9 @@
 import type { Call } from '../engine/call.js';
 import { retry } from '../engine/retry.js';
+import { isWaitError } from '../errors/errors.js';
+import { indent, paragraphs, plural } from '../print/print.js';
 import { follow } from '../scope/watched-promise.js';
-import { isWaitError } from '../support/errors.js';
-import { indent, paragraphs, plural } from '../support/print.js';
-import { isError } from '../support/values.js';
+import { isError } from '../values/kinds.js';
 import type { Ledger, Problem } from './ledger.js';
 import type { Route } from './route.js';
 

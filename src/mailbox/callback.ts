@@ -1,8 +1,8 @@
 import { isNotYet } from '../options/retry-on.js';
+import { time } from '../platform/clock.js';
 import { raise } from '../scope/owner.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
-import { time } from '../support/clock.js';
-import { isThenable } from '../support/values.js';
+import { isThenable } from '../values/kinds.js';
 import type { Queue } from './queue.js';
 
 /** How long the end of a test waits for an async `impl`, whose assertions may be still to come. */

@@ -1,5 +1,5 @@
 import { closeness, explainMismatch, printPattern } from '../patterns/explain.js';
-import { indent, paragraphs, plural, printBriefly, printPair } from '../support/print.js';
+import { indent, paragraphs, plural, printBriefly, printPair } from '../print/print.js';
 import type { Queue } from './queue.js';
 import type { Search } from './search.js';
 

@@ -1,5 +1,5 @@
-import { wrongValue } from '../support/usage.js';
-import { hasMethod } from '../support/values.js';
+import { wrongValue } from '../errors/usage.js';
+import { hasMethod } from '../values/kinds.js';
 
 const METHODS = [
   ['on', 'off'],

@@ -1,7 +1,7 @@
+import { misuse, requireCount, requireFunction, requireOneOf, wrongValue } from '../errors/usage.js';
 import { checkOptionNames } from '../options/names.js';
 import { SUBSCRIBE, Wakers } from '../options/wake.js';
 import { currentTest } from '../scope/test-scope.js';
-import { misuse, requireCount, requireFunction, requireOneOf, wrongValue } from '../support/usage.js';
 import { guard } from './callback.js';
 import { linesInto } from './lines.js';
 import { addListener } from './listen.js';

@@ -1,6 +1,6 @@
-import { time } from '../support/clock.js';
-import { wrongValue } from '../support/usage.js';
-import { hasMethod, isObject, isThenable } from '../support/values.js';
+import { wrongValue } from '../errors/usage.js';
+import { time } from '../platform/clock.js';
+import { hasMethod, isObject, isThenable } from '../values/kinds.js';
 import { addListener } from './listen.js';
 
 type Report = (ending: { reason: unknown; value?: unknown }) => void;

@@ -1,10 +1,10 @@
 import { retry } from '../engine/retry.js';
+import { CallSite } from '../errors/call-site.js';
+import { requireOneOf, wrongValue } from '../errors/usage.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
 import { misplacedOptionsHint, refuseMisplacedOptions } from '../patterns/misplaced-options.js';
 import type { Matched, Pattern } from '../patterns/types.js';
-import { CallSite } from '../support/call-site.js';
-import { runner } from '../support/runner.js';
-import { requireOneOf, wrongValue } from '../support/usage.js';
+import { runner } from '../platform/runner.js';
 import { oneMessage, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
 import type { MessageOf, Source } from './types.js';
 

@@ -1,12 +1,12 @@
 import type { Condition } from '../engine/condition.js';
+import { WaitError } from '../errors/errors.js';
+import { misuse } from '../errors/usage.js';
 import { currentDefaults } from '../options/defaults.js';
 import { type IsRetried, onlyIfConclusive } from '../options/retry-on.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import { requirePattern } from '../patterns/match.js';
-import { WaitError } from '../support/errors.js';
-import { indent, paragraphs, printBriefly } from '../support/print.js';
-import { misuse } from '../support/usage.js';
-import { isError } from '../support/values.js';
+import { indent, paragraphs, printBriefly } from '../print/print.js';
+import { isError } from '../values/kinds.js';
 import { explainFind, explainSearch } from './explain.js';
 import type { Queue } from './queue.js';
 import { type Request, Search } from './search.js';

@@ -1,8 +1,8 @@
+import { uncounted } from '../assertions/count.js';
 import type { IsRetried } from '../options/retry-on.js';
 import { Wakers } from '../options/wake.js';
 import { matches } from '../patterns/match.js';
-import { uncounted } from '../scope/assertions.js';
-import { isObject } from '../support/values.js';
+import { isObject } from '../values/kinds.js';
 import { assignInAnyOrder, assignInOrder } from './assignment.js';
 import type { MessageList, Slot } from './message-list.js';
 

@@ -1,5 +1,5 @@
-import { misuse, requireFunction } from '../support/usage.js';
-import { isThenable } from '../support/values.js';
+import { misuse, requireFunction } from '../errors/usage.js';
+import { isThenable } from '../values/kinds.js';
 
 /** Where a source's values go. It is an Observable's observer, and none of its functions throws. */
 export interface Sink {

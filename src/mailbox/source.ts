@@ -1,10 +1,10 @@
+import { misuse, wrongValue } from '../errors/usage.js';
 import { isLike } from '../patterns/like.js';
-import type { SpyCalls } from '../support/facts.js';
-import { printBriefly } from '../support/print.js';
-import { runner } from '../support/runner.js';
-import { shared } from '../support/shared.js';
-import { misuse, wrongValue } from '../support/usage.js';
-import { hasMethod, isObject } from '../support/values.js';
+import type { SpyCalls } from '../platform/facts.js';
+import { runner } from '../platform/runner.js';
+import { shared } from '../platform/shared.js';
+import { printBriefly } from '../print/print.js';
+import { hasMethod, isObject } from '../values/kinds.js';
 import { Queue } from './queue.js';
 
 /** The key under which a mailbox keeps its queue. */

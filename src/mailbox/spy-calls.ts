@@ -1,7 +1,7 @@
 import type { Condition } from '../engine/condition.js';
+import { requireCount } from '../errors/usage.js';
 import { isEqual } from '../patterns/equality.js';
-import { paragraphs, plural, printBriefly } from '../support/print.js';
-import { requireCount } from '../support/usage.js';
+import { paragraphs, plural, printBriefly } from '../print/print.js';
 import { capitalise, explainClosest, listLatest } from './explain.js';
 import { callsOf, nameOfSpy } from './source.js';
 

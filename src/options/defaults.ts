@@ -1,7 +1,7 @@
-import { variable } from '../support/platform.js';
-import { runner } from '../support/runner.js';
-import { shared } from '../support/shared.js';
-import { wrongValue } from '../support/usage.js';
+import { wrongValue } from '../errors/usage.js';
+import { variable } from '../platform/builtin.js';
+import { runner } from '../platform/runner.js';
+import { shared } from '../platform/shared.js';
 import { type OptionValues, readOptions, toScale } from './readers.js';
 import { isNotYet } from './retry-on.js';
 import type { Defaults } from './types.js';

@@ -1,4 +1,4 @@
-import { wrongValue } from '../support/usage.js';
+import { wrongValue } from '../errors/usage.js';
 
 const UNITS: [RegExp, number][] = [
   [/^(ms|msecs?|millis|milliseconds?)$/, 1],

@@ -1,7 +1,7 @@
-import { isWaitError } from '../support/errors.js';
-import { runner } from '../support/runner.js';
-import { isMisuse, wrongValue } from '../support/usage.js';
-import { isClass, isError, isObject, isThenable } from '../support/values.js';
+import { isWaitError } from '../errors/errors.js';
+import { isMisuse, wrongValue } from '../errors/usage.js';
+import { runner } from '../platform/runner.js';
+import { isClass, isError, isObject, isThenable } from '../values/kinds.js';
 
 /** Whether an error means "not yet". */
 export type IsRetried = (error: unknown) => boolean;

@@ -1,5 +1,5 @@
-import { formatDuration } from '../support/print.js';
-import { isMisuse, misuse } from '../support/usage.js';
+import { isMisuse, misuse } from '../errors/usage.js';
+import { formatDuration } from '../print/print.js';
 import { currentDefaults } from './defaults.js';
 import { isNegative, type Kind, KINDS } from './kinds.js';
 import { type OptionValues, readOptions } from './readers.js';

@@ -1,5 +1,5 @@
-import { type EqualityTester, runner } from '../support/runner.js';
-import { isError, kindOf } from '../support/values.js';
+import { type EqualityTester, runner } from '../platform/runner.js';
+import { isError, kindOf } from '../values/kinds.js';
 
 function bytesOf(value: unknown): Uint8Array | undefined {
   const kind = typeof value === 'object' ? kindOf(value) : '';

@@ -1,6 +1,6 @@
-import { PRINT, shorten } from '../support/copy.js';
-import { paragraphs, printBriefly, printDifference, printPair } from '../support/print.js';
-import { hasMethod, isObject, isPlainObject, kindOf } from '../support/values.js';
+import { PRINT, shorten } from '../print/copy.js';
+import { paragraphs, printBriefly, printDifference, printPair } from '../print/print.js';
+import { hasMethod, isObject, isPlainObject, kindOf } from '../values/kinds.js';
 import { hasPart, isEqual } from './equality.js';
 import { partOf } from './fields.js';
 import { isLike } from './like.js';

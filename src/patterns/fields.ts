@@ -1,5 +1,5 @@
-import { pathTo } from '../support/path.js';
-import { hasMethod, isObject, isPlainObject } from '../support/values.js';
+import { pathTo } from '../print/path.js';
+import { hasMethod, isObject, isPlainObject } from '../values/kinds.js';
 import { isLike } from './like.js';
 
 /** Of a pattern with more fields than this, the whole value is followed. It also ends a circular pattern. */

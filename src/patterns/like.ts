@@ -1,6 +1,6 @@
-import { printBriefly } from '../support/print.js';
-import { wrongValue } from '../support/usage.js';
-import { isObject, isThenable } from '../support/values.js';
+import { wrongValue } from '../errors/usage.js';
+import { printBriefly } from '../print/print.js';
+import { isObject, isThenable } from '../values/kinds.js';
 import { hasPart } from './equality.js';
 import type { Like } from './types.js';
 

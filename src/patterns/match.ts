@@ -1,7 +1,7 @@
+import { detectAssertions } from '../assertions/count.js';
+import { misuse } from '../errors/usage.js';
 import type { IsRetried } from '../options/retry-on.js';
-import { detectAssertions } from '../scope/assertions.js';
-import { misuse } from '../support/usage.js';
-import { isClass, isThenable, kindOf } from '../support/values.js';
+import { isClass, isThenable, kindOf } from '../values/kinds.js';
 import { isEqual } from './equality.js';
 import { mayAssertUnseen, noteSilence, UNSEEN_ADVICE } from './unseen-assertions.js';
 

@@ -1,6 +1,6 @@
+import { misuse } from '../errors/usage.js';
 import { OPTION_NAMES } from '../options/readers.js';
-import { misuse } from '../support/usage.js';
-import { isPlainObject } from '../support/values.js';
+import { isPlainObject } from '../values/kinds.js';
 
 /** Whether `pattern` is probably an options object that took the pattern's place. */
 function looksLikeOptions(pattern: unknown, options: unknown): boolean {

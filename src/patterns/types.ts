@@ -1,4 +1,4 @@
-import type { OnceKnown, OrWhileGeneric, WhileGeneric } from '../support/generic.js';
+import type { OnceKnown, OrWhileGeneric, WhileGeneric } from './generic.js';
 
 /** An asymmetric matcher, such as `expect.any(Number)`. */
 export interface Asymmetric {

@@ -1,6 +1,6 @@
-import { detectAssertions, uncounted } from '../scope/assertions.js';
-import { runner } from '../support/runner.js';
-import { isError } from '../support/values.js';
+import { detectAssertions, uncounted } from '../assertions/count.js';
+import { runner } from '../platform/runner.js';
+import { isError } from '../values/kinds.js';
 
 type Predicate = (value: unknown) => unknown;
 

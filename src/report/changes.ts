@@ -1,9 +1,9 @@
-import { isSameCopy } from '../support/compare.js';
-import { fullSizes } from '../support/copy.js';
-import { pathTo } from '../support/path.js';
-import { printBriefly } from '../support/print.js';
-import { Printed } from '../support/printed.js';
-import { hasMethod, isObject, kindOf } from '../support/values.js';
+import { isSameCopy } from '../print/compare.js';
+import { fullSizes } from '../print/copy.js';
+import { pathTo } from '../print/path.js';
+import { printBriefly } from '../print/print.js';
+import { Printed } from '../print/printed.js';
+import { hasMethod, isObject, kindOf } from '../values/kinds.js';
 
 /** Stands for a field or an item that is not there. */
 export const ABSENT = new Printed('(absent)');

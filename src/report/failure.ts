@@ -1,8 +1,8 @@
+import type { CallSite } from '../errors/call-site.js';
+import { WaitError, type WaitFacts, WaitTimeoutError } from '../errors/errors.js';
 import type { Ending } from '../options/kinds.js';
-import type { CallSite } from '../support/call-site.js';
-import { WaitError, type WaitFacts, WaitTimeoutError } from '../support/errors.js';
-import { formatDuration, paragraphs } from '../support/print.js';
-import { isError } from '../support/values.js';
+import { formatDuration, paragraphs } from '../print/print.js';
+import { isError } from '../values/kinds.js';
 import { runOnTimeout } from './on-timeout.js';
 import type { WaitRecord } from './record.js';
 import { details, headline } from './story.js';

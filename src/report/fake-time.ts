@@ -1,4 +1,4 @@
-import { formatDuration } from '../support/print.js';
+import { formatDuration } from '../print/print.js';
 import type { WaitRecord } from './record.js';
 
 /** What a fake clock did in a wait that failed, and what it would have done next. */

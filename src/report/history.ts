@@ -1,6 +1,6 @@
-import { isSamePlace, type Place } from '../support/call-site.js';
-import type { Gap } from '../support/copy.js';
-import { formatDuration, plural } from '../support/print.js';
+import { isSamePlace, type Place } from '../errors/call-site.js';
+import type { Gap } from '../print/copy.js';
+import { formatDuration, plural } from '../print/print.js';
 import { fileNameOf } from './place.js';
 import { isSameView, printFirstRow, printRow, type View } from './row.js';
 

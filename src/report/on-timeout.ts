@@ -1,5 +1,5 @@
-import { time } from '../support/clock.js';
-import { bound, formatDuration, indent, printBriefly } from '../support/print.js';
+import { time } from '../platform/clock.js';
+import { bound, formatDuration, indent, printBriefly } from '../print/print.js';
 import { printThrown } from './thrown.js';
 
 /** Runs the `onTimeout` option for at most `limit` milliseconds, and says what came of it. */

@@ -1,7 +1,7 @@
-import type { Place } from '../support/call-site.js';
-import { shorten } from '../support/copy.js';
-import { builtin } from '../support/platform.js';
-import { oneLine } from '../support/print.js';
+import type { Place } from '../errors/call-site.js';
+import { builtin } from '../platform/builtin.js';
+import { shorten } from '../print/copy.js';
+import { oneLine } from '../print/print.js';
 
 /** The most lines of one statement that are quoted. */
 const MOST_LINES = 3;

@@ -1,5 +1,5 @@
+import type { FakeFacts } from '../fake-time/wait-on-fake-clock.js';
 import type { Kind } from '../options/kinds.js';
-import type { FakeFacts } from '../time/wait-on-fake-clock.js';
 import type { Seen } from './history.js';
 
 /** A wait at one moment, as plain data: all that a report is written from. */

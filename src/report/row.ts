@@ -1,7 +1,7 @@
-import { isSameCopy } from '../support/compare.js';
-import { type Gap, shorten } from '../support/copy.js';
-import { oneLine, plural, printBriefly, printCopy, stripColour } from '../support/print.js';
-import { Printed, textOf } from '../support/printed.js';
+import { isSameCopy } from '../print/compare.js';
+import { type Gap, shorten } from '../print/copy.js';
+import { oneLine, plural, printBriefly, printCopy, stripColour } from '../print/print.js';
+import { Printed, textOf } from '../print/printed.js';
 import { ABSENT, type Change, changesBetween } from './changes.js';
 import { printTextChange } from './text-change.js';
 

@@ -1,5 +1,5 @@
 import { type Ending, KINDS } from '../options/kinds.js';
-import { formatDuration, indent, paragraphs, plural } from '../support/print.js';
+import { formatDuration, indent, paragraphs, plural } from '../print/print.js';
 import { whatTheClockDid } from './fake-time.js';
 import { printHistory } from './history.js';
 import type { WaitRecord } from './record.js';

@@ -1,5 +1,5 @@
-import { printBriefly } from '../support/print.js';
-import { Printed, textOf } from '../support/printed.js';
+import { printBriefly } from '../print/print.js';
+import { Printed, textOf } from '../print/printed.js';
 
 /** The characters that are shown on each side of a change in a text. */
 const CONTEXT = 20;

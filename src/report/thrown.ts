@@ -1,8 +1,8 @@
+import { placeOf } from '../errors/call-site.js';
 import { printMismatch } from '../patterns/explain.js';
-import { placeOf } from '../support/call-site.js';
-import { bound, paragraphs, printBriefly } from '../support/print.js';
-import { runner } from '../support/runner.js';
-import { isError } from '../support/values.js';
+import { runner } from '../platform/runner.js';
+import { bound, paragraphs, printBriefly } from '../print/print.js';
+import { isError } from '../values/kinds.js';
 import { printPlace } from './place.js';
 
 /** Whatever was thrown, as text, with a diff if it is an assertion that brought none. */

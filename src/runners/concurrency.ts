@@ -1,5 +1,5 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
-import { builtin } from '../support/platform.js';
+import { builtin } from '../platform/builtin.js';
 
 /** Tells concurrent tests apart. Async context slows all promises, so it is on only while one runs. */
 export class ConcurrentTests<Test> {

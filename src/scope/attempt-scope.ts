@@ -1,6 +1,6 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
-import { builtin } from '../support/platform.js';
-import { shared } from '../support/shared.js';
+import { builtin } from '../platform/builtin.js';
+import { shared } from '../platform/shared.js';
 import { Owner } from './owner.js';
 
 interface State {

@@ -1,6 +1,6 @@
-import { time } from '../support/clock.js';
-import { runner } from '../support/runner.js';
-import { shared } from '../support/shared.js';
+import { time } from '../platform/clock.js';
+import { runner } from '../platform/runner.js';
+import { shared } from '../platform/shared.js';
 import { Owner, raise } from './owner.js';
 import { unhandledRejections } from './unhandled.js';
 

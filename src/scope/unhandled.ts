@@ -1,5 +1,5 @@
-import { time } from '../support/clock.js';
-import { isMisuse } from '../support/usage.js';
+import { isMisuse } from '../errors/usage.js';
+import { time } from '../platform/clock.js';
 import { raise } from './owner.js';
 
 const turn = (): Promise<void> => new Promise((resolve) => time.clock.after(0, resolve));

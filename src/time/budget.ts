@@ -1,4 +1,4 @@
-import { time } from '../support/clock.js';
+import { time } from '../platform/clock.js';
 
 /** What a budget needs to know of the fake clock. */
 export interface FakeTime {

@@ -1,4 +1,4 @@
-import { time } from '../support/clock.js';
+import { time } from '../platform/clock.js';
 
 function after(ms: number): Promise<void> {
   return new Promise((resolve) => time.clock.after(ms, resolve));

@@ -1,12 +1,12 @@
+import { WaitOnFakeClock, type WaitTimeline } from '../fake-time/wait-on-fake-clock.js';
 import type { FakeTimersMode } from '../options/types.js';
+import { Rendering } from '../page/rendering.js';
+import { time } from '../platform/clock.js';
 import { mayBeInAttemptOf } from '../scope/attempt-scope.js';
 import type { TestScope } from '../scope/test-scope.js';
-import { time } from '../support/clock.js';
 import { Budget } from './budget.js';
-import { Rendering } from './rendering.js';
 import type { Pause } from './schedule.js';
 import { Sleeper, turn } from './sleeper.js';
-import { WaitOnFakeClock, type WaitTimeline } from './wait-on-fake-clock.js';
 
 /** The longest sleep on a fake clock, where real work and other waits change when a budget ends. */
 const ON_FAKE_CLOCK = 5;

@@ -1,5 +1,5 @@
 import type { AttemptContext } from '../options/types.js';
-import type { WhileGeneric } from '../support/generic.js';
+import type { WhileGeneric } from '../patterns/generic.js';
 
 /** A sync or async function that passes unless it throws or returns a falsy value other than `undefined`. */
 export type Block<T> = (context: AttemptContext) => T | PromiseLike<T>;

@@ -1,6 +1,8 @@
 import type { Call } from '../engine/call.js';
 import type { Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
+import { isFullTimeout } from '../errors/errors.js';
+import { wrongValue } from '../errors/usage.js';
 import { type IsRetried, isNotYet } from '../options/retry-on.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
@@ -9,8 +11,6 @@ import { namedFields } from '../patterns/fields.js';
 import { matches, requirePattern } from '../patterns/match.js';
 import type { Pattern, Widened } from '../patterns/types.js';
 import { follow } from '../scope/watched-promise.js';
-import { isFullTimeout } from '../support/errors.js';
-import { wrongValue } from '../support/usage.js';
 import { expecting } from './conditions.js';
 
 /** A pattern, and what to do with a value that matches it. */

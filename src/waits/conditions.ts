@@ -3,7 +3,7 @@ import type { Probe } from '../options/types.js';
 import { explainMismatch, printPattern } from '../patterns/explain.js';
 import { namedFields } from '../patterns/fields.js';
 import { applyPattern, requirePattern } from '../patterns/match.js';
-import { printBriefly, printPair } from '../support/print.js';
+import { printBriefly, printPair } from '../print/print.js';
 import type { Block } from './block-types.js';
 
 /** The explanation for a value that is not `expected`. */

@@ -1,13 +1,13 @@
 import type { Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
+import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../errors/usage.js';
 import { currentExpect } from '../options/defaults.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
-import { plural, printBriefly } from '../support/print.js';
-import { runner } from '../support/runner.js';
-import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../support/usage.js';
-import { isPlainObject, isThenable } from '../support/values.js';
+import { runner } from '../platform/runner.js';
+import { plural, printBriefly } from '../print/print.js';
+import { isPlainObject, isThenable } from '../values/kinds.js';
 import type { EventualAssertion, EventualCallAssertion } from './expect-eventually-types.js';
 
 const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Call|Return|Resolved)/i;

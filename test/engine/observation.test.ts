@@ -1,6 +1,6 @@
 import { waitUntil } from 'expect-eventually';
 import { observeError } from '../../src/engine/observation.js';
-import { runner } from '../../src/support/runner.js';
+import { runner } from '../../src/platform/runner.js';
 import { rejectionOf } from '../helpers/runner.js';
 
 const { readFailure } = runner;

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers';
-import { time } from '../../src/support/clock.js';
+import { time } from '../../src/platform/clock.js';
 import { currentTest } from '../../src/scope/test-scope.js';
 
 // Far in the past, so that a deadline taken from the real clock is never near.

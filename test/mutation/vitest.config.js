@@ -2,7 +2,20 @@ import { BaseSequencer } from 'vitest/node';
 import base from '../../vitest.config.js';
 
 // Stryker runs these for each of some 3,500 mutants and stops at the first failure, so the quickest go first.
-const folders = ['engine', 'mailbox', 'options', 'patterns', 'scope', 'report', 'waits', 'matchers', 'support', 'time'];
+const folders = [
+  'engine',
+  'mailbox',
+  'options',
+  'patterns',
+  'scope',
+  'assertions',
+  'report',
+  'waits',
+  'matchers',
+  'time',
+  'page',
+  'fake-time',
+];
 const files = folders.map((name) => `test/${name}/*.test.ts`);
 
 class InOrder extends BaseSequencer {

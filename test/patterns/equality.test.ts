@@ -1,5 +1,5 @@
 import { hasPart, isEqual } from '../../src/patterns/equality.js';
-import { runner } from '../../src/support/runner.js';
+import { runner } from '../../src/platform/runner.js';
 
 // Runners differ in what they overlook, so here is one that takes any two values for equal unless a tester objects.
 const { equality } = runner;

@@ -1,6 +1,6 @@
 import { assertEventually, waitUntil } from 'expect-eventually';
 import { currentAttempt, mayBeInAttempt, mayBeInAttemptOf } from '../../src/scope/attempt-scope.js';
-import { shared } from '../../src/support/shared.js';
+import { shared } from '../../src/platform/shared.js';
 import { reportOf } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 

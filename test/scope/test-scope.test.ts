@@ -8,7 +8,7 @@ import {
   waitUntil,
   WaitTimeoutError,
 } from 'expect-eventually';
-import { runner } from '../../src/support/runner.js';
+import { runner } from '../../src/platform/runner.js';
 import { tests, TestScope } from '../../src/scope/test-scope.js';
 import { mocks, never, rejectionOf, reportOf, throwing, thrownBy } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';

@@ -1,5 +1,5 @@
+import { isWaitError } from '../../errors/errors.js';
 import type { TestScope } from '../../scope/test-scope.js';
-import { isWaitError } from '../../support/errors.js';
 import { addNote } from '../notes.js';
 import type { CircusTest } from './circus.js';
 

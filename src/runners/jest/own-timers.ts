@@ -1,4 +1,4 @@
-import { readInFlight } from '../../support/in-flight.js';
+import { readInFlight } from '../../platform/in-flight.js';
 import { findCircus } from './circus.js';
 
 /** Where Jest runs tests in its own process, its default reporter has one timer ticking for the whole run. */

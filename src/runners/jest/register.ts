@@ -1,5 +1,5 @@
-import { runner } from '../../support/runner.js';
-import { shared } from '../../support/shared.js';
+import { runner } from '../../platform/runner.js';
+import { shared } from '../../platform/shared.js';
 import { findCircus } from './circus.js';
 import { findEventHandlers, followEvents } from './events.js';
 import { followHooks, type Hooks } from './hooks.js';

@@ -1,7 +1,7 @@
+import { runner } from '../../platform/runner.js';
+import { shared } from '../../platform/shared.js';
 import { TALLY } from '../../report/tally.js';
 import { tests, TestScope } from '../../scope/test-scope.js';
-import { runner } from '../../support/runner.js';
-import { shared } from '../../support/shared.js';
 import { ConcurrentTests } from '../concurrency.js';
 import { addNote } from '../notes.js';
 import { findSuiteApi, type SuiteApi, type VitestApi } from './api.js';

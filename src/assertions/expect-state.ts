@@ -1,0 +1,110 @@
+import { snapshotRefusal } from '../errors/usage.js';
+import { type EqualityTester, runner } from '../platform/runner.js';
+import { shared } from '../platform/shared.js';
+import { hasMethod } from '../values/kinds.js';
+import { watchChai } from './chai.js';
+import { areAssertionsWatched, isRepeated, noteAssertion, uncounted } from './count.js';
+
+// This file is the one reader of the global state that `expect` keeps, in Jest, Vitest and on its own.
+
+interface ExpectState {
+  assertionCalls: number;
+  snapshotState?: object;
+}
+
+interface Globals {
+  /** Jest's, which Vitest mirrors for its global `expect`. */
+  registry: { state?: ExpectState; customEqualityTesters?: EqualityTester[] } | undefined;
+  /** Vitest's: the state of every `expect`, since each test may have its own. */
+  states: WeakMap<object, ExpectState> | undefined;
+  vitestExpect: ((value: unknown) => unknown) | undefined;
+}
+
+const KEYS = {
+  registry: Symbol.for('$$jest-matchers-object'),
+  states: Symbol.for('matchers-object'),
+  vitestExpect: Symbol.for('expect-global'),
+};
+
+function read<Name extends keyof Globals>(name: Name): Globals[Name] {
+  return Reflect.get(globalThis, KEYS[name]);
+}
+
+const watched = shared('watched-state', () => new WeakSet<object>());
+
+function once<T extends object>(target: T | undefined, watch: (target: T) => void): void {
+  if (!target || watched.has(target)) return;
+  watched.add(target);
+  watch(target);
+}
+
+/** Jest counts with `state.assertionCalls++`. */
+function watchJestCount(state: ExpectState): void {
+  let count = state.assertionCalls;
+  Object.defineProperty(state, 'assertionCalls', {
+    get: () => count,
+    set(next: number) {
+      if (next !== count + 1 || !noteAssertion(() => state.assertionCalls++)) count = next;
+    },
+  });
+}
+
+/** Vitest fetches the state and redefines the property, which only a proxy can see. */
+function watchVitestCounts(states: WeakMap<object, ExpectState>): void {
+  const fetch = states.get.bind(states);
+  // Before version 5 it stores what it fetched again.
+  const originals = new WeakMap<ExpectState, ExpectState>();
+  states.get = (expect) => {
+    const stored = fetch(expect);
+    const state = (stored && originals.get(stored)) ?? stored;
+    // A proxy is slow, so other assertions are spared it.
+    if (!state || !areAssertionsWatched()) return state;
+    const proxy = new Proxy(state, {
+      defineProperty(_, key, descriptor) {
+        const isCount = key === 'assertionCalls' && descriptor.value === state.assertionCalls + 1;
+        return (isCount && noteAssertion(() => addOne(expect))) || Reflect.defineProperty(state, key, descriptor);
+      },
+    });
+    originals.set(proxy, state);
+    return proxy;
+  };
+}
+
+function refuseSnapshotsInAttempts(snapshotState: object): void {
+  for (const name of ['match', 'fail']) {
+    if (!hasMethod(snapshotState, name)) continue;
+    const original = snapshotState[name];
+    snapshotState[name] = function (this: unknown, ...args) {
+      if (isRepeated()) throw snapshotRefusal();
+      return original?.apply(this, args);
+    };
+  }
+}
+
+export function watchAssertions(): void {
+  const states = read('states');
+  const state = read('registry')?.state;
+  if (states) once(states, watchVitestCounts);
+  else once(state, watchJestCount);
+  once(read('vitestExpect'), (expect) => watchChai(uncounted(() => expect(0))));
+  once(state?.snapshotState, refuseSnapshotsInAttempts);
+}
+
+/** Counts one assertion, by default for the `expect` that the running test is judged by. */
+export function addOne(expect = runner.findOwnExpect?.() ?? read('vitestExpect')): void {
+  watchAssertions();
+  const state = expect ? read('states')?.get(expect) : read('registry')?.state;
+  if (state) state.assertionCalls++;
+}
+
+export function isVitest(): boolean {
+  return read('states') !== undefined;
+}
+
+export function customTesters(): EqualityTester[] {
+  return read('registry')?.customEqualityTesters ?? [];
+}
+
+export function findGlobalExpect(): ((value: unknown) => unknown) | undefined {
+  return read('vitestExpect') ?? (globalThis as { expect?: Globals['vitestExpect'] }).expect;
+}

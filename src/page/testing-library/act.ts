@@ -1,0 +1,73 @@
+import { getConfig } from '@testing-library/dom';
+import { shared } from '../../platform/shared.js';
+import { turn, turnWithTimers } from '../../time/sleeper.js';
+import { holdActFlag, isActFlagSet } from '../react.js';
+
+// Two calls of `act` must not overlap, and each call of `act` or `waitFor` puts React's flag back as it found it.
+// So our calls take turns with each other, and with the waits of Testing Library.
+
+type Wrapper = (callback: () => unknown) => Promise<unknown>;
+
+const state = shared('act', () => ({
+  /** Settles when the last of our calls has ended. */
+  queue: undefined as Promise<unknown> | undefined,
+  /** The calls of `waitFor`, `findBy…` and `user-event` that are going on. */
+  others: 0,
+  wrappers: new WeakSet<Wrapper>(),
+}));
+
+/** A framework's library sets its wrapper when it is imported, which may be after us. */
+export function followOtherWaits(): void {
+  const config: { asyncWrapper: Wrapper } = getConfig();
+  if (state.wrappers.has(config.asyncWrapper)) return;
+  const { asyncWrapper } = config;
+  config.asyncWrapper = (callback) => {
+    const release = holdActFlag();
+    state.others++;
+    const start = (): Promise<unknown> => asyncWrapper(callback);
+    const end = (): void => {
+      state.others--;
+      release();
+    };
+    try {
+      const result = state.queue?.then(start) ?? start();
+      void Promise.resolve(result).then(end, end);
+      return result;
+    } catch (error) {
+      end();
+      throw error;
+    }
+  };
+  state.wrappers.add(config.asyncWrapper);
+}
+
+async function actNow(action: () => unknown): Promise<void> {
+  const release = holdActFlag();
+  try {
+    if (state.others === 0 && !isActFlagSet()) {
+      const acting = getConfig().unstable_advanceTimersWrapper(async () => void (await action())) as PromiseLike<void>;
+      // React soon checks that its result was awaited, and `await` itself would ask too late.
+      await new Promise<void>((resolve, reject) => void acting.then(resolve, reject));
+    } else {
+      await action();
+      await turnWithTimers();
+    }
+  } finally {
+    release();
+  }
+}
+
+export function act(action: () => unknown): Promise<void> {
+  // The turn lets a test whose wait has just ended go on outside of `act`, where its events render at once.
+  const result = state.queue?.then(turn).then(() => actNow(action)) ?? actNow(action);
+  const leave = (): void => {
+    if (state.queue === queue) state.queue = undefined;
+  };
+  const queue = (state.queue = result.then(leave, leave));
+  return result;
+}
+
+/** A wait that was not awaited may have left one open, inside which the next test could not render. */
+export function pendingActs(): Promise<unknown> | undefined {
+  return state.queue;
+}

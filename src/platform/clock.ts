@@ -1,0 +1,94 @@
+import { builtin } from './builtin.js';
+import { type InFlight, readInFlight } from './in-flight.js';
+import { runner } from './runner.js';
+import { shared } from './shared.js';
+
+/** Real, monotonic time, and the work that goes on in it. */
+export interface Clock {
+  now(): number;
+  /** Calls back after `ms`, or after one turn of the event loop for 0. Returns a cancel function. */
+  after(ms: number, callback: () => void): () => void;
+  /** What is in flight, less the timers of this clock and of the runner. */
+  inFlight(): InFlight;
+}
+
+type Timers = typeof import('node:timers');
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** A fake clock that was installed before we loaded keeps each original as `_name`. */
+function unfaked<Name extends keyof Timers>(timers: Pick<Timers, Name>, name: Name): Timers[Name] {
+  const { clock } = timers[name] as { clock?: Record<string, Timers[Name] | undefined> };
+  return clock?.[`_${name}`] ?? timers[name];
+}
+
+function realNow(): () => number {
+  const performance = builtin('node:perf_hooks')?.performance;
+  // No fake clock reaches the time stamp of a browser's event.
+  if (!performance) return () => new Event('now').timeStamp;
+  // A spy replaces `now` on the instance and leaves the prototype alone. Bun has it only on the instance.
+  const prototype = Object.getPrototypeOf(performance) as object;
+  return ('now' in prototype ? (prototype as typeof performance) : performance).now.bind(performance);
+}
+
+function realTurn(timers: Timers | undefined): (callback: () => void) => () => void {
+  if (timers) {
+    const set = unfaked(timers, 'setImmediate');
+    const clear = unfaked(timers, 'clearImmediate');
+    return (callback) => {
+      const handle = set(callback);
+      return () => clear(handle);
+    };
+  }
+  // A browser holds nested timers back for 4 ms, and messages not at all.
+  return (callback) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.addEventListener('message', () => {
+      port1.close();
+      callback();
+    });
+    port1.start();
+    port2.postMessage(null);
+    return () => port1.close();
+  };
+}
+
+function createRealClock(): Clock {
+  const timers = builtin('node:timers');
+  const set = unfaked(timers ?? globalThis, 'setTimeout');
+  const clear = unfaked(timers ?? globalThis, 'clearTimeout');
+  const turn = realTurn(timers);
+  const sleep = (callback: () => void, ms: number): (() => void) => {
+    const handle = set(callback, Math.min(Math.ceil(ms), LONGEST_TIMER));
+    return () => clear(handle);
+  };
+  const own = { timers: new Set<unknown>(), immediates: new Set<unknown>() };
+  return {
+    now: realNow(),
+    after(ms, callback) {
+      const pending = ms <= 0 ? own.immediates : own.timers;
+      const run = (): void => {
+        pending.delete(run);
+        callback();
+      };
+      pending.add(run);
+      const cancel = ms <= 0 ? turn(run) : sleep(run, ms);
+      return () => void (pending.delete(run) && cancel());
+    },
+    inFlight() {
+      const { work, timers, immediates } = readInFlight();
+      const others = timers - own.timers.size;
+      return {
+        work,
+        // Every step of a fake clock takes a reading, and few need this, for which the runner must be looked up.
+        get timers() {
+          return others - (runner.countOwnTimers?.() ?? 0);
+        },
+        immediates: immediates - own.immediates.size,
+      };
+    },
+  };
+}
+
+/** The clock that every wait runs on. The engine's own tests put a virtual one here. */
+export const time: { clock: Clock } = shared('time', () => ({ clock: createRealClock() }));

@@ -1,0 +1,118 @@
+import type { NewPlugin } from 'pretty-format';
+import { jestDiff, prettyFormat } from '../platform/libraries.js';
+import { runner } from '../platform/runner.js';
+import { isObject } from '../values/kinds.js';
+import { BRIEF, copyOf, NAMED, shorten, type Style } from './copy.js';
+import { Printed, textOf } from './printed.js';
+
+const LARGE: Style = { ...BRIEF, values: 2000, depth: 20, text: (text) => manyLines(shorten(text, 10_000)) };
+const MOST_LINES = 120;
+const LONGEST_LINE = 1000;
+/** The lines that are shown of a log. */
+const LOG_LINES = 20;
+
+/* eslint-disable no-control-regex -- these are the characters to find */
+const COLOUR = /\u001b\[[\d;]*m/g;
+const CONTROL = /[\u0000-\u001f\u007f-\u009f]/g;
+const COLOUR_OR_CONTROL = new RegExp(`${COLOUR.source}|${CONTROL.source}`, 'g');
+/* eslint-enable no-control-regex */
+
+export function stripColour(text: string): string {
+  return text.replace(COLOUR, '');
+}
+
+/** Shows line breaks and terminal codes in place of obeying them. */
+export function oneLine(text: string): string {
+  return text.replace(CONTROL, (character) =>
+    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** The same, for a text that keeps its layout. */
+function manyLines(text: string, pattern = CONTROL): string {
+  return text.replace(pattern, (code) => (code.length > 1 || code === '\n' || code === '\t' ? code : oneLine(code)));
+}
+
+const withClassName: NewPlugin = {
+  test: (value) => isObject(value) && value[NAMED] === true,
+  serialize(value: object, config, indentation, depth, refs, print) {
+    const plugins = config.plugins.filter((plugin) => plugin !== withClassName);
+    return `${value.constructor.name} ${print(value, { ...config, plugins }, indentation, depth, refs)}`;
+  },
+};
+
+/** Prints a copy on one line. */
+export function printCopy(copy: unknown): string {
+  const { format, plugins } = prettyFormat();
+  try {
+    return oneLine(
+      shorten(format(copy, { min: true, callToJSON: false, plugins: [plugins.AsymmetricMatcher, withClassName] }), 400),
+    );
+  } catch {
+    return '[a value that cannot be printed]';
+  }
+}
+
+/** Prints any value on one line. */
+export function printBriefly(value: unknown): string {
+  return printCopy(copyOf(value));
+}
+
+/** Keeps a long text to a screenful or two, from its start and its end. Of terminal codes, only colours stay. */
+export function bound(text: string, most = MOST_LINES): string {
+  const lines = text.trimEnd().split(/\r?\n/);
+  const extra = lines.length - most;
+  if (extra > 1) lines.splice(most / 2, extra, `… (${extra} more lines)`);
+  return manyLines(lines.map((line) => shorten(line, LONGEST_LINE)).join('\n'), COLOUR_OR_CONTROL);
+}
+
+/** What was expected, and under it what was received. A long text of several lines is shown as lines. */
+export function printPair(expected: string, received: unknown): string {
+  const text = textOf(copyOf(received, { ...BRIEF, text: String })) ?? '';
+  const isLog = text.length > 200 && text.trim().includes('\n');
+  const shown = isLog ? `\n${indent(bound(stripColour(text), LOG_LINES))}` : ` ${printBriefly(received)}`;
+  return `Expected: ${expected}\nReceived:${shown}`;
+}
+
+export function indent(text: string): string {
+  return text.replace(/^(?=.)/gm, '  ');
+}
+
+/** Joins the paragraphs that are there. */
+export function paragraphs(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join('\n\n');
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function formatDuration(ms: number): string {
+  if (ms === Infinity) return 'unlimited time';
+  if (ms < 999.5) return `${Math.round(ms)}ms`;
+  if (ms % 3_600_000 === 0) return `${ms / 3_600_000}h`;
+  if (ms % 60_000 === 0) return `${ms / 60_000}min`;
+  return `${Number((ms / 1000).toFixed(2))}s`;
+}
+
+function isWorthADiff(expected: unknown, received: unknown): boolean {
+  if (typeof expected === 'string' && typeof received === 'string') {
+    return expected.length + received.length > 200 || (expected + received).includes('\n');
+  }
+  if (expected instanceof Printed || received instanceof Printed) return false;
+  return isObject(expected) && isObject(received) && Array.isArray(expected) === Array.isArray(received);
+}
+
+/** A diff of two values, or both of them on a line each where a diff would not help. */
+export function printDifference(expected: unknown, received: unknown): string {
+  const pair = (): string => printPair(printBriefly(expected), received);
+  let [a, b] = [copyOf(expected, LARGE), copyOf(received, LARGE)];
+  if (a instanceof Printed && b instanceof Printed && a.source === b.source) [a, b] = [a.text, b.text];
+  if (!isWorthADiff(a, b)) return pair();
+  try {
+    const diff = runner.diff?.(a, b) ?? jestDiff().diff(a, b, { expand: false }) ?? '';
+    return stripColour(diff).startsWith('- Expected') ? bound(diff) : pair();
+  } catch {
+    return pair();
+  }
+}

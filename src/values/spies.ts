@@ -1,0 +1,27 @@
+import type { SpyCalls } from '../platform/facts.js';
+import { hasMethod, isObject } from './kinds.js';
+
+const itself = (record: unknown): unknown[] => record as unknown[];
+
+/** What the libraries call a spy that has no name. */
+const UNNAMED = new Set(['', 'jest.fn()', 'vi.fn()', 'spy', 'stub', 'fake']);
+
+function nameOf(spy: { name: string; displayName?: unknown }): string | undefined {
+  const name = hasMethod(spy, 'getMockName') ? spy.getMockName() : (spy.displayName ?? spy.name);
+  return typeof name === 'string' && !UNNAMED.has(name) ? name : undefined;
+}
+
+export function callsOf(spy: unknown): SpyCalls | undefined {
+  if (typeof spy !== 'function') return undefined;
+  const { isSinonProxy, args, mock } = spy as { isSinonProxy?: unknown; args?: unknown; mock?: unknown };
+  if (isSinonProxy && Array.isArray(args)) return { name: nameOf(spy), records: args, argumentsOf: itself };
+  const records = isObject(mock) ? mock.calls : undefined;
+  if (!Array.isArray(records)) return undefined;
+  // `node:test` wraps each call's arguments; Jest and Vitest do not.
+  const isWrapped = hasMethod(mock, 'callCount');
+  return {
+    name: nameOf(spy),
+    records,
+    argumentsOf: isWrapped ? (record) => (record as { arguments: unknown[] }).arguments : itself,
+  };
+}

@@ -1,0 +1,54 @@
+import {
+  areAssertionsWatched,
+  detectAssertions,
+  isRepeated,
+  noteAssertion,
+  uncounted,
+} from '../../src/assertions/count.js';
+import { AttemptScope, holdAsyncContext, mayBeInAttemptOf, outsideAttempts } from '../../src/scope/attempt-scope.js';
+import { throwing, thrownBy } from '../helpers/runner.js';
+
+let release;
+beforeEach(() => void (release = holdAsyncContext()));
+afterEach(() => release());
+
+const count = () => {};
+const state = () => ({ isWatched: areAssertionsWatched(), isRepeated: isRepeated(), isHeld: noteAssertion(count) });
+const inAttempt = (action) => new AttemptScope('timeline', undefined).run(action);
+const inPattern = (action) => detectAssertions(action).result;
+const PLAIN = { isWatched: false, isRepeated: false, isHeld: false };
+
+test.each([
+  ['an attempt', inAttempt, { isWatched: true, isRepeated: true, isHeld: true }],
+  ['a pattern', inPattern, { isWatched: true, isRepeated: true, isHeld: false }],
+  ['our own code', uncounted, { isWatched: true, isRepeated: false, isHeld: true }],
+  [
+    'our own code in a pattern',
+    (action) => inPattern(() => uncounted(action)),
+    { isWatched: true, isRepeated: true, isHeld: true },
+  ],
+])('what becomes of an assertion in %s, and not after it, even if it throws', (_, within, expected) => {
+  const inside = within(state);
+  thrownBy(() => within(throwing(new Error('no'))));
+  expect([inside, state()]).toEqual([expected, PLAIN]);
+});
+
+test('an attempt keeps its assertions for later, but not our own', () => {
+  const attempt = new AttemptScope('timeline', undefined);
+  attempt.run(() => [noteAssertion(count), uncounted(() => noteAssertion(count))]);
+  expect(attempt.withheld).toEqual([count]);
+});
+
+test('a pattern has asserted only if it did so itself', () => {
+  const found = [() => noteAssertion(count), () => {}].map((pattern) => detectAssertions(pattern).hasAsserted);
+  expect(found).toEqual([true, false]);
+});
+
+test("an attempt is known for its own wait's, and can be stepped out of", () => {
+  const seen = [mayBeInAttemptOf('timeline')];
+  inAttempt(() => {
+    seen.push(mayBeInAttemptOf('timeline'), mayBeInAttemptOf('another'));
+    outsideAttempts(() => seen.push(mayBeInAttemptOf('timeline')));
+  });
+  expect(seen).toEqual([false, true, false, false]);
+});
