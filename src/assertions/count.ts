@@ -1,4 +1,3 @@
-import { runner } from '../platform/runner.js';
 import { shared } from '../platform/shared.js';
 import { currentAttempt, mayBeInAttempt } from '../scope/attempt-scope.js';
 
@@ -26,9 +25,8 @@ export function noteAssertion(count: () => void): boolean {
   return attempt !== undefined;
 }
 
-/** Runs synchronous code, and says whether it made an assertion. */
-export function detectAssertions<T>(action: () => T): { result: T; hasAsserted: boolean } {
-  runner.watchAssertions?.();
+/** Runs a function pattern, and says whether `noteAssertion` heard from it. */
+export function asPattern<T>(action: () => T): { result: T; hasAsserted: boolean } {
   const before = tally.made;
   tally.detecting++;
   try {

@@ -1,11 +1,13 @@
 import { snapshotRefusal } from '../errors/usage.js';
-import { type EqualityTester, runner } from '../platform/runner.js';
 import { shared } from '../platform/shared.js';
+import { runner } from '../scope/runner.js';
 import { hasMethod } from '../values/kinds.js';
 import { watchChai } from './chai.js';
 import { areAssertionsWatched, isRepeated, noteAssertion, uncounted } from './count.js';
 
 // This file is the one reader of the global state that `expect` keeps, in Jest, Vitest and on its own.
+
+export type EqualityTester = (a: unknown, b: unknown, testers: EqualityTester[]) => boolean | undefined;
 
 interface ExpectState {
   assertionCalls: number;
@@ -62,7 +64,9 @@ function watchVitestCounts(states: WeakMap<object, ExpectState>): void {
     const proxy = new Proxy(state, {
       defineProperty(_, key, descriptor) {
         const isCount = key === 'assertionCalls' && descriptor.value === state.assertionCalls + 1;
-        return (isCount && noteAssertion(() => addOne(expect))) || Reflect.defineProperty(state, key, descriptor);
+        return (
+          (isCount && noteAssertion(() => countAssertion(expect))) || Reflect.defineProperty(state, key, descriptor)
+        );
       },
     });
     originals.set(proxy, state);
@@ -81,6 +85,7 @@ function refuseSnapshotsInAttempts(snapshotState: object): void {
   }
 }
 
+/** Starts reporting assertions to `noteAssertion`, and refusing snapshots inside attempts. */
 export function watchAssertions(): void {
   const states = read('states');
   const state = read('registry')?.state;
@@ -91,7 +96,7 @@ export function watchAssertions(): void {
 }
 
 /** Counts one assertion, by default for the `expect` that the running test is judged by. */
-export function addOne(expect = runner.findOwnExpect?.() ?? read('vitestExpect')): void {
+export function countAssertion(expect = runner.findOwnExpect?.() ?? read('vitestExpect')): void {
   watchAssertions();
   const state = expect ? read('states')?.get(expect) : read('registry')?.state;
   if (state) state.assertionCalls++;

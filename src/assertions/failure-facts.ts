@@ -1,8 +1,17 @@
-import type { FailureFacts } from '../platform/facts.js';
 import { shorten } from '../print/copy.js';
 import { stripColour } from '../print/print.js';
 import { isObject } from '../values/kinds.js';
 import { isAssertionFailure } from './failures.js';
+
+/** What a failed assertion says about itself. */
+export interface FailureFacts {
+  /** The value that it received, if it kept it. */
+  received?: { value: unknown };
+  /** The value that it expected, if its message has no diff yet. */
+  expected?: { value: unknown };
+  /** The gist of its message, in one line. */
+  summary: string;
+}
 
 /** Jest's first line only names the matcher: what changes from attempt to attempt is further down. */
 function summarise(error: Error): string {

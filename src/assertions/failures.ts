@@ -29,6 +29,7 @@ const REFUSALS = [
 const REFUSAL_BY_TYPE =
   /^(?:actual value must be .*, received "|\.toMatch\(\) expects to receive a string, but got |You must provide an array or set to .*, not ')(undefined|object)/;
 
+/** Whether an assertion failed, or refused a value that is not there yet. */
 export function isAssertionFailure(error: Error): boolean {
   const className = (error.constructor as { name?: string } | undefined)?.name ?? '';
   if (NAMES.has(error.name) || CLASSES.has(className) || 'matcherResult' in error) return true;
@@ -46,6 +47,7 @@ const INCONCLUSIVE = [
   BUN_REFUSAL,
 ];
 
+/** Whether a failure leaves open if the value matched, so that a negative wait must not pass on it. */
 export function isInconclusive(error: Error): boolean {
   const message = stripColour(String(error.message));
   return INCONCLUSIVE.some((text) => text.test(message));

@@ -1,6 +1,6 @@
 import type { Place } from '../errors/call-site.js';
 import { time } from '../platform/clock.js';
-import type { EndedWait } from '../platform/facts.js';
+import type { EndedWait } from '../scope/ended-wait.js';
 import type { Progress } from './progress.js';
 
 function limitOf<T>({ settings, timeline, test, start, elapsed }: Progress<T>): EndedWait['limit'] {

@@ -1,7 +1,7 @@
+import { readFailure } from '../assertions/failure-facts.js';
 import { isWaitError } from '../errors/errors.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
-import { runner } from '../platform/runner.js';
 import { isError, isPlainObject, isThenable } from '../values/kinds.js';
 
 /** One thing that an attempt showed: a value, or a message and all that is behind it. */
@@ -33,7 +33,7 @@ function storyOf(error: Error): unknown {
 /** What a failed assertion received, or else what the error says. */
 export function observeError(error: unknown): Observation {
   if (!isError(error)) return typeof error === 'string' ? { value: error, message: error } : { value: error };
-  const { received, expected, summary = error.name } = runner.readFailure?.(error) ?? {};
+  const { received, expected, summary } = readFailure(error);
   const said = { value: storyOf(error), message: summary };
   if (!received) return said;
   const { value } = received;

@@ -1,14 +1,15 @@
+import { countAssertion, watchAssertions } from '../assertions/expect-state.js';
 import { CallSite } from '../errors/call-site.js';
 import { isMisuse, misuse, requireProbe } from '../errors/usage.js';
 import { type Ending, hasPassed } from '../options/kinds.js';
 import { isNotYet } from '../options/retry-on.js';
 import { resolveSettings } from '../options/settings.js';
-import { runner } from '../platform/runner.js';
 import { failure } from '../report/failure.js';
 import { notRetried } from '../report/not-retried.js';
 import { describeProgress } from '../report/story.js';
 import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
 import type { OwnedWait, Owner, Taker } from '../scope/owner.js';
+import { runner } from '../scope/runner.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
 import { watchPromise } from '../scope/watched-promise.js';
 import { Timeline } from '../time/timeline.js';
@@ -96,7 +97,7 @@ class Wait<T> implements OwnedWait {
   #begin(define: Define<T>): Progress<T> {
     const { call } = this;
     const owner = this.#owner;
-    if (call.counts === 'one') runner.countAssertion?.();
+    if (call.counts === 'one') countAssertion();
     const outer = this.#outer?.timeline as Timeline | undefined;
     const settings = resolveSettings(call, outer?.fake.mode);
     if (owner?.isClosed) throw outerWaitEnded();
@@ -119,7 +120,7 @@ class Wait<T> implements OwnedWait {
     if (progress.interval !== Infinity && settings.maxAttempts === Infinity) timeline.watchPage();
     owner?.waits.add(this);
     this.#cleanups.push(holdAsyncContext());
-    runner.watchAssertions?.();
+    watchAssertions();
     return progress;
   }
 

@@ -1,4 +1,4 @@
 import { findPage } from '../page/testing-library/page.js';
-import { runner } from '../platform/runner.js';
+import { runner } from '../scope/runner.js';
 
 runner.findPage = findPage;

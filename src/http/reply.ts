@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
+import { isAssertionResult } from '../assertions/failures.js';
 import { misuse, requireCount, wrongValue } from '../errors/usage.js';
-import { runner } from '../platform/runner.js';
 import { isObject, isPlainObject } from '../values/kinds.js';
 import type { StubReply } from './types.js';
 
@@ -56,7 +56,7 @@ export function isNetworkError(answer: unknown): boolean {
 
 /** Sends what a handler returned. Throws if that is not an answer. */
 export async function sendAnswer(outgoing: ServerResponse, answer: unknown): Promise<void> {
-  if (answer === undefined || runner.isAssertionResult?.(answer)) return sendReply(outgoing, {});
+  if (answer === undefined || isAssertionResult(answer)) return sendReply(outgoing, {});
   if (isPlainObject(answer) && Object.keys(answer).every((key) => FIELDS.includes(key))) {
     return sendReply(outgoing, answer);
   }

@@ -1,10 +1,10 @@
+import { countAssertion } from '../assertions/expect-state.js';
 import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
 import { requireOneOf, wrongValue } from '../errors/usage.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
 import { misplacedOptionsHint, refuseMisplacedOptions } from '../patterns/misplaced-options.js';
 import type { Matched, Pattern } from '../patterns/types.js';
-import { runner } from '../platform/runner.js';
 import { oneMessage, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
 import type { MessageOf, Source } from './types.js';
 
@@ -76,7 +76,7 @@ export function refuteReceive<S extends Source>(
 }
 
 function checkNow(caller: (...args: never[]) => unknown, source: Source, args: unknown[], isNegated: boolean): unknown {
-  runner.countAssertion?.();
+  countAssertion();
   const result = receiveNow(caller.name, source, args, isNegated);
   if (result.error) throw new CallSite(caller).stamp(result.error);
   return result.message;

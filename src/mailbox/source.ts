@@ -1,10 +1,9 @@
 import { misuse, wrongValue } from '../errors/usage.js';
 import { isLike } from '../patterns/like.js';
-import type { SpyCalls } from '../platform/facts.js';
-import { runner } from '../platform/runner.js';
 import { shared } from '../platform/shared.js';
 import { printBriefly } from '../print/print.js';
 import { hasMethod, isObject } from '../values/kinds.js';
+import { callsOf, type SpyCalls } from '../values/spies.js';
 import { Queue } from './queue.js';
 
 /** The key under which a mailbox keeps its queue. */
@@ -15,13 +14,13 @@ const SPIES = 'a spy of Jest, Vitest, Sinon or node:test';
 const spyQueues = shared('spy-queues', () => new WeakMap<object, Queue>());
 
 function readCalls(spy: unknown): SpyCalls {
-  const calls = runner.callsOf?.(spy);
+  const calls = callsOf(spy);
   if (!calls) throw wrongValue('The subject', SPIES, spy);
   return calls;
 }
 
 /** The argument arrays of a spy's calls so far. Refuses anything but a spy. */
-export function callsOf(spy: unknown): unknown[][] {
+export function argumentsOfCalls(spy: unknown): unknown[][] {
   const calls = readCalls(spy);
   return calls.records.map((record) => calls.argumentsOf(record));
 }
@@ -69,7 +68,7 @@ function createSpyQueue(spy: object): Queue {
 /** The queue of a mailbox or a spy. Refuses anything else. */
 export function queueOf(source: unknown): Queue {
   if (isObject(source) && QUEUE in source) return source[QUEUE] as Queue;
-  if (!runner.callsOf?.(source)) throw wrongValue('The source', `a mailbox or ${SPIES}`, source);
+  if (!callsOf(source)) throw wrongValue('The source', `a mailbox or ${SPIES}`, source);
   const spy = source as object;
   const queue = spyQueues.get(spy) ?? createSpyQueue(spy);
   spyQueues.set(spy, queue);

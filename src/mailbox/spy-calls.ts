@@ -3,7 +3,7 @@ import { requireCount } from '../errors/usage.js';
 import { isEqual } from '../patterns/equality.js';
 import { paragraphs, plural, printBriefly } from '../print/print.js';
 import { capitalise, explainClosest, listLatest } from './explain.js';
-import { callsOf, nameOfSpy } from './source.js';
+import { argumentsOfCalls, nameOfSpy } from './source.js';
 
 /** A condition on all the calls of a spy, which consumes none of them. */
 function onCalls(
@@ -18,7 +18,7 @@ function onCalls(
       ? `${name} was not called.`
       : listLatest(`${name} had ${plural(calls.length, 'call')}`, calls, calls.length);
   return {
-    probe: () => callsOf(spy),
+    probe: () => argumentsOfCalls(spy),
     accepts,
     explain: (calls) => paragraphs(expected(calls), list(calls)),
     explainPass: (calls) => paragraphs(`Expected: ${unwanted()}`, list(calls)),

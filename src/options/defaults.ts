@@ -1,7 +1,8 @@
+import { findGlobalExpect } from '../assertions/expect-state.js';
 import { wrongValue } from '../errors/usage.js';
 import { variable } from '../platform/builtin.js';
-import { runner } from '../platform/runner.js';
 import { shared } from '../platform/shared.js';
+import { runner } from '../scope/runner.js';
 import { type OptionValues, readOptions, toScale } from './readers.js';
 import { isNotYet } from './retry-on.js';
 import type { Defaults } from './types.js';
@@ -44,5 +45,5 @@ export function currentDefaults(): Effective {
 
 /** The `expect` that was configured, or else the runner's. */
 export function currentExpect(): ((subject: unknown) => unknown) | undefined {
-  return [...layers].findLast((layer) => layer.expect)?.expect ?? runner.findExpect?.();
+  return [...layers].findLast((layer) => layer.expect)?.expect ?? runner.expect ?? findGlobalExpect();
 }

@@ -1,6 +1,7 @@
+import { isAssertionFailure, isInconclusive } from '../assertions/failures.js';
 import { isWaitError } from '../errors/errors.js';
 import { isMisuse, wrongValue } from '../errors/usage.js';
-import { runner } from '../platform/runner.js';
+import { runner } from '../scope/runner.js';
 import { isClass, isError, isObject, isThenable } from '../values/kinds.js';
 
 /** Whether an error means "not yet". */
@@ -22,16 +23,14 @@ function isTypeError(error: Error, message: RegExp): boolean {
 export function isNotYet(error: unknown): boolean {
   if (isMisuse(error) || !isError(error)) return false;
   if (isTypeError(error, READ_OF_NOTHING) || isTypeError(error, NO_LIST)) return true;
-  return (
-    isWaitError(error) || runner.isAssertionFailure?.(error) === true || runner.findPage?.()?.isMissing(error) === true
-  );
+  return isWaitError(error) || isAssertionFailure(error) || runner.findPage?.()?.isMissing(error) === true;
 }
 
 /** The rule for a negative wait, which takes what is retried for "no match", and so must not retry what might be one. */
 export function onlyIfConclusive(isRetried: IsRetried): IsRetried {
-  const isInconclusive = (error: Error): boolean =>
-    (isTypeError(error, NO_LIST) && !READ_OF_NOTHING.test(error.message)) || runner.isInconclusive?.(error) === true;
-  return (error) => isRetried(error) && !(isError(error) && isInconclusive(error));
+  const leavesOpen = (error: Error): boolean =>
+    (isTypeError(error, NO_LIST) && !READ_OF_NOTHING.test(error.message)) || isInconclusive(error);
+  return (error) => isRetried(error) && !(isError(error) && leavesOpen(error));
 }
 
 /** The codes on an error, along its causes and in an `AggregateError`, outermost first. */

@@ -1,7 +1,8 @@
 import { findSinonClock } from '../fake-time/fake-clock.js';
-import { type Page, runner } from '../platform/runner.js';
 import { shared } from '../platform/shared.js';
+import { type Page, runner } from '../scope/runner.js';
 import { turn, turnWithTimers } from '../time/sleeper.js';
+import { suspendActWarnings } from './react.js';
 
 const state = shared('rendering', () => ({
   /** The waits that are letting a user interface update unattended. */
@@ -64,7 +65,7 @@ export class Rendering {
 
   /** Lets the interface update with no complaint that the test did not announce it. */
   allow(): void {
-    this.#resume ??= runner.suspendUi?.();
+    this.#resume ??= suspendActWarnings();
     if (this.#resume) state.unattended.add(this);
   }
 

@@ -1,5 +1,6 @@
-import { type EqualityTester, runner } from '../platform/runner.js';
+import type { EqualityTester } from '../assertions/expect-state.js';
 import { isError, kindOf } from '../values/kinds.js';
+import { runnerEquality } from './matcher-context.js';
 
 function bytesOf(value: unknown): Uint8Array | undefined {
   const kind = typeof value === 'object' ? kindOf(value) : '';
@@ -19,12 +20,12 @@ const tellApart: EqualityTester = (a, b) => {
 
 /** As `toEqual`. */
 export function isEqual(value: unknown, expected: unknown): boolean {
-  const { equals, customTesters, utils } = runner.equality();
+  const { equals, customTesters, utils } = runnerEquality();
   return equals(value, expected, [...customTesters, tellApart, utils.iterableEquality]);
 }
 
 /** As `toMatchObject`. */
 export function hasPart(value: unknown, part: unknown): boolean {
-  const { equals, customTesters, utils } = runner.equality();
+  const { equals, customTesters, utils } = runnerEquality();
   return equals(value, part, [...customTesters, tellApart, utils.iterableEquality, utils.subsetEquality]);
 }

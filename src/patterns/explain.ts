@@ -1,6 +1,7 @@
 import { PRINT, shorten } from '../print/copy.js';
-import { paragraphs, printBriefly, printDifference, printPair } from '../print/print.js';
+import { paragraphs, printBriefly, printPair } from '../print/print.js';
 import { hasMethod, isObject, isPlainObject, kindOf } from '../values/kinds.js';
+import { printDifference } from './difference.js';
 import { hasPart, isEqual } from './equality.js';
 import { partOf } from './fields.js';
 import { isLike } from './like.js';

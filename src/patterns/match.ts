@@ -1,4 +1,4 @@
-import { detectAssertions } from '../assertions/count.js';
+import { detectAssertions } from '../assertions/evidence.js';
 import { misuse } from '../errors/usage.js';
 import type { IsRetried } from '../options/retry-on.js';
 import { isClass, isThenable, kindOf } from '../values/kinds.js';

@@ -1,8 +1,14 @@
-import { customTesters, isVitest } from '../assertions/expect-state.js';
+import { customTesters, type EqualityTester, isVitest } from '../assertions/expect-state.js';
 import { currentExpect } from '../options/defaults.js';
 import { expectUtils } from '../platform/libraries.js';
-import type { Equality } from '../platform/runner.js';
 import { hasMethod } from '../values/kinds.js';
+
+/** What a runner's `toEqual` and `toMatchObject` are made of. */
+export interface Equality {
+  equals: (a: unknown, b: unknown, testers: EqualityTester[]) => boolean;
+  customTesters: EqualityTester[];
+  utils: { iterableEquality: EqualityTester; subsetEquality: EqualityTester };
+}
 
 interface Context extends Equality {
   utils: Equality['utils'] & { diff(a: unknown, b: unknown, options: object): string | undefined };
@@ -24,12 +30,13 @@ function findContext(): Context | undefined {
   return contexts.get(expect);
 }
 
-export function equality(): Equality {
+/** The runner's own equality, or Jest's where there is no runner. */
+export function runnerEquality(): Equality {
   const { equals, utils } = findContext() ?? { equals: expectUtils().equals, utils: expectUtils() };
   return { equals, utils, customTesters: customTesters() };
 }
 
 /** Vitest's own diff knows whether the terminal has colour, which a worker cannot tell. */
-export function diff(expected: unknown, received: unknown): string | undefined {
+export function runnerDiff(expected: unknown, received: unknown): string | undefined {
   return isVitest() ? findContext()?.utils.diff(expected, received, { expand: false }) : undefined;
 }

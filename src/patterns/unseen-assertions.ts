@@ -1,6 +1,9 @@
-import { detectAssertions, uncounted } from '../assertions/count.js';
-import { runner } from '../platform/runner.js';
+import { uncounted } from '../assertions/count.js';
+import { detectAssertions } from '../assertions/evidence.js';
+import { isAssertionFailure } from '../assertions/failures.js';
+import { runner } from '../scope/runner.js';
 import { isError } from '../values/kinds.js';
+import { callsOf } from '../values/spies.js';
 
 type Predicate = (value: unknown) => unknown;
 
@@ -28,7 +31,7 @@ function failsUncountedAssertion(pattern: Predicate, value: unknown): boolean {
       return error;
     }
   });
-  return !hasAsserted && isError(result) && runner.isAssertionFailure?.(result) === true;
+  return !hasAsserted && isError(result) && isAssertionFailure(result);
 }
 
 export function noteSilence(pattern: Predicate): void {
@@ -40,7 +43,7 @@ export function noteSilence(pattern: Predicate): void {
  * of an assertion that passes, so the pattern is tried, once, on values that would fail one.
  */
 export function mayAssertUnseen(pattern: Predicate): boolean {
-  if (!silent.has(pattern) || runner.callsOf?.(pattern)) return false;
+  if (!silent.has(pattern) || callsOf(pattern)) return false;
   const mayAssert =
     silent.get(pattern) ??
     (ASSERTION.test(String(pattern)) || [undefined, stranger].some((value) => failsUncountedAssertion(pattern, value)));

@@ -1,6 +1,6 @@
 import { builtin } from './builtin.js';
 import { type InFlight, readInFlight } from './in-flight.js';
-import { runner } from './runner.js';
+import { runner } from '../scope/runner.js';
 import { shared } from './shared.js';
 
 /** Real, monotonic time, and the work that goes on in it. */
@@ -11,6 +11,9 @@ export interface Clock {
   /** What is in flight, less the timers of this clock and of the runner. */
   inFlight(): InFlight;
 }
+
+/** Counts the real timers that are the test runner's own. Counting too few only makes a window slower. */
+export const runnerTimers: { count?: () => number } = shared('runner-timers', () => ({}));
 
 type Timers = typeof import('node:timers');
 
@@ -82,7 +85,7 @@ function createRealClock(): Clock {
         work,
         // Every step of a fake clock takes a reading, and few need this, for which the runner must be looked up.
         get timers() {
-          return others - (runner.countOwnTimers?.() ?? 0);
+          return others - (runnerTimers.count?.() ?? 0);
         },
         immediates: immediates - own.immediates.size,
       };

@@ -1,5 +1,5 @@
-import { runner } from '../platform/runner.js';
 import { hasMethod, isError, isObject, kindOf } from '../values/kinds.js';
+import { callsOf } from '../values/spies.js';
 import { fieldsOfBuiltIn, hidesState, textIn } from './built-ins.js';
 import { isDomNode, markupOf } from './markup.js';
 import { Printed } from './printed.js';
@@ -128,7 +128,7 @@ export class Copier {
     if (value instanceof Printed) return this.#text(value.text, value.source);
     const text = hasMethod(value, PRINT) && value[PRINT]();
     if (typeof text === 'string') return this.#text(text);
-    const name = kind === 'Function' && runner.callsOf?.(value)?.name;
+    const name = kind === 'Function' && callsOf(value)?.name;
     return name ? this.#text(`[Function ${name}]`) : undefined;
   }
 

@@ -1,11 +1,9 @@
 import type { NewPlugin } from 'pretty-format';
-import { jestDiff, prettyFormat } from '../platform/libraries.js';
-import { runner } from '../platform/runner.js';
+import { prettyFormat } from '../platform/libraries.js';
 import { isObject } from '../values/kinds.js';
-import { BRIEF, copyOf, NAMED, shorten, type Style } from './copy.js';
-import { Printed, textOf } from './printed.js';
+import { BRIEF, copyOf, NAMED, shorten } from './copy.js';
+import { textOf } from './printed.js';
 
-const LARGE: Style = { ...BRIEF, values: 2000, depth: 20, text: (text) => manyLines(shorten(text, 10_000)) };
 const MOST_LINES = 120;
 const LONGEST_LINE = 1000;
 /** The lines that are shown of a log. */
@@ -29,7 +27,7 @@ export function oneLine(text: string): string {
 }
 
 /** The same, for a text that keeps its layout. */
-function manyLines(text: string, pattern = CONTROL): string {
+export function manyLines(text: string, pattern = CONTROL): string {
   return text.replace(pattern, (code) => (code.length > 1 || code === '\n' || code === '\t' ? code : oneLine(code)));
 }
 
@@ -93,26 +91,4 @@ export function formatDuration(ms: number): string {
   if (ms % 3_600_000 === 0) return `${ms / 3_600_000}h`;
   if (ms % 60_000 === 0) return `${ms / 60_000}min`;
   return `${Number((ms / 1000).toFixed(2))}s`;
-}
-
-function isWorthADiff(expected: unknown, received: unknown): boolean {
-  if (typeof expected === 'string' && typeof received === 'string') {
-    return expected.length + received.length > 200 || (expected + received).includes('\n');
-  }
-  if (expected instanceof Printed || received instanceof Printed) return false;
-  return isObject(expected) && isObject(received) && Array.isArray(expected) === Array.isArray(received);
-}
-
-/** A diff of two values, or both of them on a line each where a diff would not help. */
-export function printDifference(expected: unknown, received: unknown): string {
-  const pair = (): string => printPair(printBriefly(expected), received);
-  let [a, b] = [copyOf(expected, LARGE), copyOf(received, LARGE)];
-  if (a instanceof Printed && b instanceof Printed && a.source === b.source) [a, b] = [a.text, b.text];
-  if (!isWorthADiff(a, b)) return pair();
-  try {
-    const diff = runner.diff?.(a, b) ?? jestDiff().diff(a, b, { expand: false }) ?? '';
-    return stripColour(diff).startsWith('- Expected') ? bound(diff) : pair();
-  } catch {
-    return pair();
-  }
 }

@@ -1,4 +1,4 @@
-import type { EndedWait } from '../platform/facts.js';
+import type { EndedWait } from '../scope/ended-wait.js';
 
 /** The name under which a runner carries tallies from its workers to the reporter. */
 export const TALLY = 'EXPECT_EVENTUALLY_TALLY';

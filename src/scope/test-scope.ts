@@ -1,5 +1,5 @@
 import { time } from '../platform/clock.js';
-import { runner } from '../platform/runner.js';
+import { runner } from './runner.js';
 import { shared } from '../platform/shared.js';
 import { Owner, raise } from './owner.js';
 import { unhandledRejections } from './unhandled.js';

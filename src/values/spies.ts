@@ -1,5 +1,13 @@
-import type { SpyCalls } from '../platform/facts.js';
 import { hasMethod, isObject } from './kinds.js';
+
+/** The calls that a spy has recorded. */
+export interface SpyCalls {
+  /** The name that it was given, or that of the function that it replaces. */
+  name: string | undefined;
+  /** One object for each call, which stays the same until the spy is cleared. */
+  records: readonly unknown[];
+  argumentsOf(record: unknown): unknown[];
+}
 
 const itself = (record: unknown): unknown[] => record as unknown[];
 
@@ -11,6 +19,7 @@ function nameOf(spy: { name: string; displayName?: unknown }): string | undefine
   return typeof name === 'string' && !UNNAMED.has(name) ? name : undefined;
 }
 
+/** The calls of a spy of Jest, Vitest, Sinon or `node:test`. Any other value has none. */
 export function callsOf(spy: unknown): SpyCalls | undefined {
   if (typeof spy !== 'function') return undefined;
   const { isSinonProxy, args, mock } = spy as { isSinonProxy?: unknown; args?: unknown; mock?: unknown };

@@ -5,9 +5,10 @@ import { currentExpect } from '../options/defaults.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
-import { runner } from '../platform/runner.js';
 import { plural, printBriefly } from '../print/print.js';
+import { runner } from '../scope/runner.js';
 import { isPlainObject, isThenable } from '../values/kinds.js';
+import { callsOf } from '../values/spies.js';
 import type { EventualAssertion, EventualCallAssertion } from './expect-eventually-types.js';
 
 const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Call|Return|Resolved)/i;
@@ -64,7 +65,7 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[]): Co
       if (path.includes('rejects')) return new Promise((resolve) => resolve(replay()));
       return !threw && typeof value === 'function' ? value : replay;
     };
-  } else if (CALL_MATCHER.test(name) && runner.callsOf?.(probe)) {
+  } else if (CALL_MATCHER.test(name) && callsOf(probe)) {
     look = () => probe;
   }
 
@@ -78,7 +79,7 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[]): Co
     namedFields: (value) =>
       name === 'toMatchObject' && isPlainObject(args[0]) ? namedFields([like(args[0])], value) : undefined,
     summarise(value) {
-      const calls = runner.callsOf?.(value);
+      const calls = callsOf(value);
       return calls && plural(calls.records.length, 'call');
     },
   };

@@ -1,10 +1,5 @@
-import {
-  areAssertionsWatched,
-  detectAssertions,
-  isRepeated,
-  noteAssertion,
-  uncounted,
-} from '../../src/assertions/count.js';
+import { areAssertionsWatched, isRepeated, noteAssertion, uncounted } from '../../src/assertions/count.js';
+import { detectAssertions } from '../../src/assertions/evidence.js';
 import { AttemptScope, holdAsyncContext, mayBeInAttemptOf, outsideAttempts } from '../../src/scope/attempt-scope.js';
 import { throwing, thrownBy } from '../helpers/runner.js';
 

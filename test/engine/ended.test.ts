@@ -1,6 +1,6 @@
 import { assertConsistently, assertEventually, createMailbox, refuteReceive, waitUntil } from 'expect-eventually';
 import { currentTest, TestScope } from '../../src/scope/test-scope.js';
-import { runner } from '../../src/platform/runner.js';
+import { runner } from '../../src/scope/runner.js';
 import { mocks, rejectionOf } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 

@@ -1,79 +1,72 @@
-import { waitUntil } from 'expect-eventually';
-import { observeError } from '../../src/engine/observation.js';
-import { runner } from '../../src/platform/runner.js';
-import { rejectionOf } from '../helpers/runner.js';
+import { assertEventually, waitUntil } from 'expect-eventually';
+import { mocks, rejectionOf, throwing } from '../helpers/runner.js';
+import { useVirtualClock } from '../helpers/virtual-clock.js';
 
-const { readFailure } = runner;
-afterEach(() => void (runner.readFailure = readFailure));
+// What the history makes of the errors that attempts throw.
+useVirtualClock();
 
-/** What is observed of an error of which the runner says `facts`. */
-function observe(facts, error = new RangeError('too far')) {
-  runner.readFailure = facts && (() => facts);
-  return observeError(error);
-}
+const failureOf = (block) => rejectionOf(assertEventually(block, { maxAttempts: 3, retryOn: 'any' }));
+const rowCount = async (errorOf) => (await failureOf(({ attempt }) => throwing(errorOf(attempt))())).history.length;
 
-test('what is thrown and is no error stands for itself', () => {
-  expect(['busy', 503].map(observeError)).toStrictEqual([{ value: 'busy', message: 'busy' }, { value: 503 }]);
+test.each(['busy', 503])('a thrown %j stands for itself', async (thrown) => {
+  expect((await failureOf(throwing(thrown))).history).toMatchObject([{ value: thrown, count: 3 }]);
 });
 
-describe('an error that received nothing', () => {
-  test("is named by the runner's summary, or else by its class", () => {
-    expect([observe({ summary: 'far' }), observe(undefined)]).toStrictEqual([
-      { value: 'too far', message: 'far' },
-      { value: 'too far', message: 'RangeError' },
-    ]);
-  });
+test.each(
+  Object.entries({
+    'a number of its own': (n) => Object.assign(new Error('refused'), { status: n }),
+    'a string of its own': (n) => Object.assign(new Error('refused'), { code: `E_${n}` }),
+    'its cause': (n) => new Error('refused', { cause: new Error(`closed ${n}`) }),
+    'a message that is no string': (n) => Object.assign(new Error(), { message: { code: n } }),
+  }),
+)('an error changes with %s', async (_, errorOf) => {
+  expect(await rowCount(errorOf)).toBe(3);
+});
 
-  test('tells its own numbers and strings and its cause, and calls no getter', () => {
-    const error = Object.assign(new Error('refused', { cause: new Error('closed') }), {
-      name: 'HttpError',
-      operator: '==',
-      status: 503,
-      code: 'E_BUSY',
-      request: {},
-    });
-    for (const key of ['message', 'stack']) Object.defineProperty(error, key, { value: error[key], enumerable: true });
-    Object.defineProperty(error, 'body', { enumerable: true, get: () => 'read' });
-    expect(observe({}, error).value).toBe('refused\nstatus: 503\ncode: E_BUSY\nclosed');
-  });
+test.each(
+  Object.entries({
+    'an object of its own': (n) => Object.assign(new Error('refused'), { request: { n } }),
+    'a getter': (n) => Object.defineProperty(new Error('refused'), 'body', { enumerable: true, get: () => n }),
+    'its operator': (n) => Object.assign(new Error('refused'), { operator: `op${n}` }),
+  }),
+)('an error does not change with %s', async (_, errorOf) => {
+  expect(await rowCount(errorOf)).toBe(1);
+});
 
-  test('keeps a message that is no string as it is', () => {
-    expect(observe({}, Object.assign(new Error(), { message: { code: 7 } })).value).toEqual({ code: 7 });
-  });
-
-  test("from an inner wait is that wait's last value, without its times", async () => {
-    expect(observe({}, await rejectionOf(waitUntil(() => 0, { timeout: 0 }))).value).toBe(0);
-  });
+test("an inner wait's failure does not change with its times", async () => {
+  const { history } = await failureOf(() => waitUntil(() => 0, { timeout: 5 }));
+  expect(history).toHaveLength(1);
 });
 
 describe('a failed assertion', () => {
+  const failed = (actual, expected) =>
+    Object.assign(new Error('no match'), { name: 'AssertionError', actual, expected });
+
+  test('on a spy shows what it says, and keeps the spy as the last value', async () => {
+    const spy = mocks.fn();
+    expect(await failureOf(throwing(failed(spy)))).toMatchObject({ history: [{ value: 'no match' }], lastValue: spy });
+  });
+
   class Job {
+    constructor(public polls) {}
     get status() {
       return 'queued';
     }
   }
-  const fieldsOf = (value, expected) => observe({ received: { value }, expected }).fields;
 
-  test('on a spy shows what it says, and keeps the spy as the last value', () => {
-    const spy = () => {};
-    expect(observe({ received: { value: spy }, summary: 'not called' })).toStrictEqual({
-      value: 'too far',
-      message: 'not called',
-      last: spy,
-    });
+  test('on an instance follows only the fields that it names', async () => {
+    expect(await rowCount((n) => failed(new Job(n), { status: 'done' }))).toBe(1);
   });
 
-  test('on an instance shows the fields that it names', () => {
-    expect(fieldsOf(new Job(), { value: { status: 'done' } })).toEqual({ status: 'queued' });
-  });
-
-  test.each([
-    ['a plain object', { status: 'queued' }, { value: { status: 'done' } }],
-    ['an array', ['queued'], { value: { length: 2 } }],
-    ['an instance against another', new Job(), { value: new Job() }],
-    ['an instance against a thenable', new Job(), { value: { then() {} } }],
-    ['an instance against nothing', new Job(), undefined],
-  ])('on %s shows all of it', (_, value, expected) => {
-    expect(fieldsOf(value, expected)).toBeUndefined();
+  test.each(
+    Object.entries({
+      'a plain object': (n) => failed({ status: 'queued', n }, { status: 'done' }),
+      'an array': (n) => failed([n], { length: 2 }),
+      'an instance against another': (n) => failed(new Job(n), new Job(0)),
+      'an instance against a thenable': (n) => failed(new Job(n), { then() {} }),
+      'an instance against nothing': (n) => failed(new Job(n)),
+    }),
+  )('on %s follows all of it', async (_, errorOf) => {
+    expect(await rowCount(errorOf)).toBe(3);
   });
 });

@@ -1,6 +1,6 @@
 import { assertEventually, createNotifier, waitUntil } from 'expect-eventually';
 import sinon from 'sinon';
-import { runner } from '../../src/platform/runner.js';
+import { runner } from '../../src/scope/runner.js';
 import { rejectionOf, throwing } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 

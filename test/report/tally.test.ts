@@ -2,7 +2,7 @@ import { assertConsistently, assertEventually, waitUntil } from 'expect-eventual
 import { summarise } from '../../src/report/summary.js';
 import { addToTally, emptyTally } from '../../src/report/tally.js';
 import { currentTest, TestScope } from '../../src/scope/test-scope.js';
-import { runner } from '../../src/platform/runner.js';
+import { runner } from '../../src/scope/runner.js';
 import { mocks, rejectionOf } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 

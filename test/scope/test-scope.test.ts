@@ -8,7 +8,6 @@ import {
   waitUntil,
   WaitTimeoutError,
 } from 'expect-eventually';
-import { runner } from '../../src/platform/runner.js';
 import { tests, TestScope } from '../../src/scope/test-scope.js';
 import { mocks, never, rejectionOf, reportOf, throwing, thrownBy } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
@@ -256,27 +255,21 @@ describe("a callback's failed assertion", () => {
   });
 });
 
-describe('a user interface', () => {
-  const { suspendUi } = runner;
-  afterEach(() => void (runner.suspendUi = suspendUi));
+describe("React's act warnings", () => {
+  beforeEach(() => void (globalThis.IS_REACT_ACT_ENVIRONMENT = true));
+  afterEach(() => void delete globalThis.IS_REACT_ACT_ENVIRONMENT);
+  const areOn = () => globalThis.IS_REACT_ACT_ENVIRONMENT;
 
-  function watchUi() {
-    const log = [];
-    runner.suspendUi = () => (log.push('suspended'), () => log.push(`resumed at ${clock.elapsed}`));
-    return log;
-  }
-
-  test('is left alone by a wait that passes at once, and otherwise has time to render', async () => {
-    const log = watchUi();
-    await waitUntil(() => true);
-    await waitUntil(() => clock.elapsed >= 10);
-    expect(log).toEqual(['suspended', 'resumed at 11']);
+  test('stay on in a wait that passes at once, and are otherwise off until React has had time to render', async () => {
+    expect([await waitUntil(areOn), clock.elapsed]).toEqual([true, 0]);
+    await waitUntil(() => !areOn() && clock.elapsed >= 10);
+    expect([areOn(), clock.elapsed]).toEqual([true, 11]);
   });
 
-  test('is resumed at once when the test ends', async () => {
-    const log = watchUi();
+  test('are on again at once when the test ends', async () => {
     void waitUntil(no);
+    const during = areOn();
     void scope.end(true);
-    expect(log).toEqual(['suspended', 'resumed at 0']);
+    expect([during, areOn()]).toEqual([false, true]);
   });
 });

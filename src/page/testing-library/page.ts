@@ -1,4 +1,4 @@
-import type { Page } from '../../platform/runner.js';
+import type { Page } from '../../scope/runner.js';
 import { holdActFlag } from '../react.js';
 import { act, followOtherWaits, pendingActs } from './act.js';
 import { beginAttempt, explain, isMissing } from './queries.js';

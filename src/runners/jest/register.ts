@@ -1,5 +1,6 @@
-import { runner } from '../../platform/runner.js';
+import { runnerTimers } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
+import { runner } from '../../scope/runner.js';
 import { findCircus } from './circus.js';
 import { findEventHandlers, followEvents } from './events.js';
 import { followHooks, type Hooks } from './hooks.js';
@@ -18,9 +19,9 @@ export function registerWithJest(jest: JestApi, matchers: object): void {
   if (state.isRegistered) return;
   state.isRegistered = true;
   jest.expect.extend(matchers as never);
-  runner.findExpect = () => jest.expect;
+  runner.expect = jest.expect;
   // The engine loads later, when a test's own timers could be mistaken for the reporter's.
-  runner.countOwnTimers = countOwnTimers;
+  runnerTimers.count = countOwnTimers;
   const circus = findCircus();
   if (!circus || circus.hasStarted) return;
   tallyForReporter(jest.afterAll);

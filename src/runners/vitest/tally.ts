@@ -1,4 +1,4 @@
-import type { EndedWait } from '../../platform/facts.js';
+import type { EndedWait } from '../../scope/ended-wait.js';
 import { addToTally, emptyTally, TALLY, type Tally } from '../../report/tally.js';
 import { findWorker } from './tasks.js';
 

@@ -1,0 +1,8 @@
+import { asPattern } from './count.js';
+import { watchAssertions } from './expect-state.js';
+
+/** Runs synchronous code, and says whether it made an assertion. */
+export function detectAssertions<T>(action: () => T): { result: T; hasAsserted: boolean } {
+  watchAssertions();
+  return asPattern(action);
+}

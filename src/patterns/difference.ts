@@ -1,0 +1,30 @@
+import { jestDiff } from '../platform/libraries.js';
+import { BRIEF, copyOf, shorten, type Style } from '../print/copy.js';
+import { bound, manyLines, printBriefly, printPair, stripColour } from '../print/print.js';
+import { Printed } from '../print/printed.js';
+import { isObject } from '../values/kinds.js';
+import { runnerDiff } from './matcher-context.js';
+
+const LARGE: Style = { ...BRIEF, values: 2000, depth: 20, text: (text) => manyLines(shorten(text, 10_000)) };
+
+function isWorthADiff(expected: unknown, received: unknown): boolean {
+  if (typeof expected === 'string' && typeof received === 'string') {
+    return expected.length + received.length > 200 || (expected + received).includes('\n');
+  }
+  if (expected instanceof Printed || received instanceof Printed) return false;
+  return isObject(expected) && isObject(received) && Array.isArray(expected) === Array.isArray(received);
+}
+
+/** A diff of two values, or both of them on a line each where a diff would not help. */
+export function printDifference(expected: unknown, received: unknown): string {
+  const pair = (): string => printPair(printBriefly(expected), received);
+  let [a, b] = [copyOf(expected, LARGE), copyOf(received, LARGE)];
+  if (a instanceof Printed && b instanceof Printed && a.source === b.source) [a, b] = [a.text, b.text];
+  if (!isWorthADiff(a, b)) return pair();
+  try {
+    const diff = runnerDiff(a, b) ?? jestDiff().diff(a, b, { expand: false }) ?? '';
+    return stripColour(diff).startsWith('- Expected') ? bound(diff) : pair();
+  } catch {
+    return pair();
+  }
+}

@@ -1,0 +1,13 @@
+import type { Place } from '../errors/call-site.js';
+
+/** A wait that has ended, for the reporter. Its times are real milliseconds. */
+export interface EndedWait {
+  took: number;
+  /** Why it may have been slow. */
+  remark: string | undefined;
+  /** How near it came to failing, if it passed and a slower machine could have failed it. */
+  limit: { used: number; had: number; isTests: boolean } | undefined;
+  /** The runner's own object for the test. */
+  test: { name: string } | undefined;
+  findPlace(): Place | undefined;
+}

@@ -1,0 +1,32 @@
+import { shared } from '../platform/shared.js';
+import type { EndedWait } from './ended-wait.js';
+
+/** A page, and the library that tests query it with. */
+export interface Page {
+  onTestStart(): void;
+  /** Resolves when every `act` so far has ended. */
+  onTestEnd(): Promise<unknown> | undefined;
+  /** Lets the page update unattended until the result is called. */
+  suspend(): () => void;
+  /** Runs `action`, and resolves when the framework has rendered all that came of it. */
+  act(action: () => unknown): Promise<void>;
+  watch(onChange: () => void): { forgetChanges(): void; stop(): void };
+  /** Makes the queries of attempts fail cheaply until the result is called. */
+  beginAttempt(): () => void;
+  /** Adds what was left out to the error of such a query. */
+  explain(error: unknown): void;
+  isMissing(error: Error): boolean;
+}
+
+/** What a setup file adds. Without that file, each feature is off. */
+export interface Runner {
+  /** The `expect` that counts for the running test, where that is not the global one. */
+  findOwnExpect?(): object | undefined;
+  /** Jest's `expect`, which is not global without `injectGlobals`. */
+  expect?: (value: unknown) => unknown;
+  findPage?(): Page | undefined;
+  /** Set only while the reporter is listening. */
+  onWaitEnd?: ((wait: EndedWait) => void) | undefined;
+}
+
+export const runner: Runner = shared('runner', () => ({}));
