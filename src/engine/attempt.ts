@@ -1,5 +1,4 @@
 import { misuse } from '../errors/usage.js';
-import type { IsRetried } from '../options/retry-on.js';
 import type { AttemptContext } from '../options/types.js';
 import { time } from '../platform/clock.js';
 import { AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
@@ -20,19 +19,21 @@ export class Attempt<T> {
   readonly scope: AttemptScope;
   readonly start = time.clock.now();
   /** How long its synchronous part took. */
-  readonly cost: number;
+  cost = 0;
   #returned: Outcome<T>['returned'];
   #releaseContext: (() => void) | undefined;
 
   constructor(
     private readonly condition: Condition<T>,
-    private readonly isRetried: IsRetried,
-    context: AttemptContext,
     private readonly timeline: Timeline,
   ) {
-    this.scope = new AttemptScope(timeline, currentAttempt());
-    timeline.beginAttempt(() => this.scope.waits.size > 0);
-    const { probe } = condition;
+    this.scope = new AttemptScope(timeline.settings, currentAttempt());
+  }
+
+  /** Calls the probe. If the probe is synchronous, `outcome` is set when this returns. */
+  run(context: AttemptContext): void {
+    this.timeline.beginAttempt(this.scope);
+    const { probe } = this.condition;
     this.scope.run(() => this.#step(() => probe(context), this.#judge));
     this.cost = time.clock.now() - this.start;
   }
@@ -71,14 +72,14 @@ export class Attempt<T> {
   /** Done inside the attempt, where a runner can still tell which assertion an error came from. */
   #classify(error: unknown): Outcome<T>['thrown'] {
     try {
-      return { error, isRetried: this.isRetried(error) };
+      return { error, isRetried: this.timeline.settings.isRetried(error) };
     } catch (fromPredicate) {
       return { error: fromPredicate, isRetried: false };
     }
   }
 
   #finish(hasPassed: boolean, thrown: Outcome<T>['thrown']): void {
-    this.scope.hasSettled = true;
+    this.scope.noteSettled();
     this.#releaseContext?.();
     if (this.scope.isClosed) return;
     // An inner wait that was not awaited has checked nothing, so the attempt cannot pass.

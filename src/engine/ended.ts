@@ -4,12 +4,14 @@ import type { EndedWait } from '../scope/ended-wait.js';
 import type { Progress } from './progress.js';
 
 function limitOf<T>({ settings, timeline, test, start, elapsed }: Progress<T>): EndedWait['limit'] {
-  const { kind, budget, stableFor } = settings;
-  if (kind !== 'eventually' || budget === 0 || timeline.fake.isDriven || timeline.fake.elapsed > 0) return undefined;
-  const testHad = test ? test.cutOff() + test.margin - start : Infinity;
+  const { kind, timeLimit, stableFor } = settings;
+  if (kind !== 'eventually' || timeLimit === 0 || timeline.secondClock?.isDriven || timeline.secondClock?.elapsed) {
+    return undefined;
+  }
+  const testHad = (test?.limit?.endsAt ?? Infinity) - start;
   // `stableFor` takes the same time on any machine.
-  const had = Math.min(budget, testHad) - stableFor;
-  return had > 0 && had < Infinity ? { used: elapsed - stableFor, had, isTests: testHad < budget } : undefined;
+  const had = Math.min(timeLimit, testHad) - stableFor;
+  return had > 0 && had < Infinity ? { used: elapsed - stableFor, had, isTests: testHad < timeLimit } : undefined;
 }
 
 function remarkOn<T>({ settings: { kind } }: Progress<T>, hasPassed: boolean): string | undefined {

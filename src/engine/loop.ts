@@ -1,42 +1,30 @@
 import { type Ending, KINDS } from '../options/kinds.js';
-import { time } from '../platform/clock.js';
 import type { Budget } from '../time/budget.js';
+import { SLACK } from '../time/durations.js';
 import { nextPause } from '../time/schedule.js';
 import { turnWithTimers } from '../time/sleeper.js';
-import { Attempt } from './attempt.js';
-import { Context } from './context.js';
 import type { Progress } from './progress.js';
 
-/** How long an attempt may run on past the deadline. */
-const OVERTIME = {
-  usual: 50,
-  /** Where giving up early would be a flaky failure. */
-  onlyLook: 500,
-  /** Where the wait would otherwise have seen too little to pass. */
-  needed: 1000,
-};
-
 /** Whether too much would go unseen, in a wait that watches all of its time, if the running attempt were given up. */
-function needsAttempt<T>({ settings: { kind }, finished, spentBeforeAttempt, timeline }: Progress<T>): boolean {
+function needsAttempt<T>({ settings: { kind }, finished, timeline }: Progress<T>, spentBefore: number): boolean {
   if (kind === 'eventually') return false;
   // However slow a probe is, at a steady pace its last attempt begins in the second half.
-  if (!finished || spentBeforeAttempt < 1 / 2) return true;
-  // What must hold has to be seen to the end, but the last look may await a fake timer beyond that.
-  return KINDS[kind].decidedBy === 'miss' && !timeline.fake.hasTimer;
+  if (!finished || spentBefore < 1 / 2) return true;
+  return KINDS[kind].decidedBy === 'miss' && !timeline.secondClock?.mayBeAwaited;
 }
 
-function overtimeFor<T>(progress: Progress<T>): number {
+function slackFor<T>(progress: Progress<T>, spentBefore: number): number {
   const { settings, finished, timeline } = progress;
-  if (settings.budget === 0) return OVERTIME.onlyLook;
-  if (!finished || timeline.fake.looks.awaitsTimer) return OVERTIME.usual;
-  if (KINDS[settings.kind].decidedBy === 'miss' || needsAttempt(progress)) return OVERTIME.needed;
-  // On a slow machine a fake clock reaches the end of the budget only now, and no attempt has seen that yet.
-  return timeline.fake.elapsed > 0 ? OVERTIME.onlyLook : OVERTIME.usual;
+  if (settings.timeLimit === 0) return SLACK.onlyChance;
+  if (!finished || timeline.secondClock?.isAwaited) return SLACK.usual;
+  if (KINDS[settings.kind].decidedBy === 'miss' || needsAttempt(progress, spentBefore)) return SLACK.watching;
+  // On a slow machine a second clock reaches the end of the budget only now, and no attempt has seen that yet.
+  return timeline.secondClock?.elapsed ? SLACK.onlyChance : SLACK.usual;
 }
 
-function afterHang<T>(progress: Progress<T>): Ending {
-  if (progress.timeline.untilCut <= 0) return 'cut';
-  return needsAttempt(progress) ? 'unseen' : 'over';
+function afterHang<T>(progress: Progress<T>, spentBefore: number): Ending {
+  if (progress.timeline.untilRunnerLimit <= 0) return 'cut short';
+  return needsAttempt(progress, spentBefore) ? 'unseen' : 'over';
 }
 
 /**
@@ -48,37 +36,35 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
   const { lasts, decidedBy, passesIf } = KINDS[settings.kind];
   if (settings.delay > 0) {
     await timeline.delay(settings.delay);
-    if (timeline.untilCut <= 0) return conclude('cut');
+    if (timeline.untilRunnerLimit <= 0) return conclude('cut short');
+    progress.noteDelayOver();
   }
 
-  progress.start = time.clock.now();
-  const budget = timeline.open(lasts === 'duration' ? 'window' : 'timeout', settings.budget, progress.start);
+  const budget = timeline.open(lasts === 'duration' ? 'window' : 'timeout', settings.timeLimit, progress.start);
   let stable: Budget | undefined;
-  let isLast = settings.budget === 0;
+  let isLast = settings.timeLimit === 0;
 
   for (;;) {
     timeline.throwIfStopped();
     const isStable = stable ? stable.isOver : settings.stableFor === 0;
-    progress.spentBeforeAttempt = budget.shareSpent;
-    const context = new Context(++progress.attempts, progress.end);
-    const attempt = (progress.attempt = new Attempt(condition, settings.isRetried, context, timeline));
+    const spentBefore = budget.shareSpent;
+    const attempt = progress.startAttempt();
     const wasSynchronous = attempt.outcome !== undefined;
     if (!wasSynchronous) {
       await timeline.awaitAttempt(
         () => attempt.outcome !== undefined,
         budget,
-        () => overtimeFor(progress),
+        () => slackFor(progress, spentBefore),
       );
     }
     timeline.throwIfStopped();
 
     const { outcome } = attempt;
-    if (!outcome) return conclude(afterHang(progress));
+    if (!outcome) return conclude(afterHang(progress, spentBefore));
     const fatal = condition.fatalError?.();
     if (fatal) throw fatal.error;
     if (outcome.thrown?.isRetried === false) throw outcome.thrown.error;
-    progress.finished = attempt;
-    if (!outcome.hasPassed) progress.miss = outcome;
+    progress.noteFinished(attempt, outcome);
     const isDecided = decidedBy === 'miss' ? !outcome.hasPassed : outcome.hasPassed && isStable;
     // The history is for a failure, and a wait that passes at once should not pay for it.
     if (!isDecided || passesIf === 'undecided') progress.remember(outcome);
@@ -95,9 +81,9 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
       stable ??= timeline.open('window', settings.stableFor, isFromStart ? progress.start : undefined);
     }
 
-    await timeline.pause(nextPause(progress.interval, progress.attempts, progress.elapsed, attempt.cost));
+    await timeline.pause(nextPause(settings, progress.attempts, progress.elapsed, attempt.cost));
     isLast = budget.isOver;
-    if (!isLast && timeline.untilCut <= 0) return conclude('cut');
+    if (!isLast && timeline.untilRunnerLimit <= 0) return conclude('cut short');
     // A stalled event loop can carry us past the deadline with the awaited work due but not yet run.
     if (isLast) await turnWithTimers();
   }

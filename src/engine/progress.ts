@@ -2,10 +2,10 @@ import type { Settings } from '../options/settings.js';
 import { time } from '../platform/clock.js';
 import type { TestScope } from '../scope/test-scope.js';
 import type { Timeline } from '../time/timeline.js';
-import type { Attempt, Outcome } from './attempt.js';
+import { Attempt, type Outcome } from './attempt.js';
 import type { Call } from './call.js';
 import type { Condition } from './condition.js';
-import { EndSignal } from './context.js';
+import { Context, EndSignal } from './context.js';
 import { History } from './history.js';
 
 /** A wait and how far it has come: what the loop works on, and what a report is written from. */
@@ -16,14 +16,12 @@ export class Progress<T> {
   start = this.calledAt;
   /** The latest attempt, which may be running or abandoned. */
   attempt: Attempt<T> | undefined;
-  /** The share of the budget that was spent when it began. */
-  spentBeforeAttempt = 0;
   /** The latest attempt that finished. */
   finished: Attempt<T> | undefined;
   /** The latest outcome that was not a pass. */
   miss: Outcome<T> | undefined;
-  readonly history: History<T>;
   readonly end = new EndSignal();
+  #history: History<T> | undefined;
 
   constructor(
     readonly call: Call,
@@ -31,21 +29,32 @@ export class Progress<T> {
     readonly condition: Condition<T>,
     readonly timeline: Timeline,
     readonly test: TestScope | undefined,
-  ) {
-    this.history = new History(condition);
-  }
+  ) {}
 
   get elapsed(): number {
     return time.clock.now() - this.start;
   }
 
-  /** A wait that is woken does not poll, unless it was itself given an interval. */
-  get interval(): Settings['interval'] {
-    const { hasOwnInterval, wakeOn = this.condition.wakeOn, interval } = this.settings;
-    return hasOwnInterval || !wakeOn ? interval : Infinity;
+  get history(): History<T> {
+    return (this.#history ??= new History(this.condition));
+  }
+
+  noteDelayOver(): void {
+    this.start = time.clock.now();
+  }
+
+  startAttempt(): Attempt<T> {
+    const attempt = (this.attempt = new Attempt(this.condition, this.timeline));
+    attempt.run(new Context(++this.attempts, this.end));
+    return attempt;
+  }
+
+  noteFinished(attempt: Attempt<T>, outcome: Outcome<T>): void {
+    this.finished = attempt;
+    if (!outcome.hasPassed) this.miss = outcome;
   }
 
   remember(outcome: Outcome<T>): void {
-    this.history.add(outcome, this.elapsed, this.timeline.fake.elapsed);
+    this.history.add(outcome, this.elapsed, this.timeline.secondClock?.elapsed ?? 0);
   }
 }

@@ -28,7 +28,7 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
   return {
     name: settings.message ?? nameOf(call),
     kind: settings.kind,
-    budget: settings.budget,
+    timeLimit: settings.timeLimit,
     stableFor: settings.stableFor,
     elapsed: progress.elapsed,
     attempts: progress.attempts,
@@ -38,9 +38,9 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     finding: findingOf(progress),
     whyHopeless: outcome?.returned && condition.isHopeless?.(outcome.returned.value),
     running: runningOf(progress),
-    fake: timeline.fake.facts(),
-    // `onTimeout` may use half of the margin that is kept before the test's own timeout.
-    test: test && { timeout: test.timeout, room: Math.max(0, timeline.untilCut) + test.margin / 2 },
+    fakeTimers: settings.fakeTimers,
+    fake: timeline.secondClock?.facts(),
+    runnerLimit: test?.limit,
     hint: condition.hint,
     onTimeout: settings.onTimeout,
   };

@@ -3,15 +3,16 @@ import { CallSite } from '../errors/call-site.js';
 import { isMisuse, misuse, requireProbe } from '../errors/usage.js';
 import { type Ending, hasPassed } from '../options/kinds.js';
 import { isNotYet } from '../options/retry-on.js';
-import { resolveSettings } from '../options/settings.js';
+import { resolveSettings, whenWoken } from '../options/settings.js';
 import { failure } from '../report/failure.js';
 import { notRetried } from '../report/not-retried.js';
 import { describeProgress } from '../report/story.js';
 import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
-import type { OwnedWait, Owner, Taker } from '../scope/owner.js';
+import type { OwnedWait, Owner, Rejecter } from '../scope/owner.js';
 import { runner } from '../scope/runner.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
 import { watchPromise } from '../scope/watched-promise.js';
+import type { Companion } from '../time/companion.js';
 import { Timeline } from '../time/timeline.js';
 import { isError } from '../values/kinds.js';
 import { outerWaitEnded } from './attempt.js';
@@ -26,7 +27,7 @@ const DROPPED = Symbol('dropped');
 
 /** One wait, from its options to its verdict, with all that it must let go of at the end. */
 class Wait<T> implements OwnedWait {
-  readonly takers = new Set<Taker>();
+  readonly rejecters = new Set<Rejecter>();
   readonly #outer: AttemptScope | undefined = currentAttempt();
   /** An inner wait answers to the outer one, which answers to the test. */
   readonly #test: TestScope | undefined = this.#outer ? undefined : currentTest();
@@ -53,13 +54,15 @@ class Wait<T> implements OwnedWait {
     } catch (error) {
       this.#end(false);
       if (error === DROPPED) return await new Promise<never>(() => undefined);
-      runner.findPage?.()?.explain(error);
+      this.#explain(error);
       if (isMisuse(error)) this.#callSite().adopt(error);
       else this.#noteIfNotRetried(error);
       throw error;
     } finally {
-      const rendering = this.#progress?.timeline.rendering.finish();
-      if (rendering) await rendering;
+      const { companions } = this;
+      if (companions.length > 0) {
+        await Promise.all(companions.map(async (companion) => companion.handBack?.())).finally(() => this.#release());
+      }
     }
   }
 
@@ -70,7 +73,7 @@ class Wait<T> implements OwnedWait {
 
   drop(): void {
     this.stop(DROPPED);
-    this.#progress?.timeline.rendering.abandon();
+    this.#release();
   }
 
   notAwaited(): Error {
@@ -81,6 +84,18 @@ class Wait<T> implements OwnedWait {
 
   describe(): string {
     return this.#progress ? describeProgress(recordOf(this.#progress)) : '';
+  }
+
+  private get companions(): Companion[] {
+    return this.#progress?.timeline.companions ?? [];
+  }
+
+  #explain(error: unknown): void {
+    for (const companion of this.companions) companion.explain?.(error);
+  }
+
+  #release(): void {
+    for (const companion of this.companions.splice(0)) companion.release?.();
   }
 
   #noteIfNotRetried(error: unknown): void {
@@ -98,11 +113,11 @@ class Wait<T> implements OwnedWait {
     const { call } = this;
     const owner = this.#owner;
     if (call.counts === 'one') countAssertion();
-    const outer = this.#outer?.timeline as Timeline | undefined;
-    const settings = resolveSettings(call, outer?.fake.mode);
+    const given = resolveSettings(call, this.#outer?.inherited.fakeTimers);
     if (owner?.isClosed) throw outerWaitEnded();
-    const condition = define(settings.isRetried);
-    const timeline = new Timeline(settings.fakeTimers, this.#test, outer !== undefined);
+    const condition = define(given.isRetried);
+    const settings = (given.wakeOn ?? condition.wakeOn) ? whenWoken(given) : given;
+    const timeline = new Timeline(settings, this.#test, this.#outer !== undefined);
     const progress = (this.#progress = new Progress(call, settings, condition, timeline, this.#test));
     requireProbe(condition.probe);
 
@@ -114,10 +129,8 @@ class Wait<T> implements OwnedWait {
       this.#cleanups.push(() => signal.removeEventListener('abort', onAbort));
     }
     for (const subscribe of [settings.wakeOn, condition.wakeOn]) {
-      if (subscribe) this.#cleanups.push(subscribe(timeline.wake));
+      if (subscribe) this.#cleanups.push(subscribe(() => timeline.wake()));
     }
-    // Looks that the page asks for would use up `maxAttempts`.
-    if (progress.interval !== Infinity && settings.maxAttempts === Infinity) timeline.watchPage();
     owner?.waits.add(this);
     this.#cleanups.push(holdAsyncContext());
     watchAssertions();
@@ -126,7 +139,7 @@ class Wait<T> implements OwnedWait {
 
   #conclude(ending: Ending, progress: Progress<T>): T | Promise<never> {
     if (!hasPassed(progress.settings.kind, ending)) {
-      runner.findPage?.()?.explain(progress.miss?.thrown?.error);
+      this.#explain(progress.miss?.thrown?.error);
       const error = failure(recordOf(progress), ending, this.#callSite());
       this.#end(false);
       return error;
@@ -146,7 +159,7 @@ class Wait<T> implements OwnedWait {
     // An inner wait's time is part of the outer one's.
     if (!this.#outer) runner.onWaitEnd?.(endedWait(progress, passed, () => this.#callSite().place));
     progress.condition.onEnd?.(passed);
-    progress.timeline.fake.leave();
+    for (const companion of this.companions) companion.leave?.();
     progress.attempt?.abandon();
     progress.end.abortAfter(passed ? progress.finished?.outcome?.returned?.value : undefined);
     for (const cleanup of this.#cleanups.reverse()) cleanup();

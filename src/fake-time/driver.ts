@@ -1,27 +1,24 @@
-import { finishRendering, runTimers } from '../page/rendering.js';
+import { finishRendering } from '../page/rendering.js';
 import { shared } from '../platform/shared.js';
 import { outsideAttempts } from '../scope/attempt-scope.js';
 import { raise } from '../scope/owner.js';
+import { RECHECK } from '../time/durations.js';
 import { Sleeper, turn } from '../time/sleeper.js';
 import { FakeClock, findSinonClock, type SinonClock } from './fake-clock.js';
-import { type Demand, nextStep, type Situation, type Step, whoIsInTheWay } from './next-step.js';
+import { type Demand, nextStep, type Rest, type Situation, type Step, whoIsInTheWay } from './next-step.js';
 import { RealWork } from './real-work.js';
+import { runTimers } from './run-timers.js';
 
 /** A wait, as the driver sees it. */
 export interface Waiter {
-  /** Set by the driver: the wait has spent its budget, and holds back one whose budget is the same or shorter. */
-  isInTheWay: boolean;
-  /** Filled by the driver: the kinds of real work that were open when the clock jumped. */
-  readonly overtaken: Set<string>;
   demand(): Demand;
-  /** Something has run that the wait should look at. */
-  onChange(): void;
-  look(): void;
+  /** See `whoIsInTheWay`. */
+  noteIfInTheWay(isInTheWay: boolean): void;
+  /** Something has run that the wait should see. If the clock jumped, `overtaken` is the real work that was open. */
+  noteChange(overtaken?: string[]): void;
+  startAttempt(): void;
   fail(error: unknown): void;
 }
-
-/** Real milliseconds until the driver checks again whether real work has ended or has set a timer. */
-const REST = { 'real work': 1, 'nothing in reach': 5, attempt: 5 };
 
 const drivers = shared('drivers', () => new WeakMap<SinonClock, Driver>());
 
@@ -29,16 +26,15 @@ const drivers = shared('drivers', () => new WeakMap<SinonClock, Driver>());
 export class Driver {
   readonly work = new RealWork();
   /** Why the clock stood still at the last step, if it did. */
-  restingFor: keyof typeof REST | undefined;
+  restingFor: Rest | undefined;
   readonly #waits = new Set<Waiter>();
   readonly #sleeper = new Sleeper();
   #isRunning = false;
   /**
-   * Before it jumps, the driver lets the user interface and the waits take in what happened off the fake clock.
-   * - `needed` → `done` once they have. That lasts until a timer has run, as a look may itself start real work.
-   * - `done` → `not needed` when a timer runs.
-   * - `not needed` → `needed` on real work or a faked microtask.
-   * - Any → `needed` when a wait joins, or the clock rests with nothing in reach.
+   * Before the clock jumps, the page must render and the waits must see whatever happened in real time. That is settling.
+   * - It is `needed` when a wait joins, when real work or a faked microtask is seen, and when no timer can run.
+   * - Then it is `done` until a timer runs. Otherwise a probe that starts real work would need it again for ever.
+   * - Between timers with nothing real going on, it is `not needed`.
    */
   #settling: 'not needed' | 'needed' | 'done' = 'needed';
 
@@ -51,7 +47,7 @@ export class Driver {
     return driver;
   }
 
-  /** Before any wait but an inner one, the test has had time to do things that are not settled. */
+  /** The test may have done anything since the last wait. An inner wait only continues its outer one. */
   join(wait: Waiter, isInner: boolean): void {
     this.#waits.add(wait);
     if (!isInner || this.#waits.size === 1) this.#settling = 'needed';
@@ -86,22 +82,22 @@ export class Driver {
 
   #step(waits: Waiter[]): Promise<void> | undefined {
     const { clock } = this;
-    const allowance = this.work.allowance(clock.elapsed());
+    const mayAdvance = this.work.mayAdvance(clock.elapsed());
     const { hasMicrotasks } = clock;
-    if (this.#settling === 'not needed' && (allowance < Infinity || hasMicrotasks)) this.#settling = 'needed';
+    if (this.#settling === 'not needed' && (mayAdvance < Infinity || hasMicrotasks)) this.#settling = 'needed';
     const situation: Situation = {
       demands: waits.map((wait) => wait.demand()),
       hasMicrotasks,
       due: clock.untilNextTimer(),
-      allowance,
+      mayAdvance,
       isUnsettled: this.#settling === 'needed',
     };
     const isInTheWay = whoIsInTheWay(situation);
     const step = nextStep(situation);
     situation.demands.forEach((demand, index) => {
       const wait = waits[index]!;
-      wait.isInTheWay = isInTheWay(demand);
-      if (step.kind === 'look' && demand.untilLook <= step.ms) wait.look();
+      wait.noteIfInTheWay(isInTheWay(demand));
+      if (step.kind === 'attempt' && demand.untilAttempt <= step.ms) wait.startAttempt();
     });
     this.restingFor = step.kind === 'rest' ? step.because : undefined;
     return this.#take(step, waits);
@@ -118,11 +114,11 @@ export class Driver {
         return this.#settle();
       case 'advance':
         return void this.clock.sinon.tick(step.ms);
-      case 'look':
+      case 'attempt':
         return undefined;
       case 'rest':
-        if (step.because === 'nothing in reach') this.#settling = 'needed';
-        return this.#sleeper.sleep(REST[step.because]);
+        if (step.because === 'no timer') this.#settling = 'needed';
+        return this.#sleeper.sleep(step.because === 'real work' ? RECHECK.work : RECHECK.usual);
     }
   }
 
@@ -130,10 +126,7 @@ export class Driver {
     const { clock } = this;
     if (!clock.isNextTimerAProbes) {
       const overtaken = clock.untilNextTimer() > 0 ? this.work.openKinds : [];
-      for (const wait of this.#waits) {
-        wait.onChange();
-        for (const kind of overtaken) wait.overtaken.add(kind);
-      }
+      for (const wait of this.#waits) wait.noteChange(overtaken);
       if (this.#settling === 'done') this.#settling = 'not needed';
     }
     clock.runNextTimer();
@@ -141,8 +134,8 @@ export class Driver {
 
   async #settle(): Promise<void> {
     await finishRendering();
-    if (this.work.allowance(this.clock.elapsed()) < Infinity) return;
+    if (this.work.mayAdvance(this.clock.elapsed()) < Infinity) return;
     this.#settling = 'done';
-    for (const wait of this.#waits) wait.onChange();
+    for (const wait of this.#waits) wait.noteChange();
   }
 }

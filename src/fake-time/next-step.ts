@@ -1,17 +1,17 @@
 /** What one wait asks of the fake clock now. Times are fake milliseconds from now. */
 export interface Demand {
   /** How far the clock may move: what is left of the wait's budget. */
-  reach: number;
+  budgetLeft: number;
   /** How far it should move even if no timer is due, because the wait's real time is up. */
-  wanted: number;
+  toSpend: number;
   /** For `'realtime'`, how far real time is ahead. Otherwise `Infinity`. */
-  pace: number;
-  /** When the wait is to look at what has changed; `Infinity` if it has seen it all. */
-  untilLook: number;
+  behindRealTime: number;
+  /** When its next attempt is due, or `Infinity` if it has seen every change. */
+  untilAttempt: number;
   /** An attempt is running that does not need the clock, so the clock stays still for it. */
   holdsClock: boolean;
   /** The wait's whole budget. */
-  length: number;
+  timeLimit: number;
 }
 
 export interface Situation {
@@ -20,19 +20,22 @@ export interface Situation {
   /** When the next timer is due. */
   due: number;
   /** How far real work lets the clock move. */
-  allowance: number;
+  mayAdvance: number;
   /** Things may have happened off the fake clock that the user interface and the waits have yet to take in. */
   isUnsettled: boolean;
 }
+
+/** Why the clock stays still. `'no timer'` is also a timer that lies beyond a budget. */
+export type Rest = 'no timer' | 'real work' | 'attempt';
 
 export type Step =
   | { kind: 'run microtasks' | 'run timer' | 'settle' }
   /** Moves the clock with no timer on the way. */
   | { kind: 'advance'; ms: number }
-  /** Wakes the waits that are to look within `ms`. */
-  | { kind: 'look'; ms: number }
+  /** Starts the attempts that are due within `ms`. */
+  | { kind: 'attempt'; ms: number }
   /** Leaves the clock still. */
-  | { kind: 'rest'; because: 'nothing in reach' | 'real work' | 'attempt' };
+  | { kind: 'rest'; because: Rest };
 
 function least(demands: Demand[], pick: (demand: Demand) => number): number {
   return demands.reduce((found, demand) => Math.min(found, pick(demand)), Infinity);
@@ -43,40 +46,43 @@ function most(demands: Demand[], pick: (demand: Demand) => number): number {
 }
 
 /** What to do next with a fake clock that waits share. */
-export function nextStep({ demands, hasMicrotasks, due, allowance, isUnsettled }: Situation): Step {
+export function nextStep({ demands, hasMicrotasks, due, mayAdvance, isUnsettled }: Situation): Step {
   if (hasMicrotasks) return { kind: 'run microtasks' };
-  const pace = least(demands, (demand) => demand.pace);
+  const behindRealTime = least(demands, (demand) => demand.behindRealTime);
   const limit = Math.min(
-    pace,
-    least(demands, ({ reach }) => reach),
+    behindRealTime,
+    least(demands, ({ budgetLeft }) => budgetLeft),
   );
-  const untilLook = least(demands, (demand) => demand.untilLook);
+  const untilAttempt = least(demands, (demand) => demand.untilAttempt);
   const holdsClock = demands.some((demand) => demand.holdsClock);
 
   if (due === Infinity || due > limit) {
-    // No timer can come first, so every wait that has a change to see looks now, however far off its turn was.
-    if (untilLook < Infinity) return { kind: 'look', ms: Number.MAX_VALUE };
+    // No timer can come first, so every wait with a change to see makes its attempt now, whatever its interval.
+    if (untilAttempt < Infinity) return { kind: 'attempt', ms: Number.MAX_VALUE };
     // Unless a wait wants it spent, the budget is kept for timers that real work may set.
-    const ms = Math.min(limit, pace < Infinity ? pace : most(demands, ({ wanted }) => wanted));
-    return ms > 0 && !holdsClock ? { kind: 'advance', ms } : { kind: 'rest', because: 'nothing in reach' };
+    const ms = Math.min(limit, behindRealTime < Infinity ? behindRealTime : most(demands, ({ toSpend }) => toSpend));
+    return ms > 0 && !holdsClock ? { kind: 'advance', ms } : { kind: 'rest', because: 'no timer' };
   }
 
   // Neither a timer that is due now nor one that keeps to real time is a jump, so these need no quiet.
-  const isJump = due > 0 && pace === Infinity;
-  if (isJump && isUnsettled && allowance === Infinity && !holdsClock) return { kind: 'settle' };
-  if (untilLook === 0) return { kind: 'look', ms: 0 };
-  if (isJump && due > allowance) return { kind: 'rest', because: 'real work' };
+  const isJump = due > 0 && behindRealTime === Infinity;
+  if (isJump && isUnsettled && mayAdvance === Infinity && !holdsClock) return { kind: 'settle' };
+  if (untilAttempt === 0) return { kind: 'attempt', ms: 0 };
+  if (isJump && due > mayAdvance) return { kind: 'rest', because: 'real work' };
   if (holdsClock) return { kind: 'rest', because: 'attempt' };
-  return due > untilLook ? { kind: 'advance', ms: untilLook } : { kind: 'run timer' };
+  return due > untilAttempt ? { kind: 'advance', ms: untilAttempt } : { kind: 'run timer' };
 }
 
 /**
- * The clock never moves past a wait's budget, so a wait that has spent it holds the others back until it ends.
- * It should end as soon as it can if one of those has the same budget or a shorter one. This tells which waits should.
+ * The clock never moves past a wait's budget. So a wait that has spent its fake time stops the clock for the others
+ * until its real time is up too. It is "in the way" if a wait that it stops has the same time limit or a shorter one.
+ * A wait that is in the way gives up the rest of its real time.
  */
 export function whoIsInTheWay({ demands, due }: Situation): (demand: Demand) => boolean {
-  const limit = least(demands, ({ reach }) => reach);
-  const heldBack = demands.filter(({ reach, wanted }) => (due < Infinity && due <= reach ? due : wanted) > limit);
-  const shortest = least(heldBack, ({ length }) => length);
-  return ({ reach, length }) => heldBack.length > 0 && reach === limit && length >= shortest;
+  const limit = least(demands, ({ budgetLeft }) => budgetLeft);
+  const heldBack = demands.filter(
+    ({ budgetLeft, toSpend }) => (due < Infinity && due <= budgetLeft ? due : toSpend) > limit,
+  );
+  const shortest = least(heldBack, ({ timeLimit }) => timeLimit);
+  return ({ budgetLeft, timeLimit }) => heldBack.length > 0 && budgetLeft === limit && timeLimit >= shortest;
 }

@@ -1,21 +1,18 @@
 import { time } from '../platform/clock.js';
 import type { Work } from '../platform/in-flight.js';
 import { shared } from '../platform/shared.js';
+import { QUIET_PERIOD, RECHECK } from '../time/durations.js';
 import type { FakeClock } from './fake-clock.js';
 
-/** How long real work must have been silent for the fake clock to jump ahead of it. */
-export const GRACE = 100;
 /** How long work that is never silent holds the clock still. After that, the clock keeps up with real time. */
-const LONGEST_HOLD = 1000;
-/** A longer gap between two readings is a stalled event loop, in which nothing could have been heard. */
-const LONGEST_GAP = 10;
+const LONGEST_HOLD = 10 * QUIET_PERIOD;
 
 interface Reading extends Work {
   /** Milliseconds since it last showed a sign of life. */
   silence: number;
 }
 
-// These outlive a wait and a fake clock, so that an idle socket costs the grace only once.
+// These outlive a wait and a fake clock, so that an idle socket costs the quiet period only once.
 const readings = shared('real-work', () => new WeakMap<object, Reading>());
 
 /** Whether any work or real timer could still change what a wait sees, however long it has been silent. */
@@ -24,7 +21,7 @@ export function isRealWorkPending(clock: FakeClock): boolean {
   return work.length > 0 || immediates > 0 || timers > clock.realTimers;
 }
 
-/** Tells when the process is quiet: when all real work has ended, or has been silent for the grace. */
+/** Tells when the process is quiet: when all real work has ended, or has been silent for the quiet period. */
 export class RealWork {
   #open: Reading[] = [];
   #readAt = time.clock.now();
@@ -39,11 +36,11 @@ export class RealWork {
   }
 
   /** Takes a new reading, and says how many fake milliseconds may pass now: `Infinity` when the process is quiet. */
-  allowance(fakeNow: number): number {
+  mayAdvance(fakeNow: number): number {
     this.#read();
     // Immediates that never stop are someone polling, and would hold the clock for ever.
-    const isTaskUnderWay = this.#immediatesFor !== undefined && this.#immediatesFor < GRACE;
-    const isQuiet = !isTaskUnderWay && this.#open.every(({ silence }) => silence >= GRACE);
+    const isTaskUnderWay = this.#immediatesFor !== undefined && this.#immediatesFor < QUIET_PERIOD;
+    const isQuiet = !isTaskUnderWay && this.#open.every(({ silence }) => silence >= QUIET_PERIOD);
     this.#burst = isQuiet ? undefined : (this.#burst ?? { real: this.#readAt, fake: fakeNow });
     if (!this.#burst) return Infinity;
     const age = this.#readAt - this.#burst.real;
@@ -59,7 +56,7 @@ export class RealWork {
     return () => {
       let hasExchanged = false;
       for (const reading of this.#read()) {
-        const { read = 0, written = 0, silence = GRACE } = before.get(reading.id) ?? {};
+        const { read = 0, written = 0, silence = QUIET_PERIOD } = before.get(reading.id) ?? {};
         if (reading.read === read || reading.written === written) continue;
         reading.silence = silence;
         hasExchanged = true;
@@ -71,7 +68,8 @@ export class RealWork {
   #read(): Reading[] {
     const { work, immediates } = time.clock.inFlight();
     const now = time.clock.now();
-    const gap = Math.min(now - this.#readAt, LONGEST_GAP);
+    // A longer gap between two readings is a stalled event loop, in which nothing could have been heard.
+    const gap = Math.min(now - this.#readAt, 2 * RECHECK.usual);
     this.#readAt = now;
     this.#immediatesFor = immediates > 0 ? (this.#immediatesFor ?? 0) + gap : undefined;
     return (this.#open = work.map((item) => {

@@ -1,137 +1,181 @@
-import type { FakeTimersMode } from '../options/types.js';
 import { time } from '../platform/clock.js';
-import type { Budget, FakeTime } from '../time/budget.js';
+import type { AttemptScope } from '../scope/attempt-scope.js';
+import { runner } from '../scope/runner.js';
+import type { Budget } from '../time/budget.js';
+import type { ClockFacts, Companion, Host, Join, SecondClock } from '../time/companion.js';
+import { QUIET_PERIOD, ROOM } from '../time/durations.js';
+import type { Pause } from '../time/schedule.js';
 import { Driver, type Waiter } from './driver.js';
 import { findSinonClock } from './fake-clock.js';
-import { Looks } from './looks.js';
 import type { Demand } from './next-step.js';
+import { Pacing } from './pacing.js';
 import { isRealWorkPending } from './real-work.js';
+import { runTimers } from './run-timers.js';
 
-/** What the fake side of a wait needs of the whole. */
-export interface WaitTimeline {
-  /** The open budgets: the main one, and then that of `stableFor`. */
-  readonly budgets: readonly Budget[];
-  readonly mainBudget: Budget | undefined;
-  readonly untilCut: number;
-  wake(): void;
-  stop(reason: unknown): void;
+function fakeLeft({ length, spentOnSecondClock }: Budget): number {
+  return Math.max(0, Math.floor(length - spentOnSecondClock));
 }
 
-/** What the fake clock did in a wait, for its report. */
-export interface FakeFacts {
-  mode: FakeTimersMode;
-  isInstalled: boolean;
-  moved: number;
-  /** When the next timer is due, from the start of the wait's budget. */
-  nextTimerAt: number;
-  /** The kinds of real work that were open when the clock jumped. */
-  overtaken: string[];
-}
-
-/** How long before the test's own timeout a wait spends its fake time although its real time is not up. */
-const BEFORE_CUT = 250;
-
-/** One wait on the fake clock, which may be installed, replaced or removed while it waits. */
-export class WaitOnFakeClock implements FakeTime, Waiter {
-  isInTheWay = false;
-  readonly overtaken = new Set<string>();
-  readonly looks = new Looks();
-  driver: Driver | undefined;
-  /** What `elapsed` is less the clock's own reading, or all of it while there is no clock. */
+/** One wait's side of the fake clock, which may be replaced or removed while it waits. */
+class WaitOnFakeClock implements Companion, SecondClock, Waiter {
+  readonly clock = this;
+  readonly #pacing = new Pacing();
+  readonly #overtaken = new Set<string>();
+  #driver: Driver | undefined;
+  #isInTheWay = false;
+  /** elapsed = offset + the fake clock's reading (0 if there is none). */
   #offset = 0;
-  /** The real time at which `elapsed` would have been 0, had it always kept to real time. */
+  /** For `'realtime'`: the real time from which `elapsed` is meant to count. */
   #realOrigin = 0;
 
-  constructor(
-    readonly mode: FakeTimersMode,
-    private readonly timeline: WaitTimeline,
-    private readonly isInner: boolean,
-  ) {}
+  constructor(private readonly wait: Host) {}
 
-  get elapsed(): number {
-    return this.#offset + (this.driver?.clock.elapsed() ?? 0);
+  // What the wait tells its companion.
+
+  onAttemptStart(attempt: AttemptScope): void {
+    this.#followClock();
+    if (this.#driver) this.#pacing.begin(this.#driver, attempt, this.elapsed, this.wait.budgets[0]?.length ?? 0);
   }
 
-  get isDriven(): boolean {
-    return this.driver !== undefined;
+  onAttemptEnd(): void {
+    this.#pacing.end();
   }
 
-  get replacesRealTime(): boolean {
-    return this.mode === 'jump' && this.driver?.clock.sinon.methods.includes('setTimeout') === true;
+  onSleep(pause: Pause | undefined): void {
+    if (pause) this.#pacing.spaceAttempts(pause.isInterval ? pause.length : 0);
+    this.#followClock();
+    this.#driver?.wake();
   }
 
-  get hasTimer(): boolean {
-    return (this.driver?.clock.untilNextTimer() ?? Infinity) < Infinity;
-  }
-
-  get hasTimerDueNow(): boolean {
-    return this.driver?.clock.untilNextTimer() === 0;
-  }
-
-  get isRealWorkPending(): boolean {
-    return this.driver !== undefined && isRealWorkPending(this.driver.clock);
-  }
-
-  /** Joins the driver of the clock that is installed now, if that has changed. */
-  follow(): void {
-    const sinon = this.mode === 'hold' ? undefined : findSinonClock();
-    if (sinon === this.driver?.clock.sinon) return;
-    this.leave();
-    if (!sinon) return;
-    this.#realOrigin = time.clock.now() - this.#offset;
-    this.driver = Driver.of(sinon);
-    this.#offset -= this.driver.clock.elapsed();
-    this.driver.join(this, this.isInner);
+  onWake(): void {
+    const before = this.#driver;
+    this.#followClock();
+    // With its real time up, the wait needs the driver to spend the rest of its fake time.
+    if (this.#driver !== before || this.wait.budgets.some(({ realLeft }) => realLeft <= 0)) this.#driver?.wake();
   }
 
   leave(): void {
-    if (!this.driver) return;
-    this.looks.end();
+    if (!this.#driver) return;
+    this.#pacing.end();
     this.#offset = this.elapsed;
-    this.driver.leave(this);
-    this.driver = undefined;
+    this.#driver.leave(this);
+    this.#driver = undefined;
   }
 
-  demand(): Demand {
-    const { looks, elapsed } = this;
-    const { budgets, mainBudget, untilCut } = this.timeline;
-    const isPaced = this.mode === 'realtime';
-    const holdsClock = !isPaced && looks.holdsClock;
-    // An attempt that needs the clock may take it past the end of `stableFor`, or it could never finish.
-    const needsClock = looks.isRunning && !holdsClock;
-    const binding = budgets.filter((budget) => budget === mainBudget || !needsClock || budget.realLeft > 0);
-    const spending = budgets.filter(
-      ({ realLeft, length }) => length < Infinity && (realLeft <= 0 || untilCut <= BEFORE_CUT),
-    );
+  /** Stores pass their updates to a page in timers with no delay, so Testing Library runs those after a wait. */
+  handBack(): Promise<void> | undefined {
+    const sinon = this.wait.settings.fakeTimers !== 'hold' && runner.findPage?.() ? findSinonClock() : undefined;
+    return sinon && runTimers(() => sinon === findSinonClock() && sinon.tick(0));
+  }
+
+  // What the wait asks of its second clock.
+
+  get elapsed(): number {
+    return this.#offset + (this.#driver?.clock.elapsed() ?? 0);
+  }
+
+  get isDriven(): boolean {
+    return this.#driver !== undefined;
+  }
+
+  get mayPoll(): boolean {
+    return !this.#driver || this.#pacing.mayPoll(this.#driver);
+  }
+
+  get isAwaited(): boolean {
+    return this.#pacing.awaitsTimer;
+  }
+
+  get mayBeAwaited(): boolean {
+    return (this.#driver?.clock.untilNextTimer() ?? Infinity) < Infinity;
+  }
+
+  /**
+   * Where fake time replaces real time, a window ends early unless real work is pending. So does a timeout that the
+   * fake clock has passed, or that stops it from moving on for another wait.
+   */
+  realTimeFor(budget: Budget): number {
+    const clock = this.#driver?.clock;
+    if (this.wait.settings.fakeTimers !== 'jump' || !clock?.sinon.methods.includes('setTimeout')) return Infinity;
+    if (budget.kind === 'timeout' && budget.spentOnSecondClock <= budget.length && !this.#isInTheWay) return Infinity;
+    if (!isRealWorkPending(clock)) return QUIET_PERIOD;
+    const timeLeftAtStart = this.wait.untilRunnerLimit + time.clock.now() - budget.start;
+    return budget.kind === 'window' ? Math.max(QUIET_PERIOD, ROOM.longestWatch(timeLeftAtStart)) : Infinity;
+  }
+
+  /** A budget is never over while a timer is due within it, however slow the machine is. */
+  hasSpent(budget: Budget): boolean {
+    return !this.#driver || (fakeLeft(budget) === 0 && this.#driver.clock.untilNextTimer() > 0);
+  }
+
+  requestAttempt(): void {
+    this.#pacing.spaceAttempts(0);
+    this.#pacing.noteChange();
+    this.#driver?.wake();
+  }
+
+  facts(): ClockFacts {
+    const untilTimer = this.#driver?.clock.untilNotableTimer() ?? Infinity;
     return {
-      reach: Math.min(...binding.map(({ fakeLeft }) => fakeLeft)),
-      wanted: Math.max(0, ...spending.map(({ fakeLeft }) => fakeLeft)),
-      pace: isPaced ? Math.max(0, Math.floor(time.clock.now() - this.#realOrigin - elapsed)) : Infinity,
-      untilLook: looks.untilNext(elapsed),
-      holdsClock,
-      length: mainBudget?.length ?? Infinity,
+      isInstalled: findSinonClock() !== undefined,
+      moved: this.elapsed,
+      nextTimerAt: (this.wait.budgets[0]?.spentOnSecondClock ?? 0) + untilTimer,
+      overtaken: [...this.#overtaken],
     };
   }
 
-  onChange(): void {
-    this.looks.hasUnseenChange = true;
+  // What the driver asks of a wait, and tells it.
+
+  demand(): Demand {
+    const { elapsed } = this;
+    const { budgets, untilRunnerLimit, settings } = this.wait;
+    const isRealtime = settings.fakeTimers === 'realtime';
+    const holdsClock = !isRealtime && this.#pacing.holdsClock;
+    // An attempt that needs the clock may take it past the end of `stableFor`, or it could never finish.
+    const needsClock = this.#pacing.isRunning && !holdsClock;
+    const binding = budgets.filter((budget, index) => index === 0 || !needsClock || budget.realLeft > 0);
+    const ending = budgets.filter(
+      ({ realLeft, length }) => length < Infinity && (realLeft <= 0 || untilRunnerLimit <= ROOM.secondClock),
+    );
+    return {
+      budgetLeft: Math.min(...binding.map(fakeLeft)),
+      toSpend: Math.max(0, ...ending.map(fakeLeft)),
+      behindRealTime: isRealtime ? Math.max(0, Math.floor(time.clock.now() - this.#realOrigin - elapsed)) : Infinity,
+      untilAttempt: this.#pacing.untilNext(elapsed),
+      holdsClock,
+      timeLimit: budgets[0]?.length ?? Infinity,
+    };
   }
 
-  look(): void {
-    this.timeline.wake();
+  noteIfInTheWay(isInTheWay: boolean): void {
+    this.#isInTheWay = isInTheWay;
+  }
+
+  noteChange(overtaken: string[] = []): void {
+    this.#pacing.noteChange();
+    if (this.wait.settings.fakeTimers === 'jump') for (const kind of overtaken) this.#overtaken.add(kind);
+  }
+
+  startAttempt(): void {
+    this.wait.wake();
   }
 
   fail(error: unknown): void {
-    this.timeline.stop(error);
+    this.wait.stop(error);
   }
 
-  facts(): FakeFacts {
-    return {
-      mode: this.mode,
-      isInstalled: findSinonClock() !== undefined,
-      moved: this.elapsed,
-      nextTimerAt: (this.timeline.mainBudget?.fakeSpent ?? 0) + (this.driver?.clock.untilNotableTimer() ?? Infinity),
-      overtaken: this.mode === 'jump' ? [...this.overtaken] : [],
-    };
+  /** Joins the driver of the clock that is installed now, if that has changed. */
+  #followClock(): void {
+    const sinon = this.wait.settings.fakeTimers === 'hold' ? undefined : findSinonClock();
+    if (sinon === this.#driver?.clock.sinon) return;
+    this.leave();
+    if (!sinon) return;
+    this.#realOrigin = time.clock.now() - this.#offset;
+    this.#driver = Driver.of(sinon);
+    this.#offset -= this.#driver.clock.elapsed();
+    this.#driver.join(this, this.wait.isInner);
   }
 }
+
+/** Fake time joins a wait as soon as timers are faked, which may be in the middle of it. */
+export const joinFakeTime: Join = (wait) => findSinonClock() && new WaitOnFakeClock(wait);

@@ -2,11 +2,9 @@ import { isNotYet } from '../options/retry-on.js';
 import { time } from '../platform/clock.js';
 import { raise } from '../scope/owner.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
+import { QUIET_PERIOD } from '../time/durations.js';
 import { isThenable } from '../values/kinds.js';
 import type { Queue } from './queue.js';
-
-/** How long the end of a test waits for an async `impl`, whose assertions may be still to come. */
-const LINGER = 100;
 
 /** Gives a failed assertion to the pending receives, else to the next one, else to the test. */
 function report(error: unknown, queue: Queue, test: TestScope | undefined): void {
@@ -23,11 +21,12 @@ function report(error: unknown, queue: Queue, test: TestScope | undefined): void
   else test.onEnd(giveUp);
 }
 
+/** Makes the end of the test wait a little for an async `impl`, whose assertions may be still to come. */
 function linger(work: PromiseLike<unknown>, test: TestScope): void {
   const forget = test.onEnd(
     () =>
       new Promise((resolve) => {
-        const cancel = time.clock.after(test.closedAt + LINGER - time.clock.now(), resolve);
+        const cancel = time.clock.after(test.closedAt + QUIET_PERIOD - time.clock.now(), resolve);
         void work.then(cancel).then(resolve);
       }),
   );

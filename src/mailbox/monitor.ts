@@ -1,14 +1,10 @@
 import { wrongValue } from '../errors/usage.js';
 import { time } from '../platform/clock.js';
+import { QUIET_PERIOD, RECHECK } from '../time/durations.js';
 import { hasMethod, isObject, isThenable } from '../values/kinds.js';
 import { addListener } from './listen.js';
 
 type Report = (ending: { reason: unknown; value?: unknown }) => void;
-
-/** How long the output of a task that has exited may stay open. A process that it started can hold it for ever. */
-const GRACE = 50;
-/** The grace passes in steps, so that a stall of this process, in which nothing is read, uses up only one. */
-const STEP = 5;
 
 function exitReason(code: unknown, signal?: unknown): unknown {
   return signal ?? (code === 0 ? 'normal' : code);
@@ -48,7 +44,7 @@ class Watch {
     const open = new Set([stdout, stderr, stdio].flat().filter(isBeingRead));
     const wait = (left: number): void => {
       if (open.size === 0 || left <= 0) this.#end(reason);
-      else this.#stops.push(time.clock.after(STEP, () => wait(left - STEP)));
+      else this.#stops.push(time.clock.after(RECHECK.usual, () => wait(left - RECHECK.usual)));
     };
     for (const stream of open) {
       const onClose = (): void => {
@@ -57,7 +53,9 @@ class Watch {
       };
       this.#stops.push(addListener(stream, 'close', onClose));
     }
-    wait(GRACE);
+    // A process that the task started can hold its output open for ever. The time passes in steps, so that a stall
+    // of this process, in which nothing is read, uses up only one.
+    wait(QUIET_PERIOD / 2);
     return this.stop;
   }
 

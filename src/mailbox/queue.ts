@@ -14,8 +14,8 @@ export class Queue {
   overflow: Error | undefined;
   /** Failures from callbacks that the next receive is to report. */
   readonly unreported = new Set<{ error: unknown }>();
-  readonly #takers = new Set<Search>();
-  readonly #watchers = new Set<Search>();
+  readonly #receives = new Set<Search>();
+  readonly #refutations = new Set<Search>();
   #isStale = false;
   #isServing = false;
 
@@ -34,7 +34,7 @@ export class Queue {
   join(search: Search): void {
     this.poll?.();
     this.serve();
-    (search.request.takes ? this.#takers : this.#watchers).add(search);
+    (search.request.takes ? this.#receives : this.#refutations).add(search);
     for (const failure of this.unreported) {
       this.unreported.delete(failure);
       return search.fail(failure.error);
@@ -43,10 +43,10 @@ export class Queue {
   }
 
   leave(search: Search, hasPassed: boolean): void {
-    this.#takers.delete(search);
-    this.#watchers.delete(search);
+    this.#receives.delete(search);
+    this.#refutations.delete(search);
     if (!search.finish(this.list, hasPassed)) return;
-    for (const other of this.#takers) other.rewind();
+    for (const other of this.#receives) other.rewind();
     this.#serveSoon();
   }
 
@@ -72,7 +72,7 @@ export class Queue {
   }
 
   #searches(): Search[] {
-    return [...this.#watchers, ...this.#takers];
+    return [...this.#refutations, ...this.#receives];
   }
 
   // A pattern is the user's code, and may send or receive.
@@ -85,7 +85,7 @@ export class Queue {
 
   // Patterns run after the sender's own code, never inside it.
   #serveSoon(): void {
-    if (this.#isStale || this.#takers.size + this.#watchers.size === 0) return;
+    if (this.#isStale || this.#receives.size + this.#refutations.size === 0) return;
     this.#isStale = true;
     void Promise.resolve().then(() => this.serve());
   }

@@ -36,9 +36,9 @@ export function isNegative(kind: Kind): boolean {
  * - `cut`: the test's own timeout was near.
  * - `unseen`: attempts hung, so the time was not watched.
  */
-export type Ending = 'decided' | 'over' | 'exhausted' | 'hopeless' | 'cut' | 'unseen';
+export type Ending = 'decided' | 'over' | 'exhausted' | 'hopeless' | 'cut short' | 'unseen';
 
 export function hasPassed(kind: Kind, ending: Ending): boolean {
-  if (ending === 'cut' || ending === 'unseen') return false;
+  if (ending === 'cut short' || ending === 'unseen') return false;
   return KINDS[kind].passesIf === (ending === 'decided' ? 'decided' : 'undecided');
 }

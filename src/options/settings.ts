@@ -21,7 +21,7 @@ export interface Request {
 export interface Settings extends Pick<OptionValues, 'interval' | 'wakeOn' | 'signal' | 'message' | 'onTimeout'> {
   kind: Kind;
   /** The `timeout` or the `duration`, whichever applies. */
-  budget: number;
+  timeLimit: number;
   maxAttempts: number;
   delay: number;
   stableFor: number;
@@ -57,6 +57,11 @@ function timeoutOf(given: OptionValues, fallback: number, scale: number): number
   return Math.min(timeout * scale, untilDeadline);
 }
 
+/** A wait that is woken does not poll, unless it was itself given an interval. */
+export function whenWoken(settings: Settings): Settings {
+  return settings.hasOwnInterval ? settings : { ...settings, interval: Infinity };
+}
+
 /** An inner wait treats fake timers as its outer wait does, unless it is told otherwise. */
 export function resolveSettings(request: Request, outerMode: FakeTimersMode | undefined): Settings {
   const { kind = 'eventually' } = request;
@@ -68,7 +73,7 @@ export function resolveSettings(request: Request, outerMode: FakeTimersMode | un
     : (given.retryOn ?? defaults.retryOn);
   return {
     kind,
-    budget: isWindow
+    timeLimit: isWindow
       ? (given.duration ?? defaults.duration)
       : timeoutOf(given, defaults.timeout, kind === 'never' ? 1 : defaults.timeoutScale),
     maxAttempts: given.maxAttempts ?? Infinity,

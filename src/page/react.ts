@@ -21,6 +21,11 @@ export function isActFlagSet(): boolean {
   return globals.IS_REACT_ACT_ENVIRONMENT === true;
 }
 
+export function isActFlagHeld(): boolean {
+  return suspension.holders > 0;
+}
+
+/** Holds the flag, if React is being tested. */
 export function suspendActWarnings(): (() => void) | undefined {
-  return suspension.holders > 0 || isActFlagSet() ? holdActFlag() : undefined;
+  return isActFlagHeld() || isActFlagSet() ? holdActFlag() : undefined;
 }

@@ -1,7 +1,6 @@
 import { uncounted } from '../assertions/count.js';
 import { detectAssertions } from '../assertions/evidence.js';
 import { isAssertionFailure } from '../assertions/failures.js';
-import { runner } from '../scope/runner.js';
 import { isError } from '../values/kinds.js';
 import { callsOf } from '../values/spies.js';
 

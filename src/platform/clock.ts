@@ -1,6 +1,5 @@
 import { builtin } from './builtin.js';
 import { type InFlight, readInFlight } from './in-flight.js';
-import { runner } from '../scope/runner.js';
 import { shared } from './shared.js';
 
 /** Real, monotonic time, and the work that goes on in it. */

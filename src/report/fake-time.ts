@@ -2,12 +2,13 @@ import { formatDuration } from '../print/print.js';
 import type { WaitRecord } from './record.js';
 
 /** What a fake clock did in a wait that failed, and what it would have done next. */
-export function whatTheClockDid({ fake, kind, budget, elapsed }: WaitRecord): string | undefined {
-  const { mode, isInstalled, moved, nextTimerAt, overtaken } = fake;
-  if (mode === 'hold') {
+export function whatTheClockDid({ fake, fakeTimers, kind, timeLimit, elapsed }: WaitRecord): string | undefined {
+  if (!fake) return undefined;
+  const { isInstalled, moved, nextTimerAt, overtaken } = fake;
+  if (fakeTimers === 'hold') {
     return isInstalled ? "Timers are faked, and fakeTimers: 'hold' kept their clock still." : undefined;
   }
-  const isOutOfReach = kind === 'eventually' && moved >= budget && nextTimerAt < Infinity;
+  const isOutOfReach = kind === 'eventually' && moved >= timeLimit && nextTimerAt < Infinity;
   return [
     moved > 0 && `The fake clock moved ${formatDuration(moved)} in ${formatDuration(elapsed)} of real time.`,
     isOutOfReach && `A fake timer is due at ${formatDuration(nextTimerAt)}. To reach it, raise "timeout".`,

@@ -1,5 +1,7 @@
-import type { FakeFacts } from '../fake-time/wait-on-fake-clock.js';
 import type { Kind } from '../options/kinds.js';
+import type { FakeTimersMode } from '../options/types.js';
+import type { RunnerLimit } from '../scope/test-scope.js';
+import type { ClockFacts } from '../time/companion.js';
 import type { Seen } from './history.js';
 
 /** A wait at one moment, as plain data: all that a report is written from. */
@@ -7,7 +9,7 @@ export interface WaitRecord {
   name: string;
   kind: Kind;
   /** Its `timeout` or `duration`. */
-  budget: number;
+  timeLimit: number;
   stableFor: number;
   elapsed: number;
   attempts: number;
@@ -21,9 +23,9 @@ export interface WaitRecord {
   whyHopeless: string | undefined;
   /** The attempt that is still running, and the waits inside it. */
   running: { age: number; innerWaits: string[] } | undefined;
-  fake: FakeFacts;
-  /** The test's own timeout, and the time that is left for `onTimeout` before it. */
-  test: { timeout: number; room: number } | undefined;
+  fakeTimers: FakeTimersMode;
+  fake: ClockFacts | undefined;
+  runnerLimit: RunnerLimit | undefined;
   hint: string | undefined;
   onTimeout: (() => unknown) | undefined;
 }

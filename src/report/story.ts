@@ -6,24 +6,24 @@ import type { WaitRecord } from './record.js';
 import { printThrown } from './thrown.js';
 
 function verdictOf(record: WaitRecord, ending: Ending): string {
-  const budget = formatDuration(record.budget);
-  const elapsed = formatDuration(record.fake.moved > 0 ? record.fake.moved : record.elapsed);
+  const timeLimit = formatDuration(record.timeLimit);
+  const elapsed = formatDuration(record.fake && record.fake.moved > 0 ? record.fake.moved : record.elapsed);
   const mustHold = KINDS[record.kind].decidedBy === 'miss';
   switch (ending) {
     case 'decided':
       return mustHold
-        ? `should hold for ${budget}, but failed after ${elapsed}`
-        : `should never match within ${budget}, but did after ${elapsed}`;
+        ? `should hold for ${timeLimit}, but failed after ${elapsed}`
+        : `should never match within ${timeLimit}, but did after ${elapsed}`;
     case 'over':
-      return mustHold ? `should not hold for all of ${budget}, but did` : `timed out after ${budget}`;
+      return mustHold ? `should not hold for all of ${timeLimit}, but did` : `timed out after ${timeLimit}`;
     case 'exhausted':
       return `gave up after ${elapsed}`;
     case 'hopeless':
       return `can no longer pass: ${record.whyHopeless ?? ''}`;
-    case 'cut':
+    case 'cut short':
       return `timed out after ${formatDuration(record.elapsed)}`;
     case 'unseen':
-      return `could not watch its window of ${budget}`;
+      return `could not watch its window of ${timeLimit}`;
   }
 }
 
@@ -54,7 +54,7 @@ export function details(record: WaitRecord): string {
     finding && indent('text' in finding ? finding.text : printThrown(finding.error)),
     instabilityOf(record),
     hangOf(record),
-    attempts > 1 && seen.sightings.length > 0 && printHistory(seen, fake.moved > 0),
+    attempts > 1 && seen.sightings.length > 0 && printHistory(seen, Boolean(fake?.moved)),
     whatTheClockDid(record),
   );
 }

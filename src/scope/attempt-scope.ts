@@ -49,14 +49,13 @@ export function mayBeInAttempt(): boolean {
   return currentAttempt() !== undefined || state.open.some(({ isClosed }) => !isClosed);
 }
 
-/** The same, for the attempts of the wait that has `timeline`. */
-export function mayBeInAttemptOf(timeline: unknown): boolean {
-  const isOwn = (scope: AttemptScope | undefined): boolean => scope?.timeline === timeline;
-  return isOwn(currentAttempt()) || state.open.some((scope) => isOwn(scope) && !scope.isClosed);
-}
-
 export function outsideAttempts(action: () => void): void {
   within(undefined, action);
+}
+
+/** The options that an inner wait takes from its outer wait. */
+export interface Inherited {
+  readonly fakeTimers: 'jump' | 'realtime' | 'hold';
 }
 
 /** What the code of one attempt started or asserted, across its `await`s. */
@@ -66,11 +65,20 @@ export class AttemptScope extends Owner {
   readonly withheld: (() => void)[] = [];
 
   constructor(
-    /** The `Timeline` of its wait, whose type is in a layer above this one. */
-    readonly timeline: unknown,
+    readonly inherited: Inherited,
     readonly outer: AttemptScope | undefined,
   ) {
     super();
+  }
+
+  /** Whether the running code is part of this attempt. Without async context, whether it could be. */
+  get mayBeCurrent(): boolean {
+    return state.storage ? currentAttempt() === this : !this.isClosed;
+  }
+
+  /** The probe has ended, so work that it left behind is no longer part of the attempt. */
+  noteSettled(): void {
+    this.hasSettled = true;
   }
 
   run<T>(action: () => T): T {

@@ -1,4 +1,5 @@
-export type Taker = (error: unknown) => unknown;
+/** The function by which `await`, `Promise.race` or the like would pass a wait's failure on. */
+export type Rejecter = (error: unknown) => unknown;
 
 /** A running wait, as its owner sees it. */
 export interface OwnedWait {
@@ -6,8 +7,8 @@ export interface OwnedWait {
   drop(): void;
   /** Stops the wait and rejects it. */
   stop(reason: unknown): void;
-  /** The rejection handlers of the promises and the functions that took over its promise, and are waiting for it. */
-  readonly takers: Set<Taker>;
+  /** One for each `await`, `Promise.race` or the like that is waiting for it. */
+  readonly rejecters: Set<Rejecter>;
   /** The error to blame a missing `await` with. */
   notAwaited(): Error;
   /** What the wait has seen so far. */
@@ -26,9 +27,9 @@ export class Owner {
   /**
    * Stops its waits, and returns the errors that would otherwise go unseen.
    *
-   * A wait that nothing took over was not awaited. Any other may have lost a race, or be in a helper that was not
-   * awaited. Its takers get the error: a race that is over swallows it, and from a forgotten helper it comes out
-   * as an unhandled rejection.
+   * A wait that nothing is waiting for was not awaited. Any other wait either lost a race or is inside a helper that
+   * was not awaited. Rejecting it tells the two apart: a finished race ignores the error, and a forgotten helper lets
+   * it out as an unhandled rejection.
    */
   close(hasFailed: boolean): unknown[] {
     this.isClosed = true;
@@ -38,8 +39,8 @@ export class Owner {
       wait.drop();
       if (hasFailed) continue;
       const error = wait.notAwaited();
-      if (wait.takers.size === 0) errors.push(error);
-      for (const reject of wait.takers) void Promise.resolve(error).then(reject);
+      if (wait.rejecters.size === 0) errors.push(error);
+      for (const reject of wait.rejecters) void Promise.resolve(error).then(reject);
     }
     return hasFailed ? [] : errors;
   }

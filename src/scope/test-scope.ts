@@ -1,20 +1,24 @@
 import { time } from '../platform/clock.js';
-import { runner } from './runner.js';
 import { shared } from '../platform/shared.js';
 import { Owner, raise } from './owner.js';
+import { runner } from './runner.js';
 import { unhandledRejections } from './unhandled.js';
 
 type Finisher = (hasFailed: boolean) => void | Promise<void>;
 
+/** A timeout of the runner's that is counting down. */
+export interface RunnerLimit {
+  timeout: number;
+  endsAt: number;
+}
+
 /** One run of one test, from its first `beforeEach` to its last `afterEach`. */
 export class TestScope extends Owner {
-  /** The runner's limit for the test's body, once that has started. */
-  timeout = Infinity;
+  limit: RunnerLimit | undefined;
   hasBodyEnded = false;
   closedAt = Infinity;
   /** What to add to the text of an error, if the test fails with it. */
   readonly notes = new Map<Error, string>();
-  #bodyStart = Infinity;
   #hasEnded = false;
   readonly #errors: unknown[] = [];
   readonly #finishers = new Set<Finisher>();
@@ -26,19 +30,12 @@ export class TestScope extends Owner {
 
   /** The runner's clock starts with the body: hooks have limits of their own. */
   startBody(timeout: number): void {
-    this.timeout = timeout > 0 ? timeout : Infinity;
-    this.#bodyStart = time.clock.now();
+    this.limit = timeout > 0 && timeout < Infinity ? { timeout, endsAt: time.clock.now() + timeout } : undefined;
   }
 
-  /** The time kept before the runner's timeout for a failure to reach it. */
-  get margin(): number {
-    return Math.min(100, this.timeout / 10);
-  }
-
-  /** When waits must give up for their reports to beat the runner's timeout. */
-  cutOff(): number {
-    if (this.hasBodyEnded) return Infinity;
-    return this.#bodyStart + this.timeout - this.margin;
+  endBody(): void {
+    this.hasBodyEnded = true;
+    this.limit = undefined;
   }
 
   /** Runs `finisher` when the test ends; if it throws, the test fails. Returns a cancel function. */
@@ -56,7 +53,7 @@ export class TestScope extends Owner {
   /** Resolves with the errors that the runner should add to the test. */
   async end(hasFailed: boolean): Promise<unknown[]> {
     this.closedAt = time.clock.now();
-    const isInDoubt = !hasFailed && [...this.waits].some((wait) => wait.takers.size > 0);
+    const isInDoubt = !hasFailed && [...this.waits].some((wait) => wait.rejecters.size > 0);
     this.#errors.push(...this.close(hasFailed));
     if (isInDoubt) this.#errors.push(...(await unhandledRejections()));
     for (const finish of this.#finishers) {

@@ -1,4 +1,4 @@
-import { type OwnedWait, type Owner, raise, type Taker } from './owner.js';
+import { type OwnedWait, type Owner, raise, type Rejecter } from './owner.js';
 
 const OWN = Symbol.for('expect-eventually.own-handler');
 
@@ -15,7 +15,7 @@ class WatchedPromise<T> extends Promise<T> {
   #watch: Watch | undefined;
   #isHandled = false;
   /** The rejection handler that this promise was derived with. */
-  #onFail: Taker | undefined;
+  #onFail: Rejecter | undefined;
 
   static watch<T>(promise: WatchedPromise<T>, watch: Watch): Promise<T> {
     const { owner } = watch;
@@ -37,10 +37,10 @@ class WatchedPromise<T> extends Promise<T> {
     this.#isHandled = true;
     this.#watch.owner.unhandled.delete(this);
     // `await`, `Promise.race` and the like pass the two functions that settle a promise of their own, and drop the result.
-    const { takers } = this.#watch.wait;
-    if (this.#onFail) takers.delete(this.#onFail);
+    const { rejecters } = this.#watch.wait;
+    if (this.#onFail) rejecters.delete(this.#onFail);
     if (onPass && typeof onFail === 'function' && (onPass as unknown) !== onFail && !(OWN in onFail)) {
-      takers.add((derived.#onFail = onFail));
+      rejecters.add((derived.#onFail = onFail));
     }
     return WatchedPromise.watch(derived, this.#watch);
   }

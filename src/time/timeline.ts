@@ -1,51 +1,43 @@
-import { WaitOnFakeClock, type WaitTimeline } from '../fake-time/wait-on-fake-clock.js';
-import type { FakeTimersMode } from '../options/types.js';
-import { Rendering } from '../page/rendering.js';
+import type { Settings } from '../options/settings.js';
 import { time } from '../platform/clock.js';
-import { mayBeInAttemptOf } from '../scope/attempt-scope.js';
+import type { AttemptScope } from '../scope/attempt-scope.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { Budget } from './budget.js';
+import { type Companion, type Host, type Join, joins, type SecondClock } from './companion.js';
+import { RECHECK, ROOM } from './durations.js';
 import type { Pause } from './schedule.js';
 import { Sleeper, turn } from './sleeper.js';
 
-/** The longest sleep on a fake clock, where real work and other waits change when a budget ends. */
-const ON_FAKE_CLOCK = 5;
-/** The longest sleep in a test, which may fake its timers or start its own timeout meanwhile. */
-const IN_A_TEST = 100;
-/** Wakes need no timer, so waits that keep waking each other would shut I/O out. After this many, it gets a turn. */
+/** A wake needs no timer, so waits that keep waking each other would shut out I/O. It gets a turn after this many. */
 const WAKES_IN_A_ROW = 63;
 
-/** One wait's budgets and pauses. It sleeps in real time only: the `Driver` moves a fake clock meanwhile. */
-export class Timeline implements WaitTimeline {
-  readonly fake: WaitOnFakeClock;
-  readonly rendering: Rendering;
+/** One wait's budgets and sleeps, on the real clock. */
+export class Timeline implements Host {
   budgets: Budget[] = [];
+  secondClock: SecondClock | undefined;
+  hasSlept = false;
+  /** A plain wait has none. */
+  readonly companions: Companion[] = [];
+  readonly #joined: Join[] = [];
   readonly #sleeper = new Sleeper();
   #isWoken = false;
   #wakesInARow = 0;
   #stopped: { reason: unknown } | undefined;
 
   constructor(
-    mode: FakeTimersMode,
+    readonly settings: Settings,
     private readonly test: TestScope | undefined,
-    isInner: boolean,
-  ) {
-    this.fake = new WaitOnFakeClock(mode, this, isInner);
-    this.rendering = new Rendering(mode !== 'hold');
-  }
+    readonly isInner: boolean,
+  ) {}
 
-  /** Its `delay` while that lasts, and then its `timeout` or `duration`. */
-  get mainBudget(): Budget | undefined {
-    return this.budgets[0];
-  }
-
-  /** Milliseconds until the wait must end for its report to beat the test's own timeout. */
-  get untilCut(): number {
-    return (this.test?.cutOff() ?? Infinity) - time.clock.now();
+  /** Milliseconds until the wait must end, for its report to come before the runner's own timeout. */
+  get untilRunnerLimit(): number {
+    const limit = this.test?.limit;
+    return limit ? limit.endsAt - ROOM.report(limit.timeout) - time.clock.now() : Infinity;
   }
 
   open(kind: 'timeout' | 'window', length: number, start = time.clock.now()): Budget {
-    const budget = new Budget(kind, length, start, this.fake, this.untilCut);
+    const budget = new Budget(kind, length, start, this);
     this.budgets.push(budget);
     return budget;
   }
@@ -55,22 +47,14 @@ export class Timeline implements WaitTimeline {
   }
 
   /** Ends the current pause, or the next one if an attempt is running. */
-  readonly wake = (): void => {
+  wake(): void {
     this.#isWoken = true;
     this.#sleeper.wake();
-  };
+  }
 
-  /** Makes a change of the page call for a look, whatever the interval. */
-  watchPage(): void {
-    this.rendering.watch(() => {
-      const { driver, looks } = this.fake;
-      if (mayBeInAttemptOf(this)) return;
-      if (!driver) return this.wake();
-      // The driver asks for the look, once the page has finished rendering.
-      looks.interval = 0;
-      looks.hasUnseenChange = true;
-      driver.wake();
-    });
+  requestAttempt(): void {
+    if (this.secondClock?.isDriven) this.secondClock.requestAttempt();
+    else this.wake();
   }
 
   /** Makes the current sleep, and every later one, reject with `reason`. */
@@ -83,80 +67,74 @@ export class Timeline implements WaitTimeline {
     if (this.#stopped) throw this.#stopped.reason;
   }
 
-  beginAttempt(hasInnerWait: () => boolean): void {
-    const { fake } = this;
+  beginAttempt(attempt: AttemptScope): void {
     this.#isWoken = false;
-    this.rendering.beginAttempt();
-    fake.follow();
-    if (fake.driver) fake.looks.begin(fake.driver, fake.elapsed, this.mainBudget?.length ?? 0, hasInnerWait);
+    for (const companion of this.#admitCompanions()) companion.onAttemptStart?.(attempt);
   }
 
   endAttempt(): void {
-    this.rendering.endAttempt();
-    this.fake.looks.end();
+    for (const companion of this.companions) companion.onAttemptEnd?.();
     this.#sleeper.wake();
   }
 
-  /** Waits for an attempt, but only until `overtime()` milliseconds after `budget` is over. */
-  async awaitAttempt(hasEnded: () => boolean, budget: Budget, overtime: () => number): Promise<void> {
+  /** Waits for an attempt, but only until `slack()` milliseconds after `budget` is over. */
+  async awaitAttempt(hasEnded: () => boolean, budget: Budget, slack: () => number): Promise<void> {
     let giveUpAt = Infinity;
-    this.#wakeDriver();
+    this.#startSleeping();
     do {
       // Counted from when we notice, as a stalled event loop is not the attempt's fault.
-      if (giveUpAt === Infinity && budget.isOver) giveUpAt = time.clock.now() + overtime();
+      if (giveUpAt === Infinity && budget.isOver) giveUpAt = time.clock.now() + slack();
       await this.#sleep(giveUpAt - time.clock.now());
-    } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilCut > 0);
+    } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilRunnerLimit > 0);
   }
 
   /** Lets the `delay` option pass. */
   async delay(ms: number): Promise<void> {
     const window = this.open('window', ms);
-    this.#wakeDriver();
-    while (!window.isOver && this.untilCut > 0) await this.#sleep(Infinity);
+    this.#startSleeping();
+    while (!window.isOver && this.untilRunnerLimit > 0) await this.#sleep(Infinity);
     this.close(window);
   }
 
   /** Waits until it is time for the next attempt. */
-  async pause({ real, fake }: Pause): Promise<void> {
-    const until = time.clock.now() + real;
-    this.fake.looks.interval = fake;
-    this.#wakeDriver();
+  async pause(pause: Pause): Promise<void> {
+    const until = time.clock.now() + pause.length;
+    this.#startSleeping(pause);
     let isDue = this.#isWoken;
-    for (let ms = real; !isDue; ms = Math.max(1, until - time.clock.now())) {
+    for (let ms = pause.length; !isDue; ms = Math.max(1, until - time.clock.now())) {
       await this.#sleep(ms);
       // A real timer may fire a fraction of a millisecond early.
-      isDue = this.#isWoken || this.#isAtLimit() || (until - time.clock.now() < 1 && this.#mayPoll());
+      const hasPaused = until - time.clock.now() < 1 && (this.secondClock?.mayPoll ?? true);
+      isDue = this.#isWoken || hasPaused || this.untilRunnerLimit <= 0 || this.budgets.some(({ isOver }) => isOver);
     }
     this.#wakesInARow = this.#isWoken ? this.#wakesInARow + 1 : 0;
     if (this.#wakesInARow % (WAKES_IN_A_ROW + 1) === WAKES_IN_A_ROW) await turn();
   }
 
-  #mayPoll(): boolean {
-    const { driver, looks } = this.fake;
-    return !driver || looks.mayPoll(driver);
+  #startSleeping(pause?: Pause): void {
+    this.hasSlept = true;
+    for (const companion of this.#admitCompanions()) companion.onSleep?.(pause);
   }
 
-  #isAtLimit(): boolean {
-    return this.untilCut <= 0 || this.budgets.some(({ isOver }) => isOver);
-  }
-
-  #wakeDriver(): void {
-    this.fake.follow();
-    this.fake.driver?.wake();
-  }
-
-  /** Sleeps for at most `ms`, and no longer than until something may have to end. */
+  /** Sleeps for at most `ms`, and no longer than until the wait may have to end. */
   async #sleep(ms: number): Promise<void> {
     this.throwIfStopped();
-    this.rendering.allow();
-    const longest = this.fake.driver ? ON_FAKE_CLOCK : this.test ? IN_A_TEST : Infinity;
-    // A limit that has passed counts as a millisecond, so that what is left to do cannot spin.
-    const untilLimit = Math.max(1, Math.min(this.untilCut, ...this.budgets.map(({ realLeft }) => realLeft)));
-    await this.#sleeper.sleep(Math.min(ms, longest, untilLimit));
+    const recheck = this.secondClock?.isDriven ? RECHECK.usual : this.test ? RECHECK.test : Infinity;
+    // A limit that has passed counts as a millisecond, so that the loop around this cannot spin.
+    const untilLimit = Math.max(1, Math.min(this.untilRunnerLimit, ...this.budgets.map(({ realLeft }) => realLeft)));
+    await this.#sleeper.sleep(Math.min(ms, recheck, untilLimit));
     this.throwIfStopped();
-    const { driver } = this.fake;
-    this.fake.follow();
-    // With its real time up, the wait wants the rest of its fake time spent.
-    if (this.fake.driver !== driver || this.budgets.some(({ realLeft }) => realLeft <= 0)) this.fake.driver?.wake();
+    for (const companion of this.#admitCompanions()) companion.onWake?.();
+  }
+
+  #admitCompanions(): Companion[] {
+    for (const join of joins) {
+      const companion = !this.#joined.includes(join) && join(this);
+      if (!companion) continue;
+      this.#joined.push(join);
+      this.companions.push(companion);
+      this.secondClock ??= companion.clock;
+    }
+    return this.companions;
   }
 }

@@ -6,7 +6,6 @@ import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
 import { plural, printBriefly } from '../print/print.js';
-import { runner } from '../scope/runner.js';
 import { isPlainObject, isThenable } from '../values/kinds.js';
 import { callsOf } from '../values/spies.js';
 import type { EventualAssertion, EventualCallAssertion } from './expect-eventually-types.js';

@@ -1,6 +1,6 @@
 import { areAssertionsWatched, isRepeated, noteAssertion, uncounted } from '../../src/assertions/count.js';
 import { detectAssertions } from '../../src/assertions/evidence.js';
-import { AttemptScope, holdAsyncContext, mayBeInAttemptOf, outsideAttempts } from '../../src/scope/attempt-scope.js';
+import { AttemptScope, holdAsyncContext, outsideAttempts } from '../../src/scope/attempt-scope.js';
 import { throwing, thrownBy } from '../helpers/runner.js';
 
 let release;
@@ -9,7 +9,7 @@ afterEach(() => release());
 
 const count = () => {};
 const state = () => ({ isWatched: areAssertionsWatched(), isRepeated: isRepeated(), isHeld: noteAssertion(count) });
-const inAttempt = (action) => new AttemptScope('timeline', undefined).run(action);
+const inAttempt = (action) => new AttemptScope({}, undefined).run(action);
 const inPattern = (action) => detectAssertions(action).result;
 const PLAIN = { isWatched: false, isRepeated: false, isHeld: false };
 
@@ -29,7 +29,7 @@ test.each([
 });
 
 test('an attempt keeps its assertions for later, but not our own', () => {
-  const attempt = new AttemptScope('timeline', undefined);
+  const attempt = new AttemptScope({}, undefined);
   attempt.run(() => [noteAssertion(count), uncounted(() => noteAssertion(count))]);
   expect(attempt.withheld).toEqual([count]);
 });
@@ -39,11 +39,12 @@ test('a pattern has asserted only if it did so itself', () => {
   expect(found).toEqual([true, false]);
 });
 
-test("an attempt is known for its own wait's, and can be stepped out of", () => {
-  const seen = [mayBeInAttemptOf('timeline')];
-  inAttempt(() => {
-    seen.push(mayBeInAttemptOf('timeline'), mayBeInAttemptOf('another'));
-    outsideAttempts(() => seen.push(mayBeInAttemptOf('timeline')));
+test('an attempt is known while its code runs, and can be stepped out of', () => {
+  const [attempt, another] = [new AttemptScope({}, undefined), new AttemptScope({}, undefined)];
+  const seen = [attempt.mayBeCurrent];
+  attempt.run(() => {
+    seen.push(attempt.mayBeCurrent, another.mayBeCurrent);
+    outsideAttempts(() => seen.push(attempt.mayBeCurrent));
   });
   expect(seen).toEqual([false, true, false, false]);
 });

@@ -9,7 +9,7 @@ beforeEach(() => void (work = new RealWork()));
 /** Real milliseconds until the process is quiet, read as often as the driver does. */
 function untilQuiet() {
   let ms = 0;
-  for (; work.allowance(0) < Infinity && ms < 500; ms++) clock.stall(1);
+  for (; work.mayAdvance(0) < Infinity && ms < 500; ms++) clock.stall(1);
   return ms;
 }
 
@@ -29,7 +29,7 @@ test('immediates hold the clock until they look like polling, and again after a 
 
 test('after a second of work that is never silent, the clock may make up for real time and no more', () => {
   const socket = clock.open('socket');
-  const allowanceAfter = (ms, fakeNow) => (clock.stall(ms), socket.read++, work.allowance(fakeNow));
+  const allowanceAfter = (ms, fakeNow) => (clock.stall(ms), socket.read++, work.mayAdvance(fakeNow));
   const steps = [
     [0, 7000],
     [999, 7000],

@@ -1,5 +1,5 @@
 import { assertEventually, waitUntil } from 'expect-eventually';
-import { currentAttempt, mayBeInAttempt, mayBeInAttemptOf } from '../../src/scope/attempt-scope.js';
+import { currentAttempt, mayBeInAttempt } from '../../src/scope/attempt-scope.js';
 import { shared } from '../../src/platform/shared.js';
 import { reportOf } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
@@ -18,9 +18,9 @@ test('an inner wait before the first await belongs to the attempt', async () => 
 });
 
 test('any code may be part of an attempt for as long as that runs', async () => {
-  const timelines = [];
-  const slowly = (ms) => waitUntil(() => (timelines.push(currentAttempt().timeline), clock.sleep(ms).then(() => true)));
-  const guesses = () => [mayBeInAttempt(), ...timelines.map(mayBeInAttemptOf)];
+  const attempts = [];
+  const slowly = (ms) => waitUntil(() => (attempts.push(currentAttempt()), clock.sleep(ms).then(() => true)));
+  const guesses = () => [mayBeInAttempt(), ...attempts.map(({ mayBeCurrent }) => mayBeCurrent)];
   const [first, second] = [slowly(20), slowly(10)];
   expect([currentAttempt(), guesses()]).toEqual([undefined, [true, true, true]]);
   await second;

@@ -89,7 +89,7 @@ describe("the test's timeout", () => {
 
   test.each([
     ['is 0', () => scope.startBody(0)],
-    ['has stopped with the body', () => (scope.startBody(100), (scope.hasBodyEnded = true))],
+    ['has stopped with the body', () => (scope.startBody(100), scope.endBody())],
   ])('cuts nothing when it %s', async (_, prepare) => {
     prepare();
     expect((await tryWait(waitUntil(no))).ok).toBe(false);

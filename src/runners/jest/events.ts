@@ -38,7 +38,7 @@ export function followEvents(handlers: Handler[], circus: Circus): void {
     if (name === 'test_started') start(test);
     if (!scope) return undefined;
     if (name === 'test_fn_start') scope.startBody(timeoutOf(test.timeout, circus));
-    if (name === 'test_fn_success' || name === 'test_fn_failure') scope.hasBodyEnded = true;
+    if (name === 'test_fn_success' || name === 'test_fn_failure') scope.endBody();
     if (name !== 'test_done') return undefined;
     running.delete(test);
     return finish(test, scope).finally(leave);

@@ -1,6 +1,6 @@
 import { isWaitError } from '../../errors/errors.js';
-import type { TestScope } from '../../scope/test-scope.js';
 import { addNote } from '../../errors/notes.js';
+import type { TestScope } from '../../scope/test-scope.js';
 import type { CircusTest } from './circus.js';
 
 function errorsOf(test: CircusTest): unknown[] {

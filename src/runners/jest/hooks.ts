@@ -57,7 +57,7 @@ export function followHooks(jest: Hooks, circus: Circus): void {
 
   const observe = ({ hooks, children }: Block): void => {
     for (const hook of hooks.filter(({ type }) => type === 'afterEach')) {
-      onClockStart(hook, () => sequential && (sequential.scope.hasBodyEnded = true));
+      onClockStart(hook, () => sequential?.scope.endBody());
     }
     for (const child of children) {
       if (child.type === 'describeBlock') {

@@ -1,6 +1,6 @@
 import { builtin, variable } from '../../platform/builtin.js';
-import { runner } from '../../scope/runner.js';
 import { addToTally, emptyTally, TALLY } from '../../report/tally.js';
+import { runner } from '../../scope/runner.js';
 
 /** Jest has no way from a test to a reporter, so the reporter names a folder in which each file leaves its tally. */
 export function tallyForReporter(afterAll: (hook: () => void) => void): void {

@@ -1,9 +1,9 @@
-import { runner } from '../../scope/runner.js';
+import { addNote } from '../../errors/notes.js';
 import { shared } from '../../platform/shared.js';
 import { TALLY } from '../../report/tally.js';
+import { runner } from '../../scope/runner.js';
 import { tests, TestScope } from '../../scope/test-scope.js';
 import { ConcurrentTests } from '../concurrency.js';
-import { addNote } from '../../errors/notes.js';
 import { findSuiteApi, type SuiteApi, type VitestApi } from './api.js';
 import { tallyInFile } from './tally.js';
 import { findWorker, followBody, mayOverlap, ownExpectOf, type Task } from './tasks.js';

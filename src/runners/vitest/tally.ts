@@ -1,5 +1,5 @@
-import type { EndedWait } from '../../scope/ended-wait.js';
 import { addToTally, emptyTally, TALLY, type Tally } from '../../report/tally.js';
+import type { EndedWait } from '../../scope/ended-wait.js';
 import { findWorker } from './tasks.js';
 
 /** Vitest sends a file's `meta` to its reporters when the file ends, and keeps it in the report of a shard. */

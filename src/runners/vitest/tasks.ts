@@ -51,5 +51,5 @@ export function followBody(task: Task, scope: TestScope): void {
     });
   };
   onChange('beforeEach', (state) => scope.startBody(state === 'run' ? Infinity : (task.timeout ?? Infinity)));
-  onChange('afterEach', () => (scope.hasBodyEnded = true));
+  onChange('afterEach', () => scope.endBody());
 }

@@ -1,0 +1,99 @@
+import { time } from '../platform/clock.js';
+import type { AttemptScope } from '../scope/attempt-scope.js';
+import { PROBE_COST, QUIET_PERIOD, SLACK } from '../time/durations.js';
+import type { Driver } from './driver.js';
+
+interface Running {
+  scope: AttemptScope;
+  start: number;
+  /** Until this real time it may be busy with work that we cannot see. After it, it may await a fake timer. */
+  holdsUntil: number;
+  /** It follows a change on the fake clock, so it is part of what moving the clock costs. */
+  followsChange: boolean;
+  hasSetTimer(): boolean;
+  /** Says whether the attempt talked to a server. */
+  end(): boolean;
+}
+
+/** When one wait makes its attempts on the fake clock, and whether the clock may move during one. */
+export class Pacing {
+  /** Something has happened since the latest attempt began. */
+  #hasUnseenChange = false;
+  /** For how much fake time a change may go unseen. With 0, there is an attempt after every timer. */
+  #interval = 0;
+  #running: Running | undefined;
+  #latest = { fakeStart: 0, realEnd: 0, hasAskedServer: false };
+  /** The attempts that followed a change, and the real time that they took. */
+  readonly #cost = { count: 0, took: 0 };
+
+  get isRunning(): boolean {
+    return this.#running !== undefined;
+  }
+
+  /** The running attempt has set a timer, or has an inner wait. */
+  get awaitsTimer(): boolean {
+    return this.#running !== undefined && (this.#running.scope.waits.size > 0 || this.#running.hasSetTimer());
+  }
+
+  /** The clock stays still for the running attempt, so that it sees one instant. */
+  get holdsClock(): boolean {
+    return this.#running !== undefined && !this.awaitsTimer && time.clock.now() < this.#running.holdsUntil;
+  }
+
+  noteChange(): void {
+    this.#hasUnseenChange = true;
+  }
+
+  spaceAttempts(interval: number): void {
+    this.#interval = interval;
+  }
+
+  begin({ clock, work }: Driver, scope: AttemptScope, fakeNow: number, timeLimit: number): void {
+    const [timers, endWork] = [clock.markAttempt(), work.markAttempt()];
+    const start = time.clock.now();
+    this.#running = {
+      scope,
+      start,
+      holdsUntil: start + Math.min(SLACK.usual, timeLimit / 4),
+      followsChange: this.#hasUnseenChange,
+      hasSetTimer: timers.hasTimer,
+      end: () => (timers.end(), endWork()),
+    };
+    this.#latest.fakeStart = fakeNow;
+    this.#hasUnseenChange = false;
+  }
+
+  end(): void {
+    const running = this.#running;
+    if (!running) return;
+    this.#running = undefined;
+    this.#latest.realEnd = time.clock.now();
+    this.#latest.hasAskedServer = running.end();
+    if (!running.followsChange) return;
+    this.#cost.count++;
+    this.#cost.took += this.#latest.realEnd - running.start;
+  }
+
+  /** Fake milliseconds until the next attempt, or `Infinity` if the wait has seen every change. */
+  untilNext(fakeNow: number): number {
+    if (!this.#hasUnseenChange || this.#running) return Infinity;
+    const due = this.#latest.fakeStart + Math.max(this.#interval, this.#intervalForCost());
+    return Math.max(0, Math.ceil(due - fakeNow));
+  }
+
+  /**
+   * Whether the real schedule may start attempts too. A moving clock starts them all, so that they are the same on
+   * any machine. While the clock waits for quiet, a probe that asks a server must leave a gap for that quiet.
+   */
+  mayPoll({ restingFor }: Driver): boolean {
+    if (restingFor !== 'real work') return restingFor === 'no timer';
+    return !this.#latest.hasAskedServer || time.clock.now() - this.#latest.realEnd > 2 * QUIET_PERIOD;
+  }
+
+  /** A costly probe runs less often as fake time grows. A cheap one runs after every timer. */
+  #intervalForCost(): number {
+    const { count, took } = this.#cost;
+    const isCostly = took >= PROBE_COST.cheap.inAll && took / count >= PROBE_COST.cheap.each;
+    return isCostly ? Math.ceil((this.#latest.fakeStart * (took / count)) / PROBE_COST.allowed) : 0;
+  }
+}
