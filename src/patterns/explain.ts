@@ -5,7 +5,7 @@ import { printDifference } from './difference.js';
 import { hasPart, isEqual } from './equality.js';
 import { partOf } from './fields.js';
 import { isLike } from './like.js';
-import { mayAssertUnseen, UNSEEN_ADVICE } from './unseen-assertions.js';
+import { mayAssertUnseen, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
 
 const DEEPEST = 12;
 const MOST_ITEMS = 500;

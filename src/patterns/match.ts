@@ -1,9 +1,9 @@
-import { detectAssertions } from '../assertions/evidence.js';
+import { detectAssertions } from '../evidence/results.js';
 import { misuse } from '../errors/usage.js';
 import type { IsRetried } from '../options/retry-on.js';
 import { isClass, isThenable, kindOf } from '../values/kinds.js';
 import { isEqual } from './equality.js';
-import { mayAssertUnseen, noteSilence, UNSEEN_ADVICE } from './unseen-assertions.js';
+import { mayAssertUnseen, noteSilence, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
 
 function asyncPattern(): Error {
   return misuse(

@@ -1,5 +1,5 @@
 import { areAssertionsWatched, isRepeated, noteAssertion, uncounted } from '../../src/assertions/count.js';
-import { detectAssertions } from '../../src/assertions/evidence.js';
+import { detectAssertions } from '../../src/evidence/results.js';
 import { AttemptScope, holdAsyncContext, outsideAttempts } from '../../src/scope/attempt-scope.js';
 import { throwing, thrownBy } from '../helpers/runner.js';
 

@@ -1,5 +1,5 @@
-import { asPattern } from './count.js';
-import { watchAssertions } from './expect-state.js';
+import { asPattern } from '../assertions/count.js';
+import { watchAssertions } from '../assertions/expect-state.js';
 
 /** Runs synchronous code, and says whether it made an assertion. */
 export function detectAssertions<T>(action: () => T): { result: T; hasAsserted: boolean } {

@@ -1,5 +1,5 @@
 import { uncounted } from '../assertions/count.js';
-import { detectAssertions } from '../assertions/evidence.js';
+import { detectAssertions } from './results.js';
 import { isAssertionFailure } from '../assertions/failures.js';
 import { isError } from '../values/kinds.js';
 import { callsOf } from '../values/spies.js';
