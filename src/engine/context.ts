@@ -1,11 +1,11 @@
 import type { AttemptContext } from '../options/types.js';
 import { currentTest } from '../scope/test-scope.js';
-import { hasMethod } from '../values/kinds.js';
+import { hasMethod, read } from '../values/kinds.js';
 
 /** Whether `value` is a `Response`, or a stream of Node or of the web. */
 function isReadable(value: unknown): boolean {
   return (
-    (hasMethod(value, 'arrayBuffer') && 'bodyUsed' in value) ||
+    (hasMethod(value, 'arrayBuffer') && read(value, 'bodyUsed') !== undefined) ||
     hasMethod(value, 'getReader') ||
     hasMethod(value, 'unpipe')
   );

@@ -1,12 +1,16 @@
 import { countAssertion, watchAssertions } from '../assertions/expect-state.js';
 import { CallSite } from '../errors/call-site.js';
+import { isWaitError } from '../errors/errors.js';
+import { addNote } from '../errors/notes.js';
 import { isMisuse, misuse, requireProbe } from '../errors/usage.js';
 import { type Ending, hasPassed } from '../options/kinds.js';
 import { isNotYet } from '../options/retry-on.js';
 import { resolveSettings, whenWoken } from '../options/settings.js';
+import { indent } from '../print/print.js';
 import { failure } from '../report/failure.js';
 import { notRetried } from '../report/not-retried.js';
 import { describeProgress } from '../report/story.js';
+import { printThrown } from '../report/thrown.js';
 import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
 import type { OwnedWait, Owner, Rejecter } from '../scope/owner.js';
 import { runner } from '../scope/runner.js';
@@ -35,6 +39,7 @@ class Wait<T> implements OwnedWait {
   readonly #cleanups: (() => unknown)[] = [];
   #progress: Progress<T> | undefined;
   #site: CallSite | undefined;
+  #cleanupNote: string | undefined;
   #state: 'waiting' | 'passed' | 'failed' = 'waiting';
 
   constructor(private readonly call: Call) {}
@@ -55,6 +60,7 @@ class Wait<T> implements OwnedWait {
       this.#end(false);
       if (error === DROPPED) return await new Promise<never>(() => undefined);
       this.#explain(error);
+      if (this.#cleanupNote && isWaitError(error)) addNote(error, this.#cleanupNote);
       if (isMisuse(error)) this.#callSite().adopt(error);
       else this.#noteIfNotRetried(error);
       throw error;
@@ -162,7 +168,14 @@ class Wait<T> implements OwnedWait {
     for (const companion of this.companions) companion.leave?.();
     progress.attempt?.abandon();
     progress.end.abortAfter(passed ? progress.finished?.outcome?.returned?.value : undefined);
-    for (const cleanup of this.#cleanups.reverse()) cleanup();
+    for (const cleanup of this.#cleanups.reverse()) {
+      // One of these is the user's own `unsubscribe`. Its error must neither change the verdict nor stop the others.
+      try {
+        cleanup();
+      } catch (error) {
+        this.#cleanupNote = `The function that unsubscribes from "wakeOn" threw:\n${indent(printThrown(error))}`;
+      }
+    }
   }
 }
 

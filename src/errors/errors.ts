@@ -1,4 +1,4 @@
-import { isObject } from '../values/kinds.js';
+import { read } from '../values/kinds.js';
 
 /** A run of attempts that saw the same thing. */
 export interface HistoryEntry {
@@ -25,7 +25,7 @@ const KIND = Symbol.for('expect-eventually.error');
 type Kind = 'failed' | 'timed out' | 'cut short';
 
 function kindOfError(value: unknown): Kind | undefined {
-  return isObject(value) ? (value[KIND] as Kind | undefined) : undefined;
+  return read(value, KIND) as Kind | undefined;
 }
 
 /** A wait that failed. Only a timeout has an exported class. */

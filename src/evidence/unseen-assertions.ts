@@ -1,8 +1,9 @@
 import { uncounted } from '../assertions/count.js';
-import { detectAssertions } from './results.js';
 import { isAssertionFailure } from '../assertions/failures.js';
+import { isReadOfNothing } from '../options/retry-on.js';
 import { isError } from '../values/kinds.js';
 import { callsOf } from '../values/spies.js';
+import { detectAssertions } from './results.js';
 
 type Predicate = (value: unknown) => unknown;
 
@@ -10,27 +11,45 @@ export const UNSEEN_ADVICE =
   'This pattern returned undefined, and seems to assert by other means than the expect of the runner. ' +
   'Such assertions cannot be seen to pass: make the pattern return true after them.';
 
-/** `assert(…)` and `assert.equal(…)` as bundlers leave them, the checks that a made-up value would pass, and Chai's chains. */
-const ASSERTION = /assert\w*(\.\w+)*\)?\(|\b(not\w*Equal|doesNot(Match|Throw))\)?\(|\.should\.|\)\.(not\.to|to\.not)\./;
+/** Calls that a made-up value can pass, so that only the pattern's source shows them. */
+const ASSERTION_CALLS = [
+  // assert(…), assert.ok(…) and assertValid(…). A field, as in `run.assert`, is not one of these.
+  /(?<![\w$.])assert([A-Z]\w*|(\.\w+)*)\(/,
+  // The same as a compiler writes them, and as members of Sinon, Chai and the context of node:test.
+  /\b\w*_assert\d*(\.\w+)+\)?\(|(_[\w$]*|sinon|chai|\bt)(\.default)?\.assert([A-Z]\w*|(\.\w+)*)\)?\(/,
+  /\b(not(Deep)?(Strict)?Equal|doesNot(Match|Throw))\)?\(/,
+  /\.should\.(not|be|have|equal|eql|include|match)\b|\)\.(not\.to|to\.not)\./,
+];
 
-/** An object that has every property, at any depth, and equals nothing. */
-const stranger: object = new Proxy(
-  {},
-  { get: (_, key) => (typeof key === 'string' && !(key in {}) ? stranger : (Reflect.get({}, key) as unknown)) },
-);
+function callsAssertion(pattern: Predicate): boolean {
+  const code = String(pattern).replace(/(["'`])(\\.|(?!\1)[^\\\n])*\1|\/\/.*|\/\*[^]*?\*\//g, '');
+  return ASSERTION_CALLS.some((call) => call.test(code));
+}
+
+/** An object that has every property and equals nothing. At `depth` levels down, its properties are `undefined`. */
+function decoy(depth: number): unknown {
+  const get = (target: object, key: PropertyKey): unknown =>
+    typeof key === 'string' && !(key in target) ? decoy(depth - 1) : Reflect.get(target, key);
+  return depth > 0 ? new Proxy({}, { get }) : undefined;
+}
+
+const DEEPEST_DECOY = 4;
 
 /** For each pattern that has returned `undefined` without a counted assertion: whether it asserts, once that was asked. */
 const silent = new WeakMap<Predicate, boolean | undefined>();
 
-function failsUncountedAssertion(pattern: Predicate, value: unknown): boolean {
+function failsUncountedAssertion(pattern: Predicate, depth: number): boolean {
   const { result, hasAsserted } = detectAssertions(() => {
     try {
-      return void uncounted(() => pattern(value));
+      return void uncounted(() => pattern(decoy(depth)));
     } catch (error) {
       return error;
     }
   });
-  return !hasAsserted && isError(result) && isAssertionFailure(result);
+  if (hasAsserted || !isError(result)) return false;
+  if (isAssertionFailure(result)) return true;
+  // It read further down than the decoy goes, and so never came to its assertion.
+  return isReadOfNothing(result) && depth < DEEPEST_DECOY && failsUncountedAssertion(pattern, depth + 1);
 }
 
 export function noteSilence(pattern: Predicate): void {
@@ -45,7 +64,7 @@ export function mayAssertUnseen(pattern: Predicate): boolean {
   if (!silent.has(pattern) || callsOf(pattern)) return false;
   const mayAssert =
     silent.get(pattern) ??
-    (ASSERTION.test(String(pattern)) || [undefined, stranger].some((value) => failsUncountedAssertion(pattern, value)));
+    (callsAssertion(pattern) || [0, Infinity].some((depth) => failsUncountedAssertion(pattern, depth)));
   silent.set(pattern, mayAssert);
   return mayAssert;
 }

@@ -13,16 +13,26 @@ const READ_OF_NOTHING =
 /** How they and Babel say that a list was spread or destructured, without saying what was there in its place. */
 const NO_LIST =
   /^(?!(object|function|(number|boolean|bigint) \S+) is not iterable \().* is not (async )?iterable|^Spread syntax requires|^Invalid attempt to \w+ non-iterable/;
-const ERROR_CODE = /^[A-Z][A-Z\d_]+$/;
+const ERROR_CODE = /^[A-Z\d][A-Z\d_]+$/;
 
 function isTypeError(error: Error, message: RegExp): boolean {
   return error.name === 'TypeError' && message.test(error.message);
 }
 
+/** Whether `error` comes of reading a property of `undefined` or `null`. */
+export function isReadOfNothing(error: unknown): boolean {
+  return isError(error) && isTypeError(error, READ_OF_NOTHING);
+}
+
+/** Whether `error` comes of spreading or destructuring something that is not a list. */
+export function isNoList(error: Error): boolean {
+  return isTypeError(error, NO_LIST);
+}
+
 /** The default rule: a failed assertion or wait, or a value that is not there yet. */
 export function isNotYet(error: unknown): boolean {
   if (isMisuse(error) || !isError(error)) return false;
-  if (isTypeError(error, READ_OF_NOTHING) || isTypeError(error, NO_LIST)) return true;
+  if (isReadOfNothing(error) || isNoList(error)) return true;
   return isWaitError(error) || isAssertionFailure(error) || runner.findPage?.()?.isMissing(error) === true;
 }
 

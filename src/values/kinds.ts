@@ -1,3 +1,14 @@
+// Looking at a user's value must never throw, and some do: a Chai assertion refuses to be asked for what it lacks.
+
+/** A property of any value, or `undefined` if reading it throws. */
+export function read(value: unknown, key: PropertyKey): unknown {
+  try {
+    return (value as Record<PropertyKey, unknown> | null | undefined)?.[key];
+  } catch {
+    return undefined;
+  }
+}
+
 export function isObject(value: unknown): value is Record<PropertyKey, unknown> {
   return typeof value === 'object' && value !== null;
 }
@@ -13,8 +24,7 @@ export function hasMethod<Name extends PropertyKey>(
   value: unknown,
   name: Name,
 ): value is Record<Name, (...args: unknown[]) => unknown> {
-  if (!isObject(value) && typeof value !== 'function') return false;
-  return typeof (value as Record<Name, unknown>)[name] === 'function';
+  return (isObject(value) || typeof value === 'function') && typeof read(value, name) === 'function';
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
@@ -23,12 +33,16 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 /** The built-in kind of a value, such as `'Map'`. Unlike `instanceof` it holds across realms. */
 export function kindOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
+  try {
+    return Object.prototype.toString.call(value).slice(8, -1);
+  } catch {
+    return 'Object';
+  }
 }
 
 /** True for a class, or for an error's constructor written the old way. */
 export function isClass(fn: (...args: never[]) => unknown): boolean {
-  const { prototype } = fn as { prototype: unknown };
+  const prototype = read(fn, 'prototype');
   return (isObject(prototype) && 'message' in prototype) || /^class\b/.test(String(fn));
 }
 

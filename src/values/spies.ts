@@ -1,4 +1,4 @@
-import { hasMethod, isObject } from './kinds.js';
+import { hasMethod, read } from './kinds.js';
 
 /** The calls that a spy has recorded. */
 export interface SpyCalls {
@@ -22,9 +22,10 @@ function nameOf(spy: { name: string; displayName?: unknown }): string | undefine
 /** The calls of a spy of Jest, Vitest, Sinon or `node:test`. Any other value has none. */
 export function callsOf(spy: unknown): SpyCalls | undefined {
   if (typeof spy !== 'function') return undefined;
-  const { isSinonProxy, args, mock } = spy as { isSinonProxy?: unknown; args?: unknown; mock?: unknown };
-  if (isSinonProxy && Array.isArray(args)) return { name: nameOf(spy), records: args, argumentsOf: itself };
-  const records = isObject(mock) ? mock.calls : undefined;
+  const args = read(spy, 'isSinonProxy') && read(spy, 'args');
+  if (Array.isArray(args)) return { name: nameOf(spy), records: args, argumentsOf: itself };
+  const mock = read(spy, 'mock');
+  const records = read(mock, 'calls');
   if (!Array.isArray(records)) return undefined;
   // `node:test` wraps each call's arguments; Jest and Vitest do not.
   const isWrapped = hasMethod(mock, 'callCount');

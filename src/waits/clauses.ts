@@ -53,12 +53,15 @@ function choose<T>(
   define: (isRetried: IsRetried, pick: (action: () => unknown) => void) => Condition<T>,
 ): Promise<unknown> {
   let action: () => unknown;
+  // Not the error's `lastValue`, which may be what an assertion inside the probe received.
+  let last: unknown;
   const otherwise = options?.otherwise;
-  const wait = retry({ caller, options, optionNames: OPTION_NAMES }, (isRetried) => {
+  const wait = retry<T>({ caller, options, optionNames: OPTION_NAMES }, (isRetried) => {
     if (otherwise !== undefined && typeof otherwise !== 'function') {
       requireClauses('Option "otherwise", if it is not a function,', otherwise, 'pattern');
     }
-    return define(isRetried, (picked) => (action = picked));
+    const condition = define(isRetried, (picked) => (action = picked));
+    return { ...condition, accepts: (value) => condition.accepts((last = value)) };
   });
   return follow(
     wait,
@@ -66,10 +69,10 @@ function choose<T>(
     (error: unknown) => {
       if (otherwise === undefined || !isFullTimeout(error)) throw error;
       const handler = Array.isArray(otherwise)
-        ? findCase(otherwise as Clause[], error.lastValue, isNotYet)
+        ? findCase(otherwise as Clause[], last, isNotYet)
         : (otherwise as Handler);
       if (!handler) throw error;
-      return handler(error.lastValue);
+      return handler(last);
     },
   );
 }

@@ -22,7 +22,20 @@ type Retried<Matcher, T> = Matcher extends {
   ? (...args: First | Second | Third) => Promise<T>
   : never;
 
-type MatcherName<Key> = Key extends `${string}Snapshot`
+/** Those of Jest and Vitest, and that of jest-image-snapshot. A custom matcher that calls one is refused when it runs. */
+export const SNAPSHOT_MATCHERS = [
+  'matchSnapshot',
+  'toMatchSnapshot',
+  'toMatchInlineSnapshot',
+  'toMatchFileSnapshot',
+  'toMatchAriaSnapshot',
+  'toMatchAriaInlineSnapshot',
+  'toMatchImageSnapshot',
+  'toThrowErrorMatchingSnapshot',
+  'toThrowErrorMatchingInlineSnapshot',
+] as const;
+
+type MatcherName<Key> = Key extends (typeof SNAPSHOT_MATCHERS)[number]
   ? never
   : Key extends `to${Capitalize<string>}`
     ? Exclude<Key, 'to'>

@@ -8,7 +8,7 @@ import { like } from '../patterns/like.js';
 import { plural, printBriefly } from '../print/print.js';
 import { isPlainObject, isThenable } from '../values/kinds.js';
 import { callsOf } from '../values/spies.js';
-import type { EventualAssertion, EventualCallAssertion } from './expect-eventually-types.js';
+import { type EventualAssertion, type EventualCallAssertion, SNAPSHOT_MATCHERS } from './expect-eventually-types.js';
 
 const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Call|Return|Resolved)/i;
 const THROW_MATCHER = /^(toThrow(Error)?|throws?)$/;
@@ -44,7 +44,7 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[]): Co
   requireProbe(probe);
   const path = chain.filter((key) => key !== 'resolves');
   const name = path.at(-1) ?? '';
-  if (/snapshot/i.test(name)) throw snapshotRefusal();
+  if ((SNAPSHOT_MATCHERS as readonly string[]).includes(name)) throw snapshotRefusal();
 
   let look = probe;
   let subjectOf = (value: unknown): unknown => value;

@@ -56,12 +56,17 @@ describe('a pattern that returned undefined', () => {
 
   test.each([
     ['asserts on a nested field in a helper', ({ a }) => isOne(a.b)],
+    ['asserts that a field is truthy', (value) => assert.ok(value.a)],
+    ['calls assert itself', (value) => assert(value.a)],
     ['makes a check that any made-up value passes', (value) => checks.notDeepEqual(value, 2)],
   ])('is refused if it %s', async (_, pattern) => {
     expect(await isRefused(pattern)).toBe(true);
   });
 
   test.each([
+    ['reads a field named "assertions"', (run) => run?.assertions?.find(Boolean)],
+    ['calls a method of a field named "assert"', (run) => run?.a && run.b && run.assert.find(Boolean)],
+    ['has "assert(" in a text', (run) => run?.lines?.find((line) => line === 'assert(x)')],
     ['would crash on a made-up value', ({ a }) => void a.b.toFixed()],
     ['asserts with expect on other values only', (value) => value?.a?.c && expect(value).toBe(1)],
   ])('is no match if it %s', async (_, pattern) => {
