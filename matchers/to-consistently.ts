@@ -6,6 +6,8 @@ export function toConsistently(this: MatcherContext, subject: unknown, ...args: 
   const probe = subject as Probe<unknown>;
   const kind = this.isNot ? 'notConsistently' : 'consistently';
   return waitAsMatcher(this, { caller: toConsistently, options: args[1], kind }, () =>
-    args.length === 0 ? passing(probe) : checkingOrder(this, args, () => matching(probe, args[0], this.isNot)),
+    args.length === 0
+      ? passing(probe, this.isNot)
+      : checkingOrder(this, args, () => matching(probe, args[0], this.isNot)),
   );
 }

@@ -1,4 +1,5 @@
-import { calledTimes } from '../src/mailbox/spy-calls.js';
+import { called, calledTimes } from '../src/mailbox/spy-calls.js';
+import { read } from '../src/values/kinds.js';
 import { type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
 
 export function toEventuallyHaveBeenCalledTimes(
@@ -7,5 +8,11 @@ export function toEventuallyHaveBeenCalledTimes(
   times?: unknown,
   options?: unknown,
 ): Promise<MatcherResult> {
-  return waitAsMatcher(this, { caller: toEventuallyHaveBeenCalledTimes, options }, () => calledTimes(spy, times));
+  const caller = toEventuallyHaveBeenCalledTimes;
+  const gives = (name: string): boolean => read(options, name) !== undefined;
+  // No calls is true from the start, so a time limit can only mean "no call for that long".
+  if (times === 0 && (gives('timeout') || gives('deadline')) && !gives('stableFor')) {
+    return waitAsMatcher(this, { caller, options, kind: this.isNot ? 'eventually' : 'never' }, () => called(spy));
+  }
+  return waitAsMatcher(this, { caller, options }, () => calledTimes(spy, times));
 }

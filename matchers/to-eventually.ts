@@ -5,6 +5,8 @@ import { checkingOrder, type MatcherContext, type MatcherResult, waitAsMatcher }
 export function toEventually(this: MatcherContext, subject: unknown, ...args: unknown[]): Promise<MatcherResult> {
   const probe = subject as Probe<unknown>;
   return waitAsMatcher(this, { caller: toEventually, options: args[1] }, () =>
-    args.length === 0 ? passing(probe) : checkingOrder(this, args, () => matching(probe, args[0], this.isNot)),
+    args.length === 0
+      ? passing(probe, this.isNot)
+      : checkingOrder(this, args, () => matching(probe, args[0], this.isNot)),
   );
 }

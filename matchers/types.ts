@@ -30,7 +30,10 @@ type ValuePattern<Subject> = Pattern<Widened<ValueOf<Subject>>>;
 
 type MessagePattern<Subject> = Pattern<unknown extends Subject ? unknown : MessageOf<Subject>> | undefined;
 
-type EachExpected<Args> = Args extends unknown[] ? { [Index in keyof Args]: Expected<Args[Index]> } : unknown[];
+// As in the runner's own matcher, a `RegExp` does not test an argument that is a string.
+type EachExpected<Args> = Args extends unknown[]
+  ? { [Index in keyof Args]: Exclude<Expected<Args[Index]>, RegExp> | Args[Index] }
+  : unknown[];
 
 type CallPattern<Subject> = OrWhileGeneric<
   unknown extends Subject ? unknown[] : EachExpected<MessageOf<Subject>>,
@@ -86,6 +89,7 @@ export interface WaitMatchers<Subject> {
   toEventuallyHaveBeenCalled(options?: WaitOptions): Promise<void>;
   /**
    * Waits until the spy has been called exactly `times` times, and fails at once past that.
+   * With 0 and a `timeout`, it watches for that long.
    *
    * @example
    * await expect(onSave).toEventuallyHaveBeenCalledTimes(2);

@@ -1,9 +1,10 @@
 import { shared } from '../platform/shared.js';
 import { currentAttempt } from '../scope/attempt-scope.js';
-import { isRepeated } from './count.js';
+import { isRepeated, noteMatcher } from './count.js';
 
 interface Assertion {
-  _obj: unknown;
+  __flags: { object: unknown };
+  assert?: (...args: unknown[]) => unknown;
   withTest?: (test: unknown) => unknown;
   withContext?: (context: object) => unknown;
 }
@@ -13,7 +14,32 @@ const latest = shared('chai', () => new WeakMap<object, Assertion>());
 
 /** Whether the latest assertion of the running code is known to be about anything but `null`. */
 export function isLatestSubjectThere(): boolean {
-  return (latest.get(currentAttempt() ?? latest)?._obj ?? null) !== null;
+  return (latest.get(currentAttempt() ?? latest)?.__flags.object ?? null) !== null;
+}
+
+let seesMatchers = false;
+
+/** False before Chai 5.2, where `expect(…)` alone has to pass for an assertion. */
+export function canSeeMatchers(): boolean {
+  return seesMatchers;
+}
+
+/** Every matcher either reads its subject from `_obj` or gives its verdict to `assert`. */
+function watchMatchers(prototype: Assertion): void {
+  const { assert } = prototype;
+  const { get, configurable } = { ...Object.getOwnPropertyDescriptor(prototype, '_obj') };
+  if (!assert || !get || !configurable) return;
+  prototype.assert = function (...args) {
+    noteMatcher();
+    return assert.apply(this, args);
+  };
+  Object.defineProperty(prototype, '_obj', {
+    get(this: Assertion): unknown {
+      noteMatcher();
+      return get.call(this);
+    },
+  });
+  seesMatchers = true;
 }
 
 /** Vitest has no hook for an assertion being made, but passes each one in a test through `withTest`. */
@@ -21,6 +47,7 @@ export function watchChai(example: unknown): void {
   const prototype = Object.getPrototypeOf(example) as Assertion;
   const { withTest, withContext } = prototype;
   if (!withTest || !withContext) return;
+  watchMatchers(prototype);
   prototype.withTest = function (test) {
     if (isRepeated()) latest.set(currentAttempt() ?? latest, this);
     return withTest.call(this, test);

@@ -1,16 +1,21 @@
 import { shared } from '../platform/shared.js';
-import { currentAttempt, mayBeInAttempt } from '../scope/attempt-scope.js';
+import { currentAttempt, type Evidence, mayBeInAttempt, noEvidence } from '../scope/attempt-scope.js';
 
-const tally = shared('assertions', () => ({ made: 0, muted: 0, detecting: 0 }));
+/** `pattern` is the evidence of the function pattern that is running. */
+const tally = shared<{ muted: number; pattern?: Evidence | undefined }>('assertions', () => ({ muted: 0 }));
+
+function currentEvidence(): Evidence | undefined {
+  return tally.pattern ?? (tally.muted > 0 ? undefined : currentAttempt()?.evidence);
+}
 
 /** Whether an assertion made now has to be reported to `noteAssertion`. */
 export function areAssertionsWatched(): boolean {
-  return tally.muted + tally.detecting > 0 || currentAttempt() !== undefined;
+  return tally.muted > 0 || tally.pattern !== undefined || currentAttempt() !== undefined;
 }
 
 /** Whether the running code is, or could be, part of an attempt or of a pattern, which are run again and again. */
 export function isRepeated(): boolean {
-  return tally.detecting > 0 || mayBeInAttempt();
+  return tally.pattern !== undefined || mayBeInAttempt();
 }
 
 /**
@@ -18,21 +23,30 @@ export function isRepeated(): boolean {
  * turns out to decide the wait, `count` is called then.
  */
 export function noteAssertion(count: () => void): boolean {
-  tally.made++;
+  const evidence = currentEvidence();
+  if (evidence) evidence.awaitsMatcher = true;
   if (tally.muted > 0) return true;
   const attempt = currentAttempt();
   attempt?.withheld.push(count);
   return attempt !== undefined;
 }
 
-/** Runs a function pattern, and says whether `noteAssertion` heard from it. */
-export function asPattern<T>(action: () => T): { result: T; hasAsserted: boolean } {
-  const before = tally.made;
-  tally.detecting++;
+/** A matcher has run. Only now is the assertion that the runner counted evidence of anything. */
+export function noteMatcher(): void {
+  const evidence = currentEvidence();
+  if (!evidence?.awaitsMatcher) return;
+  evidence.awaitsMatcher = false;
+  evidence.hasAsserted = true;
+}
+
+/** Runs a function pattern, whose assertions are its own evidence and not that of the attempt around it. */
+export function asPattern<T>(action: () => T): { result: T; evidence: Evidence } {
+  const [outer, evidence] = [tally.pattern, noEvidence()];
+  tally.pattern = evidence;
   try {
-    return { result: action(), hasAsserted: tally.made > before };
+    return { result: action(), evidence };
   } finally {
-    tally.detecting--;
+    tally.pattern = outer;
   }
 }
 

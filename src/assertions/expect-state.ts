@@ -2,8 +2,8 @@ import { snapshotRefusal } from '../errors/usage.js';
 import { shared } from '../platform/shared.js';
 import { runner } from '../scope/runner.js';
 import { hasMethod } from '../values/kinds.js';
-import { watchChai } from './chai.js';
-import { areAssertionsWatched, isRepeated, noteAssertion, uncounted } from './count.js';
+import { canSeeMatchers, watchChai } from './chai.js';
+import { areAssertionsWatched, isRepeated, noteAssertion, noteMatcher, uncounted } from './count.js';
 
 // This file is the one reader of the global state that `expect` keeps, in Jest, Vitest and on its own.
 
@@ -40,18 +40,24 @@ function once<T extends object>(target: T | undefined, watch: (target: T) => voi
   watch(target);
 }
 
-/** Jest counts with `state.assertionCalls++`. */
+/** Jest counts with `state.assertionCalls++`, when a matcher runs. */
 function watchJestCount(state: ExpectState): void {
+  // Another installed release may be watching already.
   let count = state.assertionCalls;
+  const { get = () => count, set = (next: number) => void (count = next) } = {
+    ...Object.getOwnPropertyDescriptor(state, 'assertionCalls'),
+  };
   Object.defineProperty(state, 'assertionCalls', {
-    get: () => count,
+    get,
     set(next: number) {
-      if (next !== count + 1 || !noteAssertion(() => state.assertionCalls++)) count = next;
+      const isCount = next === state.assertionCalls + 1;
+      if (!isCount || !noteAssertion(() => state.assertionCalls++)) set(next);
+      if (isCount) noteMatcher();
     },
   });
 }
 
-/** Vitest fetches the state and redefines the property, which only a proxy can see. */
+/** Vitest counts in `expect(…)` itself. It fetches the state and redefines the property, which only a proxy can see. */
 function watchVitestCounts(states: WeakMap<object, ExpectState>): void {
   const fetch = states.get.bind(states);
   // Before version 5 it stores what it fetched again.
@@ -64,9 +70,9 @@ function watchVitestCounts(states: WeakMap<object, ExpectState>): void {
     const proxy = new Proxy(state, {
       defineProperty(_, key, descriptor) {
         const isCount = key === 'assertionCalls' && descriptor.value === state.assertionCalls + 1;
-        return (
-          (isCount && noteAssertion(() => countAssertion(expect))) || Reflect.defineProperty(state, key, descriptor)
-        );
+        const isWithheld = isCount && noteAssertion(() => countAssertion(expect));
+        if (isCount && !canSeeMatchers()) noteMatcher();
+        return isWithheld || Reflect.defineProperty(state, key, descriptor);
       },
     });
     originals.set(proxy, state);
@@ -100,6 +106,7 @@ export function countAssertion(expect = runner.findOwnExpect?.() ?? read('vitest
   watchAssertions();
   const state = expect ? read('states')?.get(expect) : read('registry')?.state;
   if (state) state.assertionCalls++;
+  noteMatcher();
 }
 
 export function isVitest(): boolean {

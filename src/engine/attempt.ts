@@ -1,7 +1,8 @@
 import { misuse } from '../errors/usage.js';
+import { refuseUnfinished } from '../evidence/unfinished.js';
 import type { AttemptContext } from '../options/types.js';
 import { time } from '../platform/clock.js';
-import { AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
+import { AttemptScope, currentAttempt } from '../scope/attempt-scope.js';
 import type { Timeline } from '../time/timeline.js';
 import { isThenable } from '../values/kinds.js';
 import type { Condition } from './condition.js';
@@ -20,6 +21,8 @@ export class Attempt<T> {
   readonly start = time.clock.now();
   /** How long its synchronous part took. */
   cost = 0;
+  /** Whether it ended before `run` returned. */
+  isSynchronous = false;
   #returned: Outcome<T>['returned'];
   #releaseContext: (() => void) | undefined;
 
@@ -30,12 +33,13 @@ export class Attempt<T> {
     this.scope = new AttemptScope(timeline.settings, currentAttempt());
   }
 
-  /** Calls the probe. If the probe is synchronous, `outcome` is set when this returns. */
+  /** Calls the probe, and judges its value as soon as there is one. */
   run(context: AttemptContext): void {
     this.timeline.beginAttempt(this.scope);
     const { probe } = this.condition;
     this.scope.run(() => this.#step(() => probe(context), this.#judge));
     this.cost = time.clock.now() - this.start;
+    this.isSynchronous = this.outcome !== undefined;
   }
 
   /** Ends the waits inside an attempt that is still running, so that it can unwind. */
@@ -50,7 +54,7 @@ export class Attempt<T> {
     try {
       const result = action();
       if (!isThenable(result)) return next(result);
-      this.#releaseContext ??= holdAsyncContext();
+      this.#releaseContext ??= this.scope.goAsync();
       Promise.resolve(result).then(next, this.#fail);
     } catch (error) {
       this.#fail(error);
@@ -61,7 +65,10 @@ export class Attempt<T> {
     if (this.scope.isClosed) return this.#finish(false, undefined);
     this.#returned = { value };
     this.#step(
-      () => this.condition.accepts(value),
+      () => {
+        refuseUnfinished(value, this.scope.evidence);
+        return this.condition.accepts(value, this.scope.evidence);
+      },
       (hasPassed) => this.#finish(hasPassed, undefined),
     );
   };
@@ -82,9 +89,9 @@ export class Attempt<T> {
     this.scope.noteSettled();
     this.#releaseContext?.();
     if (this.scope.isClosed) return;
-    // An inner wait that was not awaited has checked nothing, so the attempt cannot pass.
-    const unseen = this.scope.close(!hasPassed);
     const returned = this.#returned;
+    // An inner wait that was not awaited has checked nothing. Only a clear "no" makes that irrelevant.
+    const unseen = this.scope.close(!hasPassed && (thrown !== undefined || returned?.value !== undefined));
     this.outcome =
       unseen.length > 0
         ? { hasPassed: false, returned, thrown: this.#classify(unseen[0]) }

@@ -1,21 +1,24 @@
 import type { IsRetried } from '../options/retry-on.js';
 import type { Probe, Subscribe } from '../options/types.js';
+import type { Evidence } from '../scope/attempt-scope.js';
 
 /** What a wait looks at, and what it takes for a pass. */
 export interface Condition<T> {
   probe: Probe<T>;
   /** May also say no by throwing an error that is retried. */
-  accepts(value: T): boolean | PromiseLike<boolean>;
+  accepts(value: T, evidence: Evidence): boolean | PromiseLike<boolean>;
   /** Why `value` was not accepted. */
   explain(value: T): string;
   /** What was accepted, for a failure under `.not`. Default: the value. */
   explainPass?(value: T): string;
   /** A word for the history to show in place of `value`. */
-  summarise?(value: T): string | undefined;
+  summarise?(value: T, hasPassed: boolean): string | undefined;
   /** The parts of `value` that decide, by their paths, for the history to show. Default: all of it. */
   namedFields?(value: T): Record<string, unknown> | undefined;
   /** An error that ends the wait after any attempt, although it may be of a kind that is retried. */
   fatalError?(): { error: unknown } | undefined;
+  /** For a condition that catches its pattern's errors: the latest one, if none of them was an answer. */
+  unanswered?(): { error: unknown } | undefined;
   /** Why no later attempt can pass, if that is so. */
   isHopeless?(value: T): string | undefined;
   /** Advice for the end of a failure. */

@@ -57,10 +57,10 @@ export class History<T> {
     return { sightings: [...this.#sightings], omitted: this.#omitted, gapIndex: FIRST, lastValue: this.#lastValue };
   }
 
-  #observe({ returned, thrown }: Outcome<T>): [Observation, ...Observation[]] {
+  #observe({ returned, thrown, hasPassed }: Outcome<T>): [Observation, ...Observation[]] {
     if (!returned) return [observeError(thrown?.error)];
     const { value } = returned;
-    const message = this.condition.summarise?.(value);
+    const message = this.condition.summarise?.(value, hasPassed);
     const observation = message
       ? { value: message, message }
       : { value, last: value, fields: this.condition.namedFields?.(value) };

@@ -5,26 +5,20 @@ import { nextPause } from '../time/schedule.js';
 import { turnWithTimers } from '../time/sleeper.js';
 import type { Progress } from './progress.js';
 
-/** Whether too much would go unseen, in a wait that watches all of its time, if the running attempt were given up. */
-function needsAttempt<T>({ settings: { kind }, finished, timeline }: Progress<T>, spentBefore: number): boolean {
-  if (kind === 'eventually') return false;
-  // However slow a probe is, at a steady pace its last attempt begins in the second half.
-  if (!finished || spentBefore < 1 / 2) return true;
-  return KINDS[kind].decidedBy === 'miss' && !timeline.secondClock?.mayBeAwaited;
-}
-
-function slackFor<T>(progress: Progress<T>, spentBefore: number): number {
-  const { settings, finished, timeline } = progress;
+/** How long the running attempt may go on once the wait's time is up. */
+function slackFor<T>({ settings, finished, slowest, timeline: { secondClock } }: Progress<T>): number {
   if (settings.timeLimit === 0) return SLACK.onlyChance;
-  if (!finished || timeline.secondClock?.isAwaited) return SLACK.usual;
-  if (KINDS[settings.kind].decidedBy === 'miss' || needsAttempt(progress, spentBefore)) return SLACK.watching;
+  // No attempt fits into the time at all, or this one needs a clock that moves no further.
+  if (!finished || secondClock?.isAwaited) return SLACK.usual;
+  if (settings.kind !== 'eventually') return SLACK.watching + slowest;
   // On a slow machine a second clock reaches the end of the budget only now, and no attempt has seen that yet.
-  return timeline.secondClock?.elapsed ? SLACK.onlyChance : SLACK.usual;
+  return secondClock?.elapsed ? SLACK.onlyChance : SLACK.usual;
 }
 
-function afterHang<T>(progress: Progress<T>, spentBefore: number): Ending {
-  if (progress.timeline.untilRunnerLimit <= 0) return 'cut short';
-  return needsAttempt(progress, spentBefore) ? 'unseen' : 'over';
+/** A wait that watches cannot pass without its last attempt, unless that attempt needs time beyond the window. */
+function afterHang<T>({ settings, finished, timeline }: Progress<T>): Ending {
+  if (timeline.untilRunnerLimit <= 0) return 'cut short';
+  return settings.kind === 'eventually' || (finished && timeline.secondClock?.holdsUpAttempt) ? 'over' : 'unseen';
 }
 
 /**
@@ -47,25 +41,23 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
   for (;;) {
     timeline.throwIfStopped();
     const isStable = stable ? stable.isOver : settings.stableFor === 0;
-    const spentBefore = budget.shareSpent;
     const attempt = progress.startAttempt();
-    const wasSynchronous = attempt.outcome !== undefined;
-    if (!wasSynchronous) {
+    if (!attempt.isSynchronous) {
       await timeline.awaitAttempt(
         () => attempt.outcome !== undefined,
         budget,
-        () => slackFor(progress, spentBefore),
+        () => slackFor(progress),
       );
     }
     timeline.throwIfStopped();
 
     const { outcome } = attempt;
-    if (!outcome) return conclude(afterHang(progress, spentBefore));
+    if (!outcome) return conclude(afterHang(progress));
     const fatal = condition.fatalError?.();
     if (fatal) throw fatal.error;
     if (outcome.thrown?.isRetried === false) throw outcome.thrown.error;
     progress.noteFinished(attempt, outcome);
-    const isDecided = decidedBy === 'miss' ? !outcome.hasPassed : outcome.hasPassed && isStable;
+    const isDecided = decidedBy === 'miss' ? !outcome.hasPassed && !progress.unanswered : outcome.hasPassed && isStable;
     // The history is for a failure, and a wait that passes at once should not pay for it.
     if (!isDecided || passesIf === 'undecided') progress.remember(outcome);
     if (isDecided) return conclude('decided');
@@ -77,11 +69,11 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
       timeline.close(stable);
       stable = undefined;
     } else if (settings.stableFor > 0) {
-      const isFromStart = wasSynchronous && progress.attempts === 1;
+      const isFromStart = attempt.isSynchronous && progress.attempts === 1;
       stable ??= timeline.open('window', settings.stableFor, isFromStart ? progress.start : undefined);
     }
 
-    await timeline.pause(nextPause(settings, progress.attempts, progress.elapsed, attempt.cost));
+    await timeline.pause(nextPause(settings, progress.paceAfter(attempt)));
     isLast = budget.isOver;
     if (!isLast && timeline.untilRunnerLimit <= 0) return conclude('cut short');
     // A stalled event loop can carry us past the deadline with the awaited work due but not yet run.

@@ -1,6 +1,9 @@
+import { isAnswer } from '../evidence/errors.js';
+import { isNegative } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
 import { time } from '../platform/clock.js';
 import type { TestScope } from '../scope/test-scope.js';
+import type { Pace } from '../time/schedule.js';
 import type { Timeline } from '../time/timeline.js';
 import { Attempt, type Outcome } from './attempt.js';
 import type { Call } from './call.js';
@@ -21,6 +24,10 @@ export class Progress<T> {
   /** The latest outcome that was not a pass. */
   miss: Outcome<T> | undefined;
   readonly end = new EndSignal();
+  /** How long the slowest attempt took. */
+  slowest = 0;
+  #roundCosts: number[] = [];
+  #hasAnswer = false;
   #history: History<T> | undefined;
 
   constructor(
@@ -39,6 +46,12 @@ export class Progress<T> {
     return (this.#history ??= new History(this.condition));
   }
 
+  /** The latest error of a negative wait that has had no answer, and so has no evidence to pass on. */
+  get unanswered(): { error: unknown } | undefined {
+    if (!isNegative(this.settings.kind)) return undefined;
+    return this.#hasAnswer ? this.condition.unanswered?.() : this.miss?.thrown;
+  }
+
   noteDelayOver(): void {
     this.start = time.clock.now();
   }
@@ -52,6 +65,17 @@ export class Progress<T> {
   noteFinished(attempt: Attempt<T>, outcome: Outcome<T>): void {
     this.finished = attempt;
     if (!outcome.hasPassed) this.miss = outcome;
+    if (this.settings.kind === 'eventually') return;
+    const { thrown, returned } = outcome;
+    this.#hasAnswer ||= !thrown || isAnswer(thrown.error, this.settings.hasOwnRetryOn || returned !== undefined);
+    this.slowest = Math.max(this.slowest, time.clock.now() - attempt.start);
+  }
+
+  paceAfter({ start, cost, isSynchronous }: Attempt<T>): Pace {
+    // The least of the latest three, so that a garbage collection does not make the wait look away.
+    this.#roundCosts = [...this.#roundCosts.slice(-2), time.clock.now() - start];
+    const roundCost = isSynchronous ? Math.min(...this.#roundCosts) : undefined;
+    return { attempts: this.attempts, elapsed: this.elapsed, cost, roundCost };
   }
 
   remember(outcome: Outcome<T>): void {

@@ -1,3 +1,4 @@
+import { adviceOn } from '../evidence/errors.js';
 import { isNegative } from '../options/kinds.js';
 import { time } from '../platform/clock.js';
 import { printBriefly } from '../print/print.js';
@@ -5,7 +6,8 @@ import type { WaitRecord } from '../report/record.js';
 import { nameOf } from './call.js';
 import type { Progress } from './progress.js';
 
-function findingOf<T>({ settings, condition, finished, miss }: Progress<T>): WaitRecord['finding'] {
+function findingOf<T>({ settings, condition, finished, miss, unanswered }: Progress<T>): WaitRecord['finding'] {
+  if (unanswered) return unanswered;
   const outcome = isNegative(settings.kind) ? finished?.outcome : miss;
   // No match is what a `.not` wants, so it is not why that failed.
   if (isNegative(settings.kind) && outcome?.hasPassed === false) return { text: 'Nothing had matched so far.' };
@@ -41,7 +43,7 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     fakeTimers: settings.fakeTimers,
     fake: timeline.secondClock?.facts(),
     runnerLimit: test?.limit,
-    hint: condition.hint,
+    hint: progress.unanswered ? adviceOn(progress.unanswered.error) : condition.hint,
     onTimeout: settings.onTimeout,
   };
 }

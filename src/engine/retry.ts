@@ -3,7 +3,8 @@ import { CallSite } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';
 import { addNote } from '../errors/notes.js';
 import { isMisuse, misuse, requireProbe } from '../errors/usage.js';
-import { type Ending, hasPassed } from '../options/kinds.js';
+import { onlyIfConclusive } from '../evidence/errors.js';
+import { type Ending, hasPassed, isNegative } from '../options/kinds.js';
 import { isNotYet } from '../options/retry-on.js';
 import { resolveSettings, whenWoken } from '../options/settings.js';
 import { indent } from '../print/print.js';
@@ -120,6 +121,7 @@ class Wait<T> implements OwnedWait {
     const owner = this.#owner;
     if (call.counts === 'one') countAssertion();
     const given = resolveSettings(call, this.#outer?.inherited.fakeTimers);
+    if (isNegative(given.kind)) given.isRetried = onlyIfConclusive(given.isRetried);
     if (owner?.isClosed) throw outerWaitEnded();
     const condition = define(given.isRetried);
     const settings = (given.wakeOn ?? condition.wakeOn) ? whenWoken(given) : given;
@@ -143,7 +145,9 @@ class Wait<T> implements OwnedWait {
     return progress;
   }
 
-  #conclude(ending: Ending, progress: Progress<T>): T | Promise<never> {
+  #conclude(loopEnding: Ending, progress: Progress<T>): T | Promise<never> {
+    const isUnanswered = progress.unanswered && loopEnding !== 'cut short' && loopEnding !== 'unseen';
+    const ending = isUnanswered ? 'unanswered' : loopEnding;
     if (!hasPassed(progress.settings.kind, ending)) {
       this.#explain(progress.miss?.thrown?.error);
       const error = failure(recordOf(progress), ending, this.#callSite());
@@ -152,6 +156,7 @@ class Wait<T> implements OwnedWait {
     }
     const { finished } = progress;
     if (!this.call.counts) for (const count of finished?.scope.withheld ?? []) count();
+    this.#outer?.noteInnerPass();
     this.#end(true);
     return finished?.outcome?.returned?.value as T;
   }

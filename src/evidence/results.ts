@@ -1,8 +1,42 @@
 import { asPattern } from '../assertions/count.js';
 import { watchAssertions } from '../assertions/expect-state.js';
+import { isStrict } from '../options/layers.js';
+import type { Evidence } from '../scope/attempt-scope.js';
+import { hasMethod, isObject, kindOf, read } from '../values/kinds.js';
+import { patternForVerdict } from './unfinished.js';
 
-/** Runs synchronous code, and says whether it made an assertion. */
-export function detectAssertions<T>(action: () => T): { result: T; hasAsserted: boolean } {
+// What the result of a block, a function pattern or a condition shows.
+
+const COLLECTIONS = new Set(['Array', 'Set', 'Map', 'NodeList', 'HTMLCollection']);
+
+/** What a search that found nothing returns, if not `undefined`. */
+export function isEmpty(value: unknown): boolean {
+  if (!isObject(value)) return false;
+  // A wrapper of Vue Test Utils.
+  if (hasMethod(value, 'exists') && 'findComponent' in value) return value.exists() === false;
+  const isCollection = COLLECTIONS.has(kindOf(value)) || ('item' in value && Symbol.iterator in value);
+  return isCollection && (read(value, 'length') ?? read(value, 'size')) === 0;
+}
+
+/** Truthy, and under `strict` not empty either. */
+export function isTruthy(result: unknown): boolean {
+  if (hasMethod(result, 'asymmetricMatch')) throw patternForVerdict();
+  return Boolean(result) && !(isObject(result) && isStrict() && isEmpty(result));
+}
+
+/** `'silent'`: it returned `undefined` and made no assertion that we can count, so it has shown nothing. */
+export function judge(result: unknown, { hasAsserted }: Evidence): 'yes' | 'no' | 'silent' {
+  if (result === undefined) return hasAsserted ? 'yes' : 'silent';
+  return isTruthy(result) || (hasAsserted && Boolean(result)) ? 'yes' : 'no';
+}
+
+/** Whether a silent block passes. Under `strict` it does only if its assertions could have gone uncounted. */
+export function maySilencePass({ isPartial }: Evidence): boolean {
+  return isPartial || 'Bun' in globalThis || !isStrict();
+}
+
+/** Calls a function pattern, and watches its assertions. */
+export function callPattern<T>(action: () => T): { result: T; evidence: Evidence } {
   watchAssertions();
   return asPattern(action);
 }

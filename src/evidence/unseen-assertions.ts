@@ -3,9 +3,9 @@ import { isAssertionFailure } from '../assertions/failures.js';
 import { isReadOfNothing } from '../options/retry-on.js';
 import { isError } from '../values/kinds.js';
 import { callsOf } from '../values/spies.js';
-import { detectAssertions } from './results.js';
+import { callPattern } from './results.js';
 
-type Predicate = (value: unknown) => unknown;
+export type Predicate = (value: unknown) => unknown;
 
 export const UNSEEN_ADVICE =
   'This pattern returned undefined, and seems to assert by other means than the expect of the runner. ' +
@@ -39,14 +39,14 @@ const DEEPEST_DECOY = 4;
 const silent = new WeakMap<Predicate, boolean | undefined>();
 
 function failsUncountedAssertion(pattern: Predicate, depth: number): boolean {
-  const { result, hasAsserted } = detectAssertions(() => {
+  const { result, evidence } = callPattern(() => {
     try {
       return void uncounted(() => pattern(decoy(depth)));
     } catch (error) {
       return error;
     }
   });
-  if (hasAsserted || !isError(result)) return false;
+  if (evidence.hasAsserted || evidence.awaitsMatcher || !isError(result)) return false;
   if (isAssertionFailure(result)) return true;
   // It read further down than the decoy goes, and so never came to its assertion.
   return isReadOfNothing(result) && depth < DEEPEST_DECOY && failsUncountedAssertion(pattern, depth + 1);

@@ -14,8 +14,10 @@ export interface Waiter {
   demand(): Demand;
   /** See `whoIsInTheWay`. */
   noteIfInTheWay(isInTheWay: boolean): void;
-  /** Something has run that the wait should see. If the clock jumped, `overtaken` is the real work that was open. */
-  noteChange(overtaken?: string[]): void;
+  /** Something may have happened in real time that the wait should see. */
+  noteChange(): void;
+  /** A timer is about to run. If the clock jumps for it, `overtaken` is the real work that is open. */
+  noteTimer(overtaken: string[]): void;
   startAttempt(): void;
   fail(error: unknown): void;
 }
@@ -126,7 +128,7 @@ export class Driver {
     const { clock } = this;
     if (!clock.isNextTimerAProbes) {
       const overtaken = clock.untilNextTimer() > 0 ? this.work.openKinds : [];
-      for (const wait of this.#waits) wait.noteChange(overtaken);
+      for (const wait of this.#waits) wait.noteTimer(overtaken);
       if (this.#settling === 'done') this.#settling = 'not needed';
     }
     clock.runNextTimer();

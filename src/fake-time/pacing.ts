@@ -10,6 +10,7 @@ interface Running {
   holdsUntil: number;
   /** It follows a change on the fake clock, so it is part of what moving the clock costs. */
   followsChange: boolean;
+  hasOutlastedTimer: boolean;
   hasSetTimer(): boolean;
   /** Says whether the attempt talked to a server. */
   end(): boolean;
@@ -40,8 +41,18 @@ export class Pacing {
     return this.#running !== undefined && !this.awaitsTimer && time.clock.now() < this.#running.holdsUntil;
   }
 
+  /** A timer has run during the running attempt, and has not ended it. */
+  get hasOutlastedTimer(): boolean {
+    return this.#running?.hasOutlastedTimer === true;
+  }
+
   noteChange(): void {
     this.#hasUnseenChange = true;
+  }
+
+  noteTimer(): void {
+    this.noteChange();
+    if (this.#running) this.#running.hasOutlastedTimer = true;
   }
 
   spaceAttempts(interval: number): void {
@@ -56,6 +67,7 @@ export class Pacing {
       start,
       holdsUntil: start + Math.min(SLACK.usual, timeLimit / 4),
       followsChange: this.#hasUnseenChange,
+      hasOutlastedTimer: false,
       hasSetTimer: timers.hasTimer,
       end: () => (timers.end(), endWork()),
     };

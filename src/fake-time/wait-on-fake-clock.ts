@@ -23,6 +23,7 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
   readonly #overtaken = new Set<string>();
   #driver: Driver | undefined;
   #isInTheWay = false;
+  #beganInSecondHalf = false;
   /** elapsed = offset + the fake clock's reading (0 if there is none). */
   #offset = 0;
   /** For `'realtime'`: the real time from which `elapsed` is meant to count. */
@@ -34,7 +35,10 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
 
   onAttemptStart(attempt: AttemptScope): void {
     this.#followClock();
-    if (this.#driver) this.#pacing.begin(this.#driver, attempt, this.elapsed, this.wait.budgets[0]?.length ?? 0);
+    const [budget] = this.wait.budgets;
+    if (!this.#driver || !budget) return;
+    this.#beganInSecondHalf = Math.max(budget.spentOnSecondClock, time.clock.now() - budget.start) >= budget.length / 2;
+    this.#pacing.begin(this.#driver, attempt, this.elapsed, budget.length);
   }
 
   onAttemptEnd(): void {
@@ -86,8 +90,10 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
     return this.#pacing.awaitsTimer;
   }
 
-  get mayBeAwaited(): boolean {
-    return (this.#driver?.clock.untilNextTimer() ?? Infinity) < Infinity;
+  get holdsUpAttempt(): boolean {
+    const hasTimer = (this.#driver?.clock.untilNextTimer() ?? Infinity) < Infinity;
+    // However slow a probe is, at a steady pace its last attempt begins in the second half of the budget.
+    return this.#beganInSecondHalf && (this.#pacing.awaitsTimer || (hasTimer && !this.#pacing.hasOutlastedTimer));
   }
 
   /**
@@ -151,8 +157,12 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
     this.#isInTheWay = isInTheWay;
   }
 
-  noteChange(overtaken: string[] = []): void {
+  noteChange(): void {
     this.#pacing.noteChange();
+  }
+
+  noteTimer(overtaken: string[]): void {
+    this.#pacing.noteTimer();
     if (this.wait.settings.fakeTimers === 'jump') for (const kind of overtaken) this.#overtaken.add(kind);
   }
 

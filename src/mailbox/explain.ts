@@ -1,4 +1,5 @@
 import { closeness, explainMismatch, printPattern } from '../patterns/explain.js';
+import { adviceOnMismatch } from '../patterns/slips.js';
 import { indent, paragraphs, plural, printBriefly, printPair } from '../print/print.js';
 import type { Queue } from './queue.js';
 import type { Search } from './search.js';
@@ -18,13 +19,13 @@ export function listLatest(title: string, messages: unknown[], total: number): s
 }
 
 /** What `pattern` wants, set against the message that comes closest. */
-export function explainClosest(pattern: unknown, messages: unknown[], noun: string): string {
+export function explainClosest(pattern: unknown, messages: unknown[], noun: string, explain = explainMismatch): string {
   if (pattern === undefined) return `Expected: any ${noun}`;
   const scores = messages.slice(-COMPARED).map((message) => closeness(pattern, message));
   const best = Math.max(0, ...scores);
-  if (best === 0) return `Expected: ${printPattern(pattern)}`;
+  if (best === 0) return paragraphs(`Expected: ${printPattern(pattern)}`, adviceOnMismatch(pattern, messages.at(-1)));
   const closest = messages.at(scores.lastIndexOf(best) - scores.length);
-  return `The closest ${noun}:\n\n${explainMismatch(pattern, closest)}`;
+  return `The closest ${noun}:\n\n${explain(pattern, closest)}`;
 }
 
 function wanted(search: Search, messages: unknown[], noun: string): string {

@@ -1,6 +1,7 @@
 import { misuse, requireCount, requireFunction, requireOneOf, wrongValue } from '../errors/usage.js';
 import { checkOptionNames } from '../options/names.js';
 import { SUBSCRIBE, Wakers } from '../options/wake.js';
+import { asArgumentList } from '../patterns/slips.js';
 import { currentTest } from '../scope/test-scope.js';
 import { guard } from './callback.js';
 import { linesInto } from './lines.js';
@@ -60,7 +61,7 @@ class QueueMailbox {
     const guarded = guard(impl as () => unknown, this.#queue);
     const { send } = this;
     return function (this: unknown, ...args) {
-      send(args);
+      send(asArgumentList(args));
       return guarded.apply(this, args);
     };
   }

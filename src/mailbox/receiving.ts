@@ -1,11 +1,14 @@
 import type { Condition } from '../engine/condition.js';
 import { WaitError } from '../errors/errors.js';
 import { misuse } from '../errors/usage.js';
+import { adviceOn, onlyIfConclusive } from '../evidence/errors.js';
 import { currentDefaults } from '../options/defaults.js';
-import { type IsRetried, onlyIfConclusive } from '../options/retry-on.js';
+import type { IsRetried } from '../options/retry-on.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import { requirePattern } from '../patterns/match.js';
 import { indent, paragraphs, printBriefly } from '../print/print.js';
+import { UNANSWERED } from '../report/story.js';
+import { printThrown } from '../report/thrown.js';
 import { isError } from '../values/kinds.js';
 import { explainFind, explainSearch } from './explain.js';
 import type { Queue } from './queue.js';
@@ -48,6 +51,7 @@ export function receiving(
     accepts: (found) => found !== undefined,
     fatalError: () =>
       search.failure ?? (queue.overflow ? { error: queue.overflow } : search.found ? undefined : queue.sourceFailure),
+    unanswered: () => search.unanswered,
     isHopeless: () => whyClosed(queue),
     explain: () => paragraphs(explainSearch(search, queue), whatEnded(queue)),
     explainPass: () => explainFind(search),
@@ -76,10 +80,14 @@ export function receiveNow(
     const found = condition.probe();
     const fatal = condition.fatalError?.();
     if (fatal) throw fatal.error;
-    hasPassed = (found !== undefined) !== isNegated;
+    const unanswered = isNegated ? condition.unanswered?.() : undefined;
+    hasPassed = (found !== undefined) !== isNegated && !unanswered;
     if (hasPassed) return { message: found?.[0] };
-    const why = (found && condition.explainPass?.(found)) ?? condition.explain(found);
-    const verdict = found ? 'there should be no match, but there is' : 'there is no match';
+    const [verdict, why] = unanswered
+      ? [UNANSWERED, paragraphs(printThrown(unanswered.error), adviceOn(unanswered.error))]
+      : found
+        ? ['there should be no match, but there is', condition.explainPass?.(found) ?? '']
+        : ['there is no match', condition.explain(found)];
     const facts = { timeout: 0, elapsed: 0, attempts: 1, lastValue: found?.[0], history: [], wasCutShort: false };
     return { error: new WaitError(paragraphs(`${name}: ${verdict}`, indent(why)), facts) };
   } finally {

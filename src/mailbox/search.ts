@@ -1,4 +1,5 @@
 import { uncounted } from '../assertions/count.js';
+import { isAnswer } from '../evidence/errors.js';
 import type { IsRetried } from '../options/retry-on.js';
 import { Wakers } from '../options/wake.js';
 import { matches } from '../patterns/match.js';
@@ -15,7 +16,7 @@ export interface Request {
   takes: boolean;
 }
 
-function isMatch(pattern: unknown, { message }: Slot, isRetried: IsRetried, isNegative: boolean): boolean {
+function fits(pattern: unknown, { message }: Slot, isRetried: IsRetried, isNegative: boolean): boolean {
   return pattern === undefined || uncounted(() => matches(pattern, message, isRetried, isNegative));
 }
 
@@ -28,12 +29,19 @@ export class Search {
   #reserved: Slot[] = [];
   #candidates: Slot[][];
   #cursor: Slot | undefined;
+  #hasAnswer = false;
+  #lastThrown: { error: unknown } | undefined;
 
   constructor(
     readonly request: Request,
     private readonly isRetried: IsRetried,
   ) {
     this.#candidates = request.patterns.map(() => []);
+  }
+
+  /** What the pattern threw, if it has examined messages and could not judge any of them. */
+  get unanswered(): { error: unknown } | undefined {
+    return this.#hasAnswer ? undefined : this.#lastThrown;
   }
 
   /** Goes on from where it stopped. */
@@ -79,13 +87,17 @@ export class Search {
     const wasExamined = slot.state === 'free' && slot.order <= (this.#cursor?.order ?? -1);
     if (!wasExamined || !isObject(slot.message)) return false;
     const isNewMatch = (pattern: unknown, i: number): boolean =>
-      !this.#candidates[i]?.includes(slot) && isMatch(pattern, slot, () => true, false);
+      !this.#candidates[i]?.includes(slot) && fits(pattern, slot, () => true, false);
     return this.request.patterns.some(isNewMatch);
   }
 
   #examine(slot: Slot): void {
     const { patterns, order, takes } = this.request;
-    const matched = this.#candidates.filter((_, i) => isMatch(patterns[i], slot, this.isRetried, !takes));
+    let thrown: { error: unknown } | undefined;
+    const isRetried: IsRetried = (error) => ((thrown = { error }), this.isRetried(error));
+    const matched = this.#candidates.filter((_, i) => fits(patterns[i], slot, isRetried, !takes));
+    this.#hasAnswer ||= !thrown || isAnswer(thrown.error, true);
+    this.#lastThrown = thrown;
     for (const slots of matched) slots.push(slot);
     if (matched.length === 0 || this.#candidates.some((slots) => slots.length === 0)) return;
 

@@ -1,4 +1,5 @@
 import { misuse, requireFunction } from '../errors/usage.js';
+import { asArgumentList } from '../patterns/slips.js';
 import { isThenable } from '../values/kinds.js';
 
 /** Where a source's values go. It is an Observable's observer, and none of its functions throws. */
@@ -10,7 +11,7 @@ export interface Sink {
 
 /** Reads the `map` option, as a function that sends what `map` makes of its arguments and never throws. */
 export function mapInto(sink: Pick<Sink, 'next' | 'error'>, map: unknown): (...args: unknown[]) => void {
-  if (map === undefined) return (...args) => sink.next(args.length > 1 ? args : args[0]);
+  if (map === undefined) return (...args) => sink.next(args.length > 1 ? asArgumentList(args) : args[0]);
   requireFunction('Option "map"', map);
   return (...args) => {
     try {

@@ -1,5 +1,6 @@
 import { misuse, wrongValue } from '../errors/usage.js';
 import { isLike } from '../patterns/like.js';
+import { asArgumentList } from '../patterns/slips.js';
 import { shared } from '../platform/shared.js';
 import { printBriefly } from '../print/print.js';
 import { hasMethod, isObject } from '../values/kinds.js';
@@ -59,7 +60,7 @@ function createSpyQueue(spy: object): Queue {
     }
     for (; count < calls.records.length; count++) {
       latest = calls.records[count];
-      queue.add([...calls.argumentsOf(latest)]);
+      queue.add(asArgumentList([...calls.argumentsOf(latest)]));
     }
   });
   return queue;

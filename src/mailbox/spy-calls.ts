@@ -1,6 +1,8 @@
 import type { Condition } from '../engine/condition.js';
 import { requireCount } from '../errors/usage.js';
 import { isEqual } from '../patterns/equality.js';
+import { printMismatch } from '../patterns/explain.js';
+import { adviceOnCall, refuseCallSlips } from '../patterns/slips.js';
 import { paragraphs, plural, printBriefly } from '../print/print.js';
 import { capitalise, explainClosest, listLatest } from './explain.js';
 import { argumentsOfCalls, nameOfSpy } from './source.js';
@@ -49,11 +51,15 @@ export function calledTimes(spy: unknown, times: unknown): Condition<unknown[][]
   };
 }
 
-export function calledWith(spy: unknown, args: unknown[]): Condition<unknown[][]> {
+export function calledWith(spy: unknown, args: unknown[], isNegative = false): Condition<unknown[][]> {
   return onCalls(
     spy,
-    (calls) => calls.some((call) => isEqual(call, args)),
-    (calls) => explainClosest(args, calls, 'call'),
+    (calls) => {
+      const hasMatch = calls.some((call) => isEqual(call, args));
+      if (!hasMatch && isNegative) refuseCallSlips(args, calls);
+      return hasMatch;
+    },
+    (calls) => paragraphs(explainClosest(args, calls, 'call', printMismatch), adviceOnCall(args, calls)),
     () => `no call with ${printBriefly(args)}`,
   );
 }

@@ -1,21 +1,18 @@
 import { findGlobalExpect } from '../assertions/expect-state.js';
 import { wrongValue } from '../errors/usage.js';
 import { variable } from '../platform/builtin.js';
-import { shared } from '../platform/shared.js';
 import { runner } from '../scope/runner.js';
+import { configured, layers } from './layers.js';
 import { type OptionValues, readOptions, toScale } from './readers.js';
 import { isNotYet } from './retry-on.js';
 import type { Defaults } from './types.js';
 
-type Effective = Pick<OptionValues, 'interval' | 'expect'> & {
-  [Name in Exclude<keyof Defaults, 'interval' | 'expect'>]: NonNullable<OptionValues[Name]>;
+type Effective = Pick<OptionValues, 'interval' | 'expect' | 'strict'> & {
+  [Name in Exclude<keyof Defaults, 'interval' | 'expect' | 'strict'>]: NonNullable<OptionValues[Name]>;
 };
 
-const NAMES = ['timeout', 'duration', 'interval', 'retryOn', 'fakeTimers', 'timeoutScale', 'expect'];
+const NAMES = ['timeout', 'duration', 'interval', 'retryOn', 'fakeTimers', 'timeoutScale', 'strict', 'expect'];
 const SCALE_VARIABLE = 'EVENTUALLY_TIMEOUT_SCALE';
-
-/** One layer for each `configure` call that is in force, so that they can be undone in any order. */
-const layers = shared('defaults', () => new Set<OptionValues>());
 
 /**
  * Sets defaults for every later wait, and returns a function that undoes it.
@@ -45,5 +42,5 @@ export function currentDefaults(): Effective {
 
 /** The `expect` that was configured, or else the runner's. */
 export function currentExpect(): ((subject: unknown) => unknown) | undefined {
-  return [...layers].findLast((layer) => layer.expect)?.expect ?? runner.expect ?? findGlobalExpect();
+  return configured('expect') ?? runner.expect ?? findGlobalExpect();
 }

@@ -33,12 +33,13 @@ export function isNegative(kind: Kind): boolean {
  * - `decided`: the attempt came that its kind is decided by.
  * - `over`, `exhausted`: the time, or `maxAttempts`, ran out.
  * - `hopeless`: no later attempt could pass.
- * - `cut`: the test's own timeout was near.
- * - `unseen`: attempts hung, so the time was not watched.
+ * - `cut short`: the test's own timeout was near.
+ * - `unseen`: the last attempt of a wait that watches did not finish.
+ * - `unanswered`: a negative wait saw only errors that do not show whether there was a match.
  */
-export type Ending = 'decided' | 'over' | 'exhausted' | 'hopeless' | 'cut short' | 'unseen';
+export type Ending = 'decided' | 'over' | 'exhausted' | 'hopeless' | 'cut short' | 'unseen' | 'unanswered';
 
 export function hasPassed(kind: Kind, ending: Ending): boolean {
-  if (ending === 'cut short' || ending === 'unseen') return false;
+  if (ending === 'cut short' || ending === 'unseen' || ending === 'unanswered') return false;
   return KINDS[kind].passesIf === (ending === 'decided' ? 'decided' : 'undecided');
 }

@@ -44,6 +44,7 @@ const readers = {
   },
   fakeTimers: (what: string, value: unknown): FakeTimersMode => requireOneOf(what, value, ['jump', 'realtime', 'hold']),
   timeoutScale: toScale,
+  strict: (what: string, value: unknown): boolean => requireOneOf(what, value, [true, false]),
   expect(what: string, value: unknown): (subject: unknown) => unknown {
     requireFunction(what, value);
     return value as (subject: unknown) => unknown;

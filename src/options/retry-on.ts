@@ -1,4 +1,4 @@
-import { isAssertionFailure, isInconclusive } from '../assertions/failures.js';
+import { isAssertionFailure } from '../assertions/failures.js';
 import { isWaitError } from '../errors/errors.js';
 import { isMisuse, wrongValue } from '../errors/usage.js';
 import { runner } from '../scope/runner.js';
@@ -34,13 +34,6 @@ export function isNotYet(error: unknown): boolean {
   if (isMisuse(error) || !isError(error)) return false;
   if (isReadOfNothing(error) || isNoList(error)) return true;
   return isWaitError(error) || isAssertionFailure(error) || runner.findPage?.()?.isMissing(error) === true;
-}
-
-/** The rule for a negative wait, which takes what is retried for "no match", and so must not retry what might be one. */
-export function onlyIfConclusive(isRetried: IsRetried): IsRetried {
-  const leavesOpen = (error: Error): boolean =>
-    (isTypeError(error, NO_LIST) && !READ_OF_NOTHING.test(error.message)) || isInconclusive(error);
-  return (error) => isRetried(error) && !(isError(error) && leavesOpen(error));
 }
 
 /** The codes on an error, along its causes and in an `AggregateError`, outermost first. */

@@ -1,9 +1,9 @@
 import { isMisuse, misuse } from '../errors/usage.js';
 import { formatDuration } from '../print/print.js';
 import { currentDefaults } from './defaults.js';
-import { isNegative, type Kind, KINDS } from './kinds.js';
+import { type Kind, KINDS } from './kinds.js';
 import { type OptionValues, readOptions } from './readers.js';
-import { type IsRetried, onlyIfConclusive } from './retry-on.js';
+import type { IsRetried } from './retry-on.js';
 import type { FakeTimersMode } from './types.js';
 
 /** What a wait's settings are made from. */
@@ -26,6 +26,7 @@ export interface Settings extends Pick<OptionValues, 'interval' | 'wakeOn' | 'si
   delay: number;
   stableFor: number;
   isRetried: IsRetried;
+  hasOwnRetryOn: boolean;
   fakeTimers: FakeTimersMode;
   /** Whether `interval` was given to this very wait, which then polls even if it can be woken. */
   hasOwnInterval: boolean;
@@ -68,9 +69,6 @@ export function resolveSettings(request: Request, outerMode: FakeTimersMode | un
   const isWindow = KINDS[kind].lasts === 'duration';
   const given = readOptions(request.options, request.optionNames ?? (isWindow ? WINDOW_OPTIONS : WAIT_OPTIONS));
   const defaults = currentDefaults();
-  const isRetried: IsRetried = request.retriesAnyError
-    ? (error) => !isMisuse(error)
-    : (given.retryOn ?? defaults.retryOn);
   return {
     kind,
     timeLimit: isWindow
@@ -79,7 +77,8 @@ export function resolveSettings(request: Request, outerMode: FakeTimersMode | un
     maxAttempts: given.maxAttempts ?? Infinity,
     delay: given.delay ?? 0,
     stableFor: given.stableFor ?? 0,
-    isRetried: isNegative(kind) ? onlyIfConclusive(isRetried) : isRetried,
+    isRetried: request.retriesAnyError ? (error) => !isMisuse(error) : (given.retryOn ?? defaults.retryOn),
+    hasOwnRetryOn: given.retryOn !== undefined,
     fakeTimers: given.fakeTimers ?? outerMode ?? defaults.fakeTimers,
     interval: given.interval ?? defaults.interval,
     hasOwnInterval: given.interval !== undefined,

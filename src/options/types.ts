@@ -73,6 +73,8 @@ export interface Defaults
   extends Pick<WaitOptions, 'timeout' | 'interval' | 'retryOn' | 'fakeTimers'>, Pick<WindowOptions, 'duration'> {
   /** Multiplies every timeout, for a slow machine. Default: `EVENTUALLY_TIMEOUT_SCALE`, or 1. */
   timeoutScale?: number | undefined;
+  /** A block must assert or return a truthy value, and a negative wait must get an answer. Default: `false`. */
+  strict?: boolean | undefined;
   /** The `expect` for `expectEventually` to use, where there is no setup file. */
   expect?: ((subject: never) => unknown) | undefined;
 }

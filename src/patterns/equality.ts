@@ -1,6 +1,8 @@
 import type { EqualityTester } from '../assertions/expect-state.js';
-import { isError, kindOf } from '../values/kinds.js';
+import { isDomNode } from '../print/markup.js';
+import { hasMethod, isError, isObject, isPlainObject, kindOf, read } from '../values/kinds.js';
 import { runnerEquality } from './matcher-context.js';
+import { matcherOf, rewrite } from './rewrite.js';
 
 function bytesOf(value: unknown): Uint8Array | undefined {
   const kind = typeof value === 'object' ? kindOf(value) : '';
@@ -18,14 +20,63 @@ const tellApart: EqualityTester = (a, b) => {
   return x && y && (x.length !== y.length || x.some((byte, i) => byte !== y[i])) ? false : undefined;
 };
 
+/** All that an object with no fields shows of itself: its text, or else the values of its class's getters. */
+function stateOf(value: object): unknown {
+  if (hasMethod(value, 'toJSON')) return value.toJSON();
+  const state: unknown[] = [];
+  let link = Object.getPrototypeOf(value) as object;
+  for (; link && Object.getPrototypeOf(link); link = Object.getPrototypeOf(link) as object) {
+    if (Object.hasOwn(link, 'toString') && hasMethod(value, 'toString')) return value.toString();
+    for (const [key, { get }] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
+      if (get) state.push(read(value, key));
+    }
+  }
+  return state;
+}
+
+/** `toMatchObject` looks for the fields of the part in the value. A `URL` has none, and so would match anything. */
+const wholeIfFieldless: EqualityTester = (value, part) => {
+  if (!isObject(part) || isPlainObject(part) || Array.isArray(part) || isError(part)) return undefined;
+  if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch')) || Object.keys(part).length > 0)
+    return undefined;
+  // A RegExp that is a field of an instance is out of the reach of `withTextTests`.
+  if (kindOf(part) === 'RegExp') return isMatch(value, part);
+  if (!isObject(value) || kindOf(value) !== kindOf(part) || isPlainObject(value) || !isEqual(value, part)) return false;
+  return isDomNode(part) || kindOf(part) === 'Date' || isEqual(stateOf(value), stateOf(part));
+};
+
+/** `pattern`, with each `RegExp` in it made to test a string. */
+export function withTextTests(pattern: unknown): unknown {
+  if (!isObject(pattern)) return pattern;
+  return rewrite(pattern, (part, isInLike) => {
+    if (isInLike || !isObject(part) || kindOf(part) !== 'RegExp') return part;
+    const { source, flags } = part as unknown as RegExp;
+    // A new one each time, so that no `lastIndex` is kept.
+    const test = (value: unknown): boolean =>
+      typeof value === 'string' ? new RegExp(source, flags).test(value) : isEqual(value, part);
+    return matcherOf(`/${source}/${flags}`, test);
+  });
+}
+
+/** Whether `value` matches a pattern that is not a function. */
+export function isMatch(value: unknown, pattern: unknown): boolean {
+  return isEqual(value, withTextTests(pattern));
+}
+
 /** As `toEqual`. */
 export function isEqual(value: unknown, expected: unknown): boolean {
   const { equals, customTesters, utils } = runnerEquality();
   return equals(value, expected, [...customTesters, tellApart, utils.iterableEquality]);
 }
 
-/** As `toMatchObject`. */
+/** Whether `value` matches `like(part)`. */
 export function hasPart(value: unknown, part: unknown): boolean {
   const { equals, customTesters, utils } = runnerEquality();
-  return equals(value, part, [...customTesters, tellApart, utils.iterableEquality, utils.subsetEquality]);
+  return equals(value, withTextTests(part), [
+    ...customTesters,
+    tellApart,
+    utils.iterableEquality,
+    wholeIfFieldless,
+    utils.subsetEquality,
+  ]);
 }

@@ -1,11 +1,12 @@
+import { mayAssertUnseen, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
 import { PRINT, shorten } from '../print/copy.js';
 import { paragraphs, printBriefly, printPair } from '../print/print.js';
 import { hasMethod, isObject, isPlainObject, kindOf } from '../values/kinds.js';
 import { printDifference } from './difference.js';
-import { hasPart, isEqual } from './equality.js';
+import { hasPart, isEqual, isMatch, withTextTests } from './equality.js';
 import { partOf } from './fields.js';
 import { isLike } from './like.js';
-import { mayAssertUnseen, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
+import { adviceOnMismatch } from './slips.js';
 
 const DEEPEST = 12;
 const MOST_ITEMS = 500;
@@ -58,25 +59,26 @@ export function printMismatch(expected: unknown, received: unknown): string {
   return printDifference(expected, received);
 }
 
-function matchesNow(pattern: unknown, value: unknown): boolean {
+function remarkOn(pattern: unknown, value: unknown): string | undefined {
   try {
-    return isEqual(value, pattern);
+    return isMatch(value, pattern) ? CHANGED : adviceOnMismatch(pattern, value);
   } catch {
-    return false;
+    return undefined;
   }
 }
 
 /** Why `value` does not match. */
 export function explainMismatch(pattern: unknown, value: unknown): string {
   if (typeof pattern === 'function') return printPair(printPattern(pattern), value);
-  return paragraphs(printMismatch(pattern, value), matchesNow(pattern, value) && CHANGED);
+  return paragraphs(printMismatch(withTextTests(pattern), value), remarkOn(pattern, value));
 }
 
 /** How many of the pattern's leaves `value` has right, with a little for the right shape. */
 export function closeness(pattern: unknown, value: unknown, depth = 0): number {
   const expected = isLike(pattern) ? pattern.part : pattern;
   try {
-    if (!isObject(expected) || hasMethod(expected, 'asymmetricMatch')) return isEqual(value, expected) ? 1 : 0;
+    const isLeaf = !isObject(expected) || hasMethod(expected, 'asymmetricMatch') || kindOf(expected) === 'RegExp';
+    if (isLeaf) return isMatch(value, expected) ? 1 : 0;
     if (!isObject(value) || depth === 4) return 0;
     const keys = Object.keys(expected)
       .slice(0, 20)

@@ -1,6 +1,7 @@
 import { pathTo } from '../print/path.js';
-import { hasMethod, isObject, isPlainObject } from '../values/kinds.js';
+import { hasMethod, isObject, isPlainObject, read } from '../values/kinds.js';
 import { isLike } from './like.js';
+import { nameOfMatcher } from './rewrite.js';
 
 /** Of a pattern with more fields than this, the whole value is followed. It also ends a circular pattern. */
 const MOST_FIELDS = 100;
@@ -10,9 +11,7 @@ type Fields = Record<string, unknown>;
 /** The fields of `like(…)` or of `expect.objectContaining(…)`. */
 export function partOf(pattern: unknown): Fields | undefined {
   if (isLike(pattern)) return pattern.part as Fields;
-  if (!hasMethod(pattern, 'asymmetricMatch')) return undefined;
-  const matcher = pattern as { toString?: () => string; sample?: Fields };
-  return matcher.toString?.() === 'ObjectContaining' ? matcher.sample : undefined;
+  return nameOfMatcher(pattern) === 'ObjectContaining' ? (read(pattern, 'sample') as Fields) : undefined;
 }
 
 /** The keys by which `pattern` looks into `value`, unless it is the whole of `value` that counts. */

@@ -1,10 +1,9 @@
-import { wrongValue } from '../errors/usage.js';
+import { misuse, wrongValue } from '../errors/usage.js';
 import { printBriefly } from '../print/print.js';
-import { isObject, isThenable } from '../values/kinds.js';
+import { isObject, isThenable, kindOf } from '../values/kinds.js';
 import { hasPart } from './equality.js';
+import { LIKE, rewrite } from './rewrite.js';
 import type { Like } from './types.js';
-
-const LIKE = Symbol.for('expect-eventually.like');
 
 class PartialMatch<Part> implements Like<Part> {
   // The mark by which the runners' printers know an asymmetric matcher.
@@ -14,7 +13,7 @@ class PartialMatch<Part> implements Like<Part> {
   constructor(readonly part: Part) {}
 
   asymmetricMatch(value: unknown): boolean {
-    return isObject(value) && hasPart(value, this.part);
+    return (isObject(value) || kindOf(this.part) === 'RegExp') && hasPart(value, this.part);
   }
 
   toString(): string {
@@ -32,12 +31,17 @@ class PartialMatch<Part> implements Like<Part> {
 
 /**
  * Matches an object that has at least these properties, at any depth, as `toMatchObject` does.
+ * A `RegExp` in it tests a string.
  *
  * @example
  * await expect(() => job).toEventually(like({ result: { rows: 3 } }));
  */
 export function like<const Part extends object>(part: Part): Like<Part> {
   if (!isObject(part) || isThenable(part)) throw wrongValue('The argument of like()', 'an object or an array', part);
+  rewrite(part, (item) => {
+    if (isThenable(item)) throw misuse('like() was given a promise in place of a value. Await it first.');
+    return item;
+  });
   return new PartialMatch(part);
 }
 

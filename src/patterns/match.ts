@@ -1,9 +1,11 @@
-import { detectAssertions } from '../evidence/results.js';
 import { misuse } from '../errors/usage.js';
+import { callPattern, judge } from '../evidence/results.js';
+import { isPatternMaker, patternForVerdict, refuseUnfinished } from '../evidence/unfinished.js';
+import { mayAssertUnseen, noteSilence, type Predicate, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
 import type { IsRetried } from '../options/retry-on.js';
-import { isClass, isThenable, kindOf } from '../values/kinds.js';
-import { isEqual } from './equality.js';
-import { mayAssertUnseen, noteSilence, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
+import { isConstructor, isThenable, kindOf } from '../values/kinds.js';
+import { isMatch } from './equality.js';
+import { refuseSlips } from './slips.js';
 
 function asyncPattern(): Error {
   return misuse(
@@ -12,17 +14,14 @@ function asyncPattern(): Error {
   );
 }
 
-/** Called as a predicate, a constructor would match anything. `Boolean` is the exception. */
-function isConstructor(pattern: (...args: never[]) => unknown): boolean {
-  const isBuiltIn = /^[A-Z]/.test(pattern.name) && Reflect.get(globalThis, pattern.name) === pattern;
-  return (isBuiltIn && pattern !== Boolean) || isClass(pattern);
-}
-
 /** Refuses what can be seen to be no pattern before there is a value to try it on. */
 export function requirePattern(pattern: unknown): void {
   if (kindOf(pattern) === 'AsyncFunction') throw asyncPattern();
   if (isThenable(pattern)) throw misuse('A pattern cannot be a promise. Await it first.');
-  if (typeof pattern === 'function' && isConstructor(pattern as () => unknown)) {
+  if (typeof pattern !== 'function') return;
+  // Found now, because a receive may never have a message to call it with.
+  if (isPatternMaker(pattern)) throw patternForVerdict();
+  if (isConstructor(pattern as () => unknown)) {
     throw misuse(`A class is not a pattern. For any instance of it, use expect.any(${pattern.name}).`);
   }
 }
@@ -32,17 +31,20 @@ export function requirePattern(pattern: unknown): void {
  * Where no match is a pass (`isNegative`), a pattern that cannot be judged is refused.
  */
 export function applyPattern(pattern: unknown, value: unknown, isNegative = false): boolean {
-  if (typeof value === 'string' && kindOf(pattern) === 'RegExp') {
-    throw misuse(`A pattern is compared by equality. To search text, use expect.stringMatching(${String(pattern)}).`);
+  if (typeof pattern !== 'function') {
+    const hasMatched = isMatch(value, pattern);
+    if (!hasMatched && isNegative) refuseSlips(pattern, value);
+    return hasMatched;
   }
-  if (typeof pattern !== 'function') return isEqual(value, pattern);
-  const predicate = pattern as (value: unknown) => unknown;
-  const { result, hasAsserted } = detectAssertions(() => predicate(value));
+  const predicate = pattern as Predicate;
+  const { result, evidence } = callPattern(() => predicate(value));
   if (isThenable(result)) {
     result.then(undefined, () => undefined);
     throw asyncPattern();
   }
-  if (result !== undefined || hasAsserted) return result === undefined || Boolean(result);
+  refuseUnfinished(result, evidence);
+  const verdict = judge(result, evidence);
+  if (verdict !== 'silent') return verdict === 'yes';
   // `undefined` alone proves nothing: `(v) => v?.ready` returns it too.
   noteSilence(predicate);
   if (isNegative && mayAssertUnseen(predicate)) throw misuse(UNSEEN_ADVICE);

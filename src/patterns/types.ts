@@ -14,6 +14,8 @@ export interface Like<Part> {
 
 type Opaque = ((...args: never[]) => unknown) | Date | RegExp | Error;
 
+type TextTest<T> = T extends string ? RegExp : never;
+
 type Members<T> = T extends Opaque
   ? T
   : T extends ReadonlyMap<infer Key, infer Item>
@@ -30,7 +32,7 @@ type Members<T> = T extends Opaque
               }
             | T
             | WhileGeneric<T[keyof T], { readonly [Key in keyof T]: Expected<T[Key]> }>
-          : T;
+          : T | TextTest<T>;
 
 type Part<T> = unknown extends T
   ? unknown
@@ -40,7 +42,7 @@ type Part<T> = unknown extends T
       ? { readonly [Key in keyof T]: InPart<T[Key]> }
       : T extends object
         ? PartOf<T>
-        : T;
+        : T | TextTest<T>;
 
 // These two have names to keep the compiler's errors short.
 type PartOf<T> = { readonly [Key in keyof T]?: InPart<T[Key]> };
@@ -60,7 +62,7 @@ type AnyTag<T, Key extends keyof T = keyof T> =
     : never;
 
 // The outer condition here and in `Matched` keeps the name, which a generic helper's declaration then uses.
-/** A `T` in which anything may be replaced by an asymmetric matcher or by `like(…)`. */
+/** A `T` in which anything may be replaced by an asymmetric matcher or by `like(…)`, and a string by a `RegExp`. */
 export type Expected<T> = [T] extends [unknown]
   ? | OrWhileGeneric<Whole<T>, T | Like<unknown>>
     | Asymmetric
@@ -74,7 +76,7 @@ type Whole<T> = T extends unknown ? (unknown extends T ? Anything : Members<T>) 
 // Unlike `unknown`, this does not swallow the function beside it in a union, whose parameter needs a type.
 type Anything = NonNullable<unknown> | null | undefined;
 
-/** A value to equal, `like(part)`, or a synchronous function of the value. */
+/** A value to equal, a `RegExp`, `like(part)`, or a synchronous function of the value. */
 export type Pattern<T> = Expected<T> | ((value: T) => unknown);
 
 type Tags<Part> = {

@@ -5,6 +5,8 @@ import { printHistory } from './history.js';
 import type { WaitRecord } from './record.js';
 import { printThrown } from './thrown.js';
 
+export const UNANSWERED = 'cannot tell whether there is a match, because it saw only errors';
+
 function verdictOf(record: WaitRecord, ending: Ending): string {
   const timeLimit = formatDuration(record.timeLimit);
   const elapsed = formatDuration(record.fake && record.fake.moved > 0 ? record.fake.moved : record.elapsed);
@@ -22,6 +24,8 @@ function verdictOf(record: WaitRecord, ending: Ending): string {
       return `can no longer pass: ${record.whyHopeless ?? ''}`;
     case 'cut short':
       return `timed out after ${formatDuration(record.elapsed)}`;
+    case 'unanswered':
+      return UNANSWERED;
     case 'unseen':
       return `could not watch its window of ${timeLimit}`;
   }

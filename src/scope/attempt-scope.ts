@@ -53,6 +53,20 @@ export function outsideAttempts(action: () => void): void {
   within(undefined, action);
 }
 
+/** What the assertions of one attempt, or of one call of a function pattern, have shown. */
+export interface Evidence {
+  /** A matcher of the runner's `expect` has run, or an inner wait has passed. */
+  hasAsserted: boolean;
+  /** The latest `expect(…)` has had no matcher yet. */
+  awaitsMatcher: boolean;
+  /** Assertions may have been missed, as they are after an `await` without async context. */
+  isPartial: boolean;
+}
+
+export function noEvidence(): Evidence {
+  return { hasAsserted: false, awaitsMatcher: false, isPartial: false };
+}
+
 /** The options that an inner wait takes from its outer wait. */
 export interface Inherited {
   readonly fakeTimers: 'jump' | 'realtime' | 'hold';
@@ -61,6 +75,7 @@ export interface Inherited {
 /** What the code of one attempt started or asserted, across its `await`s. */
 export class AttemptScope extends Owner {
   hasSettled = false;
+  readonly evidence = noEvidence();
   /** For each assertion made so far, a function that makes it count. */
   readonly withheld: (() => void)[] = [];
 
@@ -74,6 +89,16 @@ export class AttemptScope extends Owner {
   /** Whether the running code is part of this attempt. Without async context, whether it could be. */
   get mayBeCurrent(): boolean {
     return state.storage ? currentAttempt() === this : !this.isClosed;
+  }
+
+  /** The probe has returned a promise. Call the result when that has settled. */
+  goAsync(): () => void {
+    this.evidence.isPartial = !state.storage;
+    return holdAsyncContext();
+  }
+
+  noteInnerPass(): void {
+    this.evidence.hasAsserted = true;
   }
 
   /** The probe has ended, so work that it left behind is no longer part of the attempt. */

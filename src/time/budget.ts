@@ -19,11 +19,6 @@ export class Budget {
     return (this.wait.secondClock?.elapsed ?? 0) - this.#startOnSecondClock;
   }
 
-  /** From 0 to 1, on whichever clock is further. */
-  get shareSpent(): number {
-    return Math.max(this.spentOnSecondClock, time.clock.now() - this.start) / this.length;
-  }
-
   get realLeft(): number {
     return this.start + Math.min(this.length, this.wait.secondClock?.realTimeFor(this) ?? Infinity) - time.clock.now();
   }

@@ -45,8 +45,8 @@ export interface SecondClock {
   readonly mayPoll: boolean;
   /** Whether the running attempt has set a timer on it. */
   readonly isAwaited: boolean;
-  /** Whether it has any timer that the running attempt could be waiting for. */
-  readonly mayBeAwaited: boolean;
+  /** Whether the running attempt is held up only because this clock stops at the end of the budget. */
+  readonly holdsUpAttempt: boolean;
   /** The real milliseconds after which `budget` may end early. */
   realTimeFor(budget: Budget): number;
   hasSpent(budget: Budget): boolean;

@@ -35,6 +35,8 @@ export const ROOM = {
 export const PROBE_COST = {
   /** After an attempt, a wait pauses for at least this many times the CPU time that the attempt took. */
   pauseFactor: 2,
+  /** The same for a wait that watches. With the cost of waking up, that comes to a tenth of the CPU. */
+  watchingPauseFactor: 11,
   /** A probe is cheap while its attempts take less than this each, or less than this in all. */
   cheap: { each: 1, inAll: 500 },
   /** On the second clock, a costly probe runs less often as time goes on. Raise this to run it more often. */

@@ -10,15 +10,34 @@ export interface Pause {
   isInterval: boolean;
 }
 
+/** What the length of a pause depends on. */
+export interface Pace {
+  attempts: number;
+  elapsed: number;
+  /** How long the latest attempt kept the CPU. */
+  cost: number;
+  /** For a synchronous probe, the CPU time that each round of the loop takes. */
+  roundCost: number | undefined;
+}
+
 const ADAPTIVE = { shortest: 1, longest: 50 };
 
-/** `cost` is how long the attempt kept the CPU. */
-export function nextPause({ interval }: Settings, attempt: number, waited: number, cost: number): Pause {
-  if (typeof interval === 'number') return { length: interval, isInterval: true };
-  if (interval) {
-    return { length: toMilliseconds('The result of option "interval"', interval(attempt)), isInterval: true };
+function adaptivePause({ kind, maxAttempts }: Settings, { attempts, elapsed, cost, roundCost }: Pace): number {
+  if (attempts === 1) return 0;
+  // A wait that watches must not miss a brief state, so it never backs off. With `maxAttempts` it would end too soon.
+  if (kind !== 'eventually' && roundCost !== undefined && maxAttempts === Infinity) {
+    return Math.max(ADAPTIVE.shortest, Math.round(PROBE_COST.watchingPauseFactor * roundCost));
   }
-  if (attempt === 1) return { length: 0, isInterval: false };
-  const adaptive = Math.min(Math.max(waited / 10, ADAPTIVE.shortest), ADAPTIVE.longest);
-  return { length: Math.round(Math.max(adaptive, PROBE_COST.pauseFactor * cost)), isInterval: false };
+  const backOff = Math.min(Math.max(elapsed / 10, ADAPTIVE.shortest), ADAPTIVE.longest);
+  return Math.round(Math.max(backOff, PROBE_COST.pauseFactor * cost));
+}
+
+export function nextPause(settings: Settings, pace: Pace): Pause {
+  const { interval } = settings;
+  if (interval === undefined) return { length: adaptivePause(settings, pace), isInterval: false };
+  const length =
+    typeof interval === 'number'
+      ? interval
+      : toMilliseconds('The result of option "interval"', interval(pace.attempts));
+  return { length, isInterval: true };
 }

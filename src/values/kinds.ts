@@ -46,6 +46,12 @@ export function isClass(fn: (...args: never[]) => unknown): boolean {
   return (isObject(prototype) && 'message' in prototype) || /^class\b/.test(String(fn));
 }
 
+/** True for a class, and for a built-in constructor. `Boolean` is left out, because it is also a predicate. */
+export function isConstructor(fn: (...args: never[]) => unknown): boolean {
+  const isBuiltIn = /^[A-Z]/.test(fn.name) && Reflect.get(globalThis, fn.name) === fn;
+  return (isBuiltIn && fn !== Boolean) || isClass(fn);
+}
+
 export function isError(value: unknown): value is Error {
   return value instanceof Error || kindOf(value) === 'Error';
 }

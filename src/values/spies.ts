@@ -19,6 +19,12 @@ function nameOf(spy: { name: string; displayName?: unknown }): string | undefine
   return typeof name === 'string' && !UNNAMED.has(name) ? name : undefined;
 }
 
+/** Whether a spy of Jest or Vitest, or a stub of Sinon, was given nothing to do. */
+export function hasNoImplementation(spy: unknown): boolean {
+  if (hasMethod(spy, 'getMockImplementation')) return spy.getMockImplementation() === undefined;
+  return read(spy, 'defaultBehavior') === null && read(read(spy, 'behaviors'), 'length') === 0;
+}
+
 /** The calls of a spy of Jest, Vitest, Sinon or `node:test`. Any other value has none. */
 export function callsOf(spy: unknown): SpyCalls | undefined {
   if (typeof spy !== 'function') return undefined;

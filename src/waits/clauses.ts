@@ -3,13 +3,16 @@ import type { Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { isFullTimeout } from '../errors/errors.js';
 import { wrongValue } from '../errors/usage.js';
-import { type IsRetried, isNotYet } from '../options/retry-on.js';
+import { isTruthy } from '../evidence/results.js';
+import { refuseUnfinished } from '../evidence/unfinished.js';
+import { isNotYet, type IsRetried } from '../options/retry-on.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { printPattern } from '../patterns/explain.js';
 import { namedFields } from '../patterns/fields.js';
 import { matches, requirePattern } from '../patterns/match.js';
 import type { Pattern, Widened } from '../patterns/types.js';
+import { currentAttempt, noEvidence } from '../scope/attempt-scope.js';
 import { follow } from '../scope/watched-promise.js';
 import { expecting } from './conditions.js';
 
@@ -61,7 +64,7 @@ function choose<T>(
       requireClauses('Option "otherwise", if it is not a function,', otherwise, 'pattern');
     }
     const condition = define(isRetried, (picked) => (action = picked));
-    return { ...condition, accepts: (value) => condition.accepts((last = value)) };
+    return { ...condition, accepts: (value, evidence) => condition.accepts((last = value), evidence) };
   });
   return follow(
     wait,
@@ -120,12 +123,14 @@ async function resultsOf(branches: Clause[], context: AttemptContext, isRetried:
   const results: unknown[] = [];
   for (const [condition] of branches) {
     try {
-      results.push(await (condition as Probe<unknown>)(context));
+      const result = await (condition as Probe<unknown>)(context);
+      refuseUnfinished(result, currentAttempt()?.evidence ?? noEvidence());
+      results.push(result);
     } catch (error) {
       if (!isRetried(error)) throw error;
       results.push(undefined);
     }
-    if (results.at(-1) || context.signal.aborted) break;
+    if (isTruthy(results.at(-1)) || context.signal.aborted) break;
   }
   return results;
 }
@@ -152,7 +157,7 @@ export function waitForFirst(branches: unknown, options?: object): Promise<unkno
       accepts(results) {
         const value = results.at(-1);
         pick(() => clauses[results.length - 1]?.[1](value));
-        return Boolean(value);
+        return isTruthy(value);
       },
       explain: expecting('a truthy result from one of the conditions'),
     };

@@ -1,36 +1,84 @@
 import type { Condition } from '../engine/condition.js';
+import { misuse } from '../errors/usage.js';
+import { isEmpty, isTruthy, judge, maySilencePass } from '../evidence/results.js';
 import type { Probe } from '../options/types.js';
 import { explainMismatch, printPattern } from '../patterns/explain.js';
 import { namedFields } from '../patterns/fields.js';
 import { applyPattern, requirePattern } from '../patterns/match.js';
-import { printBriefly, printPair } from '../print/print.js';
+import { paragraphs, printBriefly, printPair } from '../print/print.js';
 import type { Block } from './block-types.js';
+import { callsOf, hasNoImplementation } from '../values/spies.js';
 
 /** The explanation for a value that is not `expected`. */
 export function expecting(expected: string): (value: unknown) => string {
   return (value) => printPair(expected, value);
 }
 
-const FALSY_HINT = 'A falsy result means "not yet". If it is there by accident, return nothing.';
+const WHAT_TO_RETURN =
+  'Under "strict", a block must call expect with a matcher, or return a truthy value. ' +
+  'After a query or another kind of assertion, such as node:assert, return true.';
 
-export function passing<T>(block: Block<T>): Condition<T> {
+function explainBlock(result: unknown): string {
+  const said = `The block returned ${printBriefly(result)}.`;
+  if (result === undefined) return `${said} ${WHAT_TO_RETURN}`;
+  if (isEmpty(result)) return `${said} ${EMPTY_ADVICE}`;
+  return result === false
+    ? said
+    : `${said} A falsy result means "not yet". If it is there by accident, return nothing.`;
+}
+
+/** Refuses a spy that did nothing at its first attempt. Later, it may only have run out of "once" implementations. */
+function refuseBareSpy(subject: unknown, callsBefore: number): void {
+  if (callsOf(subject)?.records.length !== callsBefore + 1 || !hasNoImplementation(subject)) return;
+  throw misuse(
+    'This wait would call the spy itself, which has no implementation. To wait for a call from your code, use ' +
+      'expect(spy).toEventuallyHaveBeenCalled().',
+  );
+}
+
+export function passing<T>(block: Block<T>, isNegative = false): Condition<T> {
+  const callsBefore = callsOf(block)?.records.length ?? 0;
   return {
     probe: block,
-    accepts: (result) => result === undefined || Boolean(result),
-    explain: (result) => `The block returned ${printBriefly(result)}.${result === false ? '' : ` ${FALSY_HINT}`}`,
+    accepts(result, evidence) {
+      const verdict = judge(result, evidence);
+      if (verdict !== 'silent') return verdict === 'yes';
+      refuseBareSpy(block, callsBefore);
+      if (maySilencePass(evidence)) return true;
+      if (isNegative)
+        throw misuse(
+          `This block returned undefined, so it cannot be judged. ${WHAT_TO_RETURN} For "no", return false.`,
+        );
+      return false;
+    },
+    explain: explainBlock,
     explainPass: () => 'The block passed.',
     // An assertion's own return value is noise.
-    summarise: (result) => (result === undefined || result ? 'passed' : undefined),
+    summarise: (_, hasPassed) => (hasPassed ? 'passed' : undefined),
   };
 }
 
 export function matching<T>(probe: Probe<T>, pattern: unknown, isNegative = false): Condition<T> {
   requirePattern(pattern);
+  const callsBefore = callsOf(probe)?.records.length ?? 0;
   return {
     probe,
-    accepts: (value) => applyPattern(pattern, value, isNegative),
+    accepts(value) {
+      if (isNegative && value === undefined) refuseBareSpy(probe, callsBefore);
+      return applyPattern(pattern, value, isNegative);
+    },
     explain: (value) => explainMismatch(pattern, value),
     explainPass: (value) => printPair(`not ${printPattern(pattern)}`, value),
     namedFields: (value) => namedFields([pattern], value),
+  };
+}
+
+const EMPTY_ADVICE = 'Under "strict", an empty collection means "not yet". To wait for one, assert on its length.';
+
+export function truthy<T>(probe: Probe<T>): Condition<T> {
+  return {
+    probe,
+    accepts: isTruthy,
+    explain: (value) => paragraphs(printPair('a truthy value', value), isEmpty(value) && EMPTY_ADVICE),
   };
 }

@@ -1,6 +1,7 @@
 import type { Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../errors/usage.js';
+import { UNFINISHED } from '../evidence/unfinished.js';
 import { currentExpect } from '../options/defaults.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { namedFields } from '../patterns/fields.js';
@@ -93,6 +94,7 @@ function chainOf(probe: Probe<unknown>, options: unknown, path: string[]): unkno
     get(target, key): unknown {
       // Awaiting the chain itself would pass without having checked anything.
       if (key === 'then') throw misuse('expectEventually(…) needs a matcher that is called, as in .toBe(1).');
+      if (key === UNFINISHED) return true;
       const isFunctionPart = typeof key === 'symbol' || key === 'apply' || key === 'call' || key === 'bind';
       return isFunctionPart ? Reflect.get(target, key) : chainOf(probe, options, [...path, key]);
     },

@@ -1,7 +1,9 @@
 import { retry } from '../engine/retry.js';
+import { misuse } from '../errors/usage.js';
 import type { Probe, WaitOptions } from '../options/types.js';
+import { misplacedOptionsHint } from '../patterns/misplaced-options.js';
 import type { Matched, Pattern, Widened } from '../patterns/types.js';
-import { expecting, matching } from './conditions.js';
+import { expecting, matching, truthy } from './conditions.js';
 
 /** `T` without its falsy members. */
 export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
@@ -13,11 +15,7 @@ export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
  * const user = await waitUntil(() => users.find((user) => user.name === 'Ada'));
  */
 export function waitUntil<T>(probe: Probe<T>, options?: WaitOptions): Promise<Truthy<T>> {
-  return retry({ caller: waitUntil, options }, () => ({
-    probe,
-    accepts: Boolean,
-    explain: expecting('a truthy value'),
-  })) as Promise<Truthy<T>>;
+  return retry({ caller: waitUntil, options }, () => truthy(probe)) as Promise<Truthy<T>>;
 }
 
 /**
@@ -31,7 +29,12 @@ export function waitForValue<T, const P extends Pattern<Widened<T>>>(
   pattern: P,
   options?: WaitOptions,
 ): Promise<Matched<T, P>> {
-  return retry({ caller: waitForValue, options }, () => matching(probe, pattern)) as Promise<Matched<T, P>>;
+  const hasPattern = arguments.length > 1;
+  return retry({ caller: waitForValue, options }, () => {
+    // It would wait for `undefined`, and so pass while the value is missing.
+    if (!hasPattern) throw misuse('waitForValue needs a pattern. For any truthy value, use waitUntil.');
+    return Object.assign(matching(probe, pattern), { hint: misplacedOptionsHint(pattern, options) });
+  }) as Promise<Matched<T, P>>;
 }
 
 /**

@@ -1,5 +1,12 @@
-import { areAssertionsWatched, isRepeated, noteAssertion, uncounted } from '../../src/assertions/count.js';
-import { detectAssertions } from '../../src/evidence/results.js';
+import {
+  asPattern,
+  noteMatcher,
+  areAssertionsWatched,
+  isRepeated,
+  noteAssertion,
+  uncounted,
+} from '../../src/assertions/count.js';
+
 import { AttemptScope, holdAsyncContext, outsideAttempts } from '../../src/scope/attempt-scope.js';
 import { throwing, thrownBy } from '../helpers/runner.js';
 
@@ -10,7 +17,7 @@ afterEach(() => release());
 const count = () => {};
 const state = () => ({ isWatched: areAssertionsWatched(), isRepeated: isRepeated(), isHeld: noteAssertion(count) });
 const inAttempt = (action) => new AttemptScope({}, undefined).run(action);
-const inPattern = (action) => detectAssertions(action).result;
+const inPattern = (action) => asPattern(action).result;
 const PLAIN = { isWatched: false, isRepeated: false, isHeld: false };
 
 test.each([
@@ -35,7 +42,9 @@ test('an attempt keeps its assertions for later, but not our own', () => {
 });
 
 test('a pattern has asserted only if it did so itself', () => {
-  const found = [() => noteAssertion(count), () => {}].map((pattern) => detectAssertions(pattern).hasAsserted);
+  const found = [() => (noteAssertion(count), noteMatcher()), () => {}].map(
+    (pattern) => asPattern(pattern).evidence.hasAsserted,
+  );
   expect(found).toEqual([true, false]);
 });
 

@@ -1,6 +1,7 @@
+import { Temporal } from '@js-temporal/polyfill';
 import { runInNewContext } from 'node:vm';
 import { like, tryWait, waitForValue } from 'expect-eventually';
-import { rejectionOf, reportOf, throwing, thrownBy } from '../helpers/runner.js';
+import { mocks, rejectionOf, reportOf, throwing, thrownBy } from '../helpers/runner.js';
 import { useVirtualClock } from '../helpers/virtual-clock.js';
 
 useVirtualClock();
@@ -130,9 +131,82 @@ test('Boolean is a predicate, and so is a function with a capital letter', async
   ]);
 });
 
-test('a RegExp is not taken for a search, which a negation would hide', async () => {
-  await expect(once('ERROR', /ERROR/)).rejects.toThrow('use expect.stringMatching(/ERROR/)');
-  expect(await isMatch(/ERROR/, /ERROR/)).toBe(true);
+describe('a RegExp', () => {
+  class Line {
+    constructor(public text) {}
+  }
+
+  test.each(
+    Object.entries({
+      alone: (it) => [it, /^ok/],
+      'in an object': (it) => [{ a: it }, { a: /^ok/ }],
+      'in a list': (it) => [
+        [1, it],
+        [1, /^ok/],
+      ],
+      'in a Map': (it) => [new Map([['a', it]]), new Map([['a', /^ok/]])],
+      'in a Set': (it) => [new Set([it]), new Set([/^ok/])],
+      'in like': (it) => [{ a: { b: [it] }, c: 1 }, like({ a: { b: [/^ok/] } })],
+      'in like in a list': (it) => [[{ a: it }], [like({ a: /^ok/ })]],
+      'in an instance in like': (it) => [{ a: new Line(it) }, like({ a: new Line(/^ok/) })],
+      'in objectContaining': (it) => [{ a: it, b: 1 }, expect.objectContaining({ a: /^ok/ })],
+      'in arrayContaining': (it) => [[1, it], expect.arrayContaining([/^ok/])],
+    }),
+  )('%s tests a string, and otherwise equals only an equal RegExp', async (_, pair) => {
+    const found = [];
+    for (const value of ['okay', /^ok/, 'not ok', /^no/, null, 7, {}]) found.push(await isMatch(...pair(value)));
+    expect(found).toEqual([true, true, false, false, false, false, false]);
+  });
+
+  test('has no memory, and is left as it was', async () => {
+    const pattern = Object.assign(/ok/g, { lastIndex: 5 });
+    expect([await isMatch('ok', pattern), await isMatch('ok', pattern), pattern.lastIndex]).toEqual([true, true, 5]);
+  });
+
+  test('is shown as itself in a failure', async () => {
+    await expect(once({ a: 'no', b: 'ok' }, { a: /^ok/, b: /^ok/ })).rejects.toThrow(/"a": \/\^ok\//);
+  });
+
+  test("keeps the runner's meaning among the arguments of a spy matcher", async () => {
+    const spy = mocks.fn();
+    spy('okay');
+    await expect(spy).not.toEventuallyHaveBeenCalledWith(/^ok/);
+  });
+});
+
+describe('an object with no fields in like', () => {
+  class Money {
+    #cents;
+    constructor(cents) {
+      this.#cents = cents;
+    }
+    get cents() {
+      return this.#cents;
+    }
+  }
+
+  test.each(
+    Object.entries({
+      'a URL': (n) => new URL(`http://127.0.0.1/${n}`),
+      'a Temporal date': (n) => new Temporal.PlainDate(2026, 1, n),
+      'a Date': (n) => new Date(n),
+      'search parameters': (n) => new URLSearchParams({ n: String(n) }),
+      'an instance with getters': (n) => new Money(n),
+      'a buffer': (n) => Uint8Array.of(n).buffer,
+    }),
+  )('is compared whole: %s', async (_, make) => {
+    const found = [];
+    for (const a of [make(1), make(2), {}, null, 'text']) found.push(await isMatch({ a }, like({ a: make(1) })));
+    expect(found).toEqual([true, false, false, false, false]);
+  });
+
+  test('is still any object if it is a plain one', async () => {
+    expect(await isMatch({ a: { b: 1 } }, like({ a: {} }))).toBe(true);
+  });
+
+  test('is refused if it is a promise', () => {
+    expect(() => like({ a: [{ b: Promise.resolve(1) }] })).toThrow('Await it first');
+  });
 });
 
 test('a promise is no pattern', async () => {

@@ -1,0 +1,183 @@
+import assert from 'node:assert';
+import { assertConsistently, assertEventually, configure, createMailbox, eventually, like } from 'expect-eventually';
+import { assertReceive, refuteReceive, waitUntil } from 'expect-eventually';
+import { isVitest, mocks, never, rejectionOf, reportOf, throwing } from '../helpers/runner.js';
+import { changing, clock, useVirtualClock } from '../helpers/virtual-clock.js';
+
+// The other side of slips.test.ts: what looks like a slip and is right.
+useVirtualClock();
+
+const undo = [];
+const configureForTest = (defaults) => void undo.push(configure(defaults));
+afterEach(() => undo.splice(0).forEach((it) => it()));
+
+const coded = (code) => throwing(Object.assign(new Error(code), { code }));
+
+describe.each([true, false])('with strict %s', (strict) => {
+  beforeEach(() => configureForTest({ strict }));
+
+  test.each(
+    Object.entries({
+      'a function': () => () => {},
+      'a spy': () => mocks.fn(),
+      'its assertion': () => expect(1).toBe(1),
+      'an assertion on a promise': () => expect(Promise.resolve(1)).resolves.toBe(1),
+      'nothing after a spy matcher': () => void expect(mocks.fn()).not.toHaveBeenCalled(),
+      'nothing after an assertion after an await': async () => void expect(await 1).toBe(1),
+      'nothing after an inner wait': async () => void (await waitUntil(() => true)),
+      'an empty list that it asserted on': () => (expect([]).toHaveLength(0), []),
+      'an object with a field named toBe': () => ({ toBe() {} }),
+      ...(isVitest && {
+        "Chai's property assertion": () => expect(true).to.be.true,
+        "Chai's method that delegates": () => expect({ a: 1 }).to.include({ a: 1 }),
+        "an inner wait's assertion": () => assertEventually(() => expect(1).to.equal(1)),
+      }),
+    }),
+  )('a block may return %s', async (_, block) => {
+    await expect(block).toEventuallyPass({ timeout: 0 });
+  });
+
+  test('a block may be a spy that has something to do', async () => {
+    expect(await assertEventually(mocks.fn().mockReturnValueOnce(false).mockReturnValueOnce(7))).toBe(7);
+  });
+
+  test.each(
+    Object.entries({
+      'a missing file': [coded('ENOENT')],
+      'a failed assertion': [() => expect(1).toBe(2)],
+      'an error that its own retryOn names': [coded('ECONNREFUSED'), { retryOn: 'ECONNREFUSED' }],
+      'one answer among errors': [({ attempt }) => (attempt === 5 ? 'queued' : coded('ECONNREFUSED')())],
+    }),
+  )('a negative wait passes on %s', async (_, [probe, options]) => {
+    configureForTest({ retryOn: 'any' });
+    await expect(probe).not.toEventually('failed', options);
+    await expect(probe).not.toConsistently('failed', options);
+  });
+
+  test('a refutation passes when the other reading of its pattern does not match either', async () => {
+    const mailbox = createMailbox();
+    mailbox.callback()({ id: 8 }, 'declined');
+    mailbox.send([{ id: 7 }]);
+    mailbox.send({ rows: 0 });
+    await refuteReceive(mailbox, like({ id: 7 }));
+    await refuteReceive(mailbox, like({ rows: (rows) => rows > 0 }));
+    expect(mailbox.size).toBe(3);
+  });
+
+  test('a function in a pattern that is meant as itself is not called', async () => {
+    let calls = 0;
+    const onDone = () => ++calls;
+    for (const value of [{ id: 1, onDone() {} }, { id: 1 }, { id: 2, onDone: 5 }]) {
+      await expect(() => value).not.toEventually(like({ onDone, id: 1 }));
+    }
+    expect(calls).toBe(0);
+  });
+
+  test('a last argument may look like options', async () => {
+    const spy = mocks.fn();
+    spy('a', { timeout: 1 });
+    await expect(spy).not.toEventuallyHaveBeenCalledWith('a', { timeout: 50 });
+    await expect(spy).toEventuallyHaveBeenCalledWith('a', { timeout: 1 });
+  });
+
+  test('eventually takes undefined and an empty list', async () => {
+    expect([await eventually(() => undefined), await eventually(() => [])]).toEqual([undefined, []]);
+  });
+});
+
+describe('without strict', () => {
+  test('a block passes on undefined and on an empty list', async () => {
+    expect([await assertEventually(() => assert.ok(true)), await waitUntil(() => [])]).toEqual([undefined, []]);
+  });
+
+  test('"never" passes on a field of something that never came', async () => {
+    await expect(() => ({}).error.message).not.toEventually('boom');
+  });
+});
+
+describe('under strict', () => {
+  beforeEach(() => configureForTest({ strict: true }));
+
+  test.each([[[]], [new Set()], [new Map()], [undefined]])('a block waits while it returns %o', async (empty) => {
+    expect(await assertEventually(changing({ 0: empty, 20: [1] }))).toEqual([1]);
+  });
+
+  test('a refutation needs one message that its pattern could judge, or none at all', async () => {
+    const mailbox = createMailbox();
+    const isFatal = (message) => message.error.isFatal;
+    await refuteReceive(mailbox, isFatal);
+    clock.after(50, () => mailbox.send({}));
+    expect(await reportOf(refuteReceive(mailbox, isFatal))).toContain('saw only errors');
+    mailbox.send({ error: { isFatal: false } });
+    await refuteReceive(mailbox, isFatal);
+    mailbox.send({ error: { isFatal: true } });
+    await assertReceive(mailbox, isFatal);
+  });
+
+  test('is refused as anything but a boolean, and on a single wait', async () => {
+    expect(() => configure({ strict: 'yes' })).toThrow('must be one of true, false');
+    expect(await reportOf(waitUntil(() => true, { strict: true }))).toContain('does not apply here');
+  });
+});
+
+describe('no calls', () => {
+  test('is watched for a timeout that is given, and is otherwise true at once', async () => {
+    await expect(mocks.fn()).toEventuallyHaveBeenCalledTimes(0);
+    expect(clock.elapsed).toBe(0);
+    await expect(mocks.fn()).toEventuallyHaveBeenCalledTimes(0, { timeout: 300 });
+    expect(clock.elapsed).toBe(301);
+  });
+});
+
+describe('a wait that watches', () => {
+  const watchers = Object.entries({
+    'a window': (probe, options) => assertConsistently(probe, { duration: 1000, ...options }),
+    'a .not': (probe, options) => expect(probe).not.toEventually(false, { timeout: 1000, ...options }),
+  });
+
+  describe.each(watchers)('such as %s', (_, watch) => {
+    test.each([500, 733, 998])('sees a state of one millisecond at %d', async (at) => {
+      await rejectionOf(watch(() => clock.elapsed !== at));
+      expect(clock.elapsed).toBe(at);
+    });
+
+    test('leaves nine tenths of the CPU to others', async () => {
+      let busy = 0;
+      await watch(() => (clock.stall(2), (busy += 2), true));
+      expect(busy / clock.elapsed).toBeLessThanOrEqual(0.1);
+    });
+
+    test('does not look away after one slow attempt', async () => {
+      await rejectionOf(watch(({ attempt }) => (attempt === 100 && clock.stall(20), clock.elapsed !== 130)));
+      expect(clock.elapsed).toBe(130);
+    });
+
+    test('backs off with a probe that is asynchronous', async () => {
+      let calls = 0;
+      await watch(async () => ++calls > 0);
+      expect(calls).toBeLessThan(70);
+    });
+
+    test.each([80, 900])('finishes a last attempt that takes %d ms', async (ms) => {
+      const slowly = (isUp) => () => clock.sleep(ms).then(isUp);
+      expect(
+        (
+          await rejectionOf(
+            watch(
+              slowly(() => clock.elapsed < 1000 + ms),
+              { interval: 500 },
+            ),
+          )
+        ).message,
+      ).toMatch(/but (did|failed) after/);
+      await watch(slowly(() => true));
+    });
+
+    test('fails on a hang beside a fake heartbeat', async () => {
+      mocks.useFakeTimers({ now: 0 });
+      setInterval(() => {}, 100);
+      const report = await reportOf(watch(() => Date.now() < 700 || never())).finally(() => mocks.useRealTimers());
+      expect(report).toContain('could not watch');
+    });
+  });
+});
