@@ -6,7 +6,7 @@ import { basename } from 'node:path';
 import { build } from 'rolldown';
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const sourceOf = (entry) => (entry === 'index' ? 'src/index.ts' : `src/entries/${entry}.ts`);
+const sourceOf = (entry) => ({ index: 'src/index.ts', setup: 'setup.ts' })[entry] ?? `src/entries/${entry}.ts`;
 const peers = [...Object.keys(peerDependencies), /^node:/];
 
 function write(path, text) {
@@ -64,6 +64,7 @@ function declare() {
     vitest: '/// <reference path="../types/src/entries/vitest.d.mts" />\nexport {};',
     'testing-library': 'export {};',
     setup: 'export {};',
+    strict: 'export {};',
   };
   for (const [name, text] of Object.entries(stubs)) {
     for (const folder of ['cjs', 'esm']) write(`dist/${folder}/${name}.d.ts`, text);
@@ -93,12 +94,12 @@ await bundleTogether('cjs', ['index', 'matchers', 'http']);
 credit(await bundleTogether('bundled', ['index', 'matchers', 'jest', 'vitest']));
 
 // Each of these is one file without the engine, so that a test file which never waits does not load that.
-await bundle('cjs', { jest: sourceOf('jest-required') });
-await bundle(
-  'bundled',
-  { setup: 'setup.ts' },
-  { external: [...peers, /src.entries/], paths: (id) => (/src.entries/.test(id) ? `./${basename(id)}` : id) },
-);
+for (const entry of ['jest', 'strict']) await bundle('cjs', { [entry]: sourceOf(`${entry}-required`) });
+const ENGINE = /src.entries.(matchers|jest)\.[jt]s$|^\.\/(matchers|jest)\.js$/;
+for (const entry of ['setup', 'strict']) {
+  const paths = (id) => (ENGINE.test(id) ? `./${basename(id)}` : id);
+  await bundle('bundled', { [entry]: sourceOf(entry) }, { external: [...peers, ENGINE], paths });
+}
 for (const folder of ['cjs', 'bundled']) await bundle(folder, { 'testing-library': sourceOf('testing-library') });
 await bundle('cjs', { reporter: sourceOf('reporter') }, { exports: 'default' });
 await bundle('esm', { reporter: sourceOf('reporter') });

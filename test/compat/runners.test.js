@@ -7,6 +7,7 @@ import { inChromium, PLAYWRIGHT } from './chromium.js';
 
 const tarball = pack();
 const CONCURRENT = ['a forgotten wait in a concurrent test', 'an unmet stub of a fixture, in a concurrent test'];
+const STRICT = ['expect-eventually/strict'];
 const TEMPORAL = '@js-temporal/polyfill';
 
 for (const major of [29, 30]) {
@@ -27,6 +28,7 @@ for (const major of [29, 30]) {
       automock: { config: { automock: true, unmockedModulePathPatterns: ['runner.js'] } },
       'TypeScript specs': { extension: 'ts', config: { transform: { '\\.ts$': ['babel-jest', babel] } } },
       'agreement with its matchers': { fixtures: AGREEMENT },
+      strict: { fixtures: ['strict'], config: { setupFilesAfterEnv: STRICT } },
       'timers faked by configuration': { fixtures: ['faked-early'], config: { fakeTimers: { enableGlobally: true } } },
     })) {
       test(name, () => checkVerdicts(jest, project, options));
@@ -59,6 +61,7 @@ for (const major of [3, 4, 5]) {
       'isolate: false': { config: { isolate: false, fileParallelism: false } },
       vmThreads: { fixtures: ['basics', 'counting', 'missing-await'], config: { pool: 'vmThreads' } },
       'agreement with its matchers': { fixtures: AGREEMENT },
+      strict: { fixtures: ['strict'], config: { setupFiles: STRICT } },
       'auto fixtures': { fixtures: ['auto-fixture'], config: { hookTimeout: 200 } },
     })) {
       test(name, () => checkVerdicts(vitest, project, { ...options, unowned: major === 3 ? CONCURRENT : [] }));
@@ -73,4 +76,5 @@ test("Vitest's browser mode in Chromium", () => {
   // Counting across an `await` needs async context, which a browser does not have.
   const fixtures = ALL_FIXTURES.filter((name) => name !== 'http' && name !== 'counting');
   checkVerdicts(vitest, project, { fixtures, ...inChromium(project), unowned: CONCURRENT });
+  checkVerdicts(vitest, project, { fixtures: ['strict'], ...inChromium(project, { setupFiles: STRICT }) });
 });

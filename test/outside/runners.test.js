@@ -31,6 +31,14 @@ for (const runner of [jest, vitest]) {
       });
     }
 
+    test('is strict with the strict line, in place of the usual one or beside it', () => {
+      const key = runner === jest ? 'setupFilesAfterEnv' : 'setupFiles';
+      for (const names of [['strict'], ['setup', 'strict']]) {
+        const config = { [key]: names.map((name) => `expect-eventually/${name}`) };
+        checkVerdicts(runner, project, { fixtures: ['strict'], config });
+      }
+    });
+
     test('has one configuration and one set of hooks however often it is loaded', () => {
       const key = runner === jest ? 'setupFilesAfterEnv' : 'setupFiles';
       const config = { [key]: ['expect-eventually/setup', `expect-eventually/${runner.name}`] };
