@@ -12,9 +12,14 @@ interface Assertion {
 /** The latest assertion of each attempt, and under `latest` itself that of the code outside them. */
 const latest = shared('chai', () => new WeakMap<object, Assertion>());
 
+/** What the latest assertion of an attempt was about. Only Vitest shows this. */
+export function latestSubjectOf(attempt: object): unknown {
+  return latest.get(attempt)?.__flags.object;
+}
+
 /** Whether the latest assertion of the running code is known to be about anything but `null`. */
 export function isLatestSubjectThere(): boolean {
-  return (latest.get(currentAttempt() ?? latest)?.__flags.object ?? null) !== null;
+  return (latestSubjectOf(currentAttempt() ?? latest) ?? null) !== null;
 }
 
 let seesMatchers = false;

@@ -12,6 +12,8 @@ const CLASSES = new Set(['JestAssertionError', 'JestExtendError']);
 const PLAIN = [
   // supertest
   /^expected (\d{3} ".*", got \d{3} |one of ".*", got \d{3} |".+" (header field$|(of|matching) .*, got ")|body [^]* to match |[^]* response body, got )/,
+  // Vue Test Utils
+  /^(Unable to get .+ within: |Cannot call \S+ on an empty (DOM|Vue)Wrapper\.$)/,
   // The queries of React Native Testing Library
   /^(Unable to find an? (accessible )?element|Found multiple elements) /,
 ];

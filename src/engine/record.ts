@@ -1,3 +1,4 @@
+import { latestSubjectOf } from '../assertions/chai.js';
 import { adviceOn } from '../evidence/errors.js';
 import { isNegative } from '../options/kinds.js';
 import { time } from '../platform/clock.js';
@@ -36,6 +37,7 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     attempts: progress.attempts,
     hasHistory: condition.hasHistory !== false,
     seen: progress.history.seen(),
+    subject: outcome?.returned ? outcome.returned.value : progress.finished && latestSubjectOf(progress.finished.scope),
     wasPassing: outcome?.hasPassed,
     finding: findingOf(progress),
     whyHopeless: outcome?.returned && condition.isHopeless?.(outcome.returned.value),

@@ -3,6 +3,7 @@ import { watchAssertions } from '../assertions/expect-state.js';
 import { isStrict } from '../options/layers.js';
 import type { Evidence } from '../scope/attempt-scope.js';
 import { hasMethod, isObject, kindOf, read } from '../values/kinds.js';
+import { isEmptyWrapper } from '../values/vue.js';
 import { patternForVerdict } from './unfinished.js';
 
 // What the result of a block, a function pattern or a condition shows.
@@ -12,8 +13,7 @@ const COLLECTIONS = new Set(['Array', 'Set', 'Map', 'NodeList', 'HTMLCollection'
 /** What a search that found nothing returns, if not `undefined`. */
 export function isEmpty(value: unknown): boolean {
   if (!isObject(value)) return false;
-  // A wrapper of Vue Test Utils.
-  if (hasMethod(value, 'exists') && 'findComponent' in value) return value.exists() === false;
+  if (isEmptyWrapper(value)) return true;
   const isCollection = COLLECTIONS.has(kindOf(value)) || ('item' in value && Symbol.iterator in value);
   return isCollection && (read(value, 'length') ?? read(value, 'size')) === 0;
 }

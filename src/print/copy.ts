@@ -1,5 +1,6 @@
 import { hasMethod, isError, isObject, kindOf } from '../values/kinds.js';
 import { callsOf } from '../values/spies.js';
+import { standInForVue } from '../values/vue.js';
 import { fieldsOfBuiltIn, hidesState, textIn } from './built-ins.js';
 import { isDomNode, markupOf } from './markup.js';
 import { Printed } from './printed.js';
@@ -95,6 +96,8 @@ export class Copier {
   }
 
   #copyObject(value: Fields): unknown {
+    const standIn = standInForVue(value);
+    if (standIn !== undefined) return this.copy(standIn);
     const isInstance = value.constructor?.name !== 'Object';
     const kind = isArray(value) ? 'Array' : isInstance ? kindOf(value) : 'Object';
     const presented = this.#present(value, kind);

@@ -1,3 +1,5 @@
+import { isObject, read } from '../values/kinds.js';
+
 /** What we use of a DOM node. */
 export interface DomNode {
   nodeType: number;
@@ -16,6 +18,12 @@ const CONTROLS = new Set(['input', 'select', 'textarea']);
 
 export function isDomNode(value: object): value is DomNode {
   return 'nodeType' in value && typeof value.nodeType === 'number' && 'firstChild' in value;
+}
+
+/** For a failure whose subject is a node that will never change again, because the page has replaced it. */
+export function noteIfDetached(value: unknown): string | undefined {
+  if (!isObject(value) || !isDomNode(value) || read(value, 'isConnected') !== false) return undefined;
+  return 'The element is not in the document. If the page has replaced it, query it again inside the wait.';
 }
 
 function attributesOf(element: DomNode, tag: string): string[] {

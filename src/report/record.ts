@@ -16,6 +16,8 @@ export interface WaitRecord {
   /** False for a mailbox or a stub: how often those were looked at says nothing. */
   hasHistory: boolean;
   seen: Seen;
+  /** What the latest attempt returned, or else what it asserted on, where that is known. */
+  subject: unknown;
   /** Whether the latest attempt that finished passed, if any has finished. */
   wasPassing: boolean | undefined;
   /** The last mismatch, or the last match where matching was the fault. */

@@ -1,4 +1,5 @@
 import { type Ending, KINDS } from '../options/kinds.js';
+import { noteIfDetached } from '../print/markup.js';
 import { formatDuration, indent, paragraphs, plural } from '../print/print.js';
 import { whatTheClockDid } from './fake-time.js';
 import { printHistory } from './history.js';
@@ -56,6 +57,7 @@ export function details(record: WaitRecord): string {
   const { finding, attempts, seen, fake } = record;
   return paragraphs(
     finding && indent('text' in finding ? finding.text : printThrown(finding.error)),
+    noteIfDetached(record.subject ?? seen.lastValue),
     instabilityOf(record),
     hangOf(record),
     attempts > 1 && seen.sightings.length > 0 && printHistory(seen, Boolean(fake?.moved)),
