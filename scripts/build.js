@@ -94,13 +94,14 @@ await bundleTogether('cjs', ['index', 'matchers', 'http']);
 credit(await bundleTogether('bundled', ['index', 'matchers', 'jest', 'vitest']));
 
 // Each of these is one file without the engine, so that a test file which never waits does not load that.
-for (const entry of ['jest', 'strict']) await bundle('cjs', { [entry]: sourceOf(`${entry}-required`) });
+for (const entry of ['jest', 'strict', 'testing-library'])
+  await bundle('cjs', { [entry]: sourceOf(`${entry}-required`) });
 const ENGINE = /src.entries.(matchers|jest)\.[jt]s$|^\.\/(matchers|jest)\.js$/;
 for (const entry of ['setup', 'strict']) {
   const paths = (id) => (ENGINE.test(id) ? `./${basename(id)}` : id);
   await bundle('bundled', { [entry]: sourceOf(entry) }, { external: [...peers, ENGINE], paths });
 }
-for (const folder of ['cjs', 'bundled']) await bundle(folder, { 'testing-library': sourceOf('testing-library') });
+await bundle('bundled', { 'testing-library': sourceOf('testing-library') });
 await bundle('cjs', { reporter: sourceOf('reporter') }, { exports: 'default' });
 await bundle('esm', { reporter: sourceOf('reporter') });
 declare();

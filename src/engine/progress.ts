@@ -75,7 +75,8 @@ export class Progress<T> {
     // The least of the latest three, so that a garbage collection does not make the wait look away.
     this.#roundCosts = [...this.#roundCosts.slice(-2), time.clock.now() - start];
     const roundCost = isSynchronous ? Math.min(...this.#roundCosts) : undefined;
-    return { attempts: this.attempts, elapsed: this.elapsed, cost, roundCost };
+    const isRealTimeReplaced = this.timeline.secondClock?.replacesRealTime === true;
+    return { attempts: this.attempts, elapsed: this.elapsed, cost, roundCost, isRealTimeReplaced };
   }
 
   remember(outcome: Outcome<T>): void {

@@ -1,17 +1,14 @@
-import { builtin } from '../platform/builtin.js';
 import { lazyMatchers } from '../runners/lazy-matchers.js';
 import { registerWithVitest } from '../runners/vitest/register.js';
 import { findWorker } from '../runners/vitest/tasks.js';
+import { importCreateRequire } from './create-require.js';
 
 // The `import` form of the setup entries. Vitest cannot be `require`d, so their other form is always for Jest.
 
-/** Only `require` can load the matchers in the middle of a call. Where it cannot, as in a browser, they are loaded now. */
+/** Stand-ins that load the matchers at their first call. Where that cannot be done, the matchers are loaded now. */
 export async function findMatchers(): Promise<object> {
   try {
-    // In a `vm` pool, only the `node:module` that Vitest hands out loads into the test's context.
-    const name = builtin('node:fs') ? 'node:module' : undefined;
-    const modules = name && ((await import(/* @vite-ignore */ name)) as typeof import('node:module'));
-    const require = modules?.createRequire(import.meta.url);
+    const require = (await importCreateRequire())?.(import.meta.url);
     const path = require?.resolve('../cjs/matchers.js');
     if (path) return lazyMatchers(() => require?.(path));
   } catch {

@@ -55,6 +55,11 @@ export class Driver {
     if (!isInner || this.#waits.size === 1) this.#settling = 'needed';
   }
 
+  /** Whether all that has happened since the page last rendered came of a fake timer. */
+  get isSettled(): boolean {
+    return this.#settling !== 'needed';
+  }
+
   leave(wait: Waiter): void {
     this.#waits.delete(wait);
     this.#sleeper.wake();

@@ -22,6 +22,7 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
   readonly #pacing = new Pacing();
   readonly #overtaken = new Set<string>();
   #driver: Driver | undefined;
+  #leftSettled = false;
   #isInTheWay = false;
   #beganInSecondHalf = false;
   /** elapsed = offset + the fake clock's reading (0 if there is none). */
@@ -46,7 +47,7 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
   }
 
   onSleep(pause: Pause | undefined): void {
-    if (pause) this.#pacing.spaceAttempts(pause.isInterval ? pause.length : 0);
+    if (pause) this.#pacing.spaceAttempts(pause.interval);
     this.#followClock();
     this.#driver?.wake();
   }
@@ -62,20 +63,32 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
     if (!this.#driver) return;
     this.#pacing.end();
     this.#offset = this.elapsed;
+    this.#leftSettled = this.#driver.isSettled;
     this.#driver.leave(this);
     this.#driver = undefined;
   }
 
   /** Stores pass their updates to a page in timers with no delay, so Testing Library runs those after a wait. */
   handBack(): Promise<void> | undefined {
-    const sinon = this.wait.settings.fakeTimers !== 'hold' && runner.findPage?.() ? findSinonClock() : undefined;
-    return sinon && runTimers(() => sinon === findSinonClock() && sinon.tick(0));
+    if (!this.hasTimeouts || !runner.findPage?.()) return undefined;
+    const sinon = this.wait.settings.fakeTimers === 'hold' ? undefined : findSinonClock();
+    return runTimers(() => sinon === findSinonClock() && sinon?.tick(0), this.#leftSettled || !this.wait.hasSlept);
   }
 
   // What the wait asks of its second clock.
 
   get elapsed(): number {
     return this.#offset + (this.#driver?.clock.elapsed() ?? 0);
+  }
+
+  get hasTimeouts(): boolean {
+    return findSinonClock()?.methods.includes('setTimeout') === true;
+  }
+
+  get replacesRealTime(): boolean {
+    return (
+      this.wait.settings.fakeTimers === 'jump' && this.#driver?.clock.sinon.methods.includes('setTimeout') === true
+    );
   }
 
   get isDriven(): boolean {
@@ -102,7 +115,7 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
    */
   realTimeFor(budget: Budget): number {
     const clock = this.#driver?.clock;
-    if (this.wait.settings.fakeTimers !== 'jump' || !clock?.sinon.methods.includes('setTimeout')) return Infinity;
+    if (!clock || !this.replacesRealTime) return Infinity;
     if (budget.kind === 'timeout' && budget.spentOnSecondClock <= budget.length && !this.#isInTheWay) return Infinity;
     if (!isRealWorkPending(clock)) return QUIET_PERIOD;
     const timeLeftAtStart = this.wait.untilRunnerLimit + time.clock.now() - budget.start;

@@ -1,4 +1,6 @@
+import { afterMicrotasks, time } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
+import { afterTimers, turn } from '../time/sleeper.js';
 
 // React warns of every update outside `act` while this flag is set, and a wait is there to let such
 // updates happen. Testing Library's `waitFor` clears the flag for the same reason.
@@ -21,6 +23,11 @@ export function isActFlagSet(): boolean {
   return globals.IS_REACT_ACT_ENVIRONMENT === true;
 }
 
+/** Whether the flag was set before any wait cleared it. */
+export function wasActFlagSet(): boolean {
+  return isActFlagHeld() ? suspension.flag === true : isActFlagSet();
+}
+
 export function isActFlagHeld(): boolean {
   return suspension.holders > 0;
 }
@@ -28,4 +35,14 @@ export function isActFlagHeld(): boolean {
 /** Holds the flag, if React is being tested. */
 export function suspendActWarnings(): (() => void) | undefined {
   return isActFlagHeld() || isActFlagSet() ? holdActFlag() : undefined;
+}
+
+/** Waits for one timer with no delay, and for React to render what the promises that were ready have told it. */
+export async function settleReact(): Promise<void> {
+  const timer = afterTimers();
+  const { immediates, timers } = time.clock.inFlight();
+  await afterMicrotasks();
+  // React renders in an immediate, or in a timer where there are none, as in Jest's jsdom. Ours may come before either.
+  const now = time.clock.inFlight();
+  await Promise.all([timer, now.immediates > immediates ? turn() : now.timers > timers && afterTimers()]);
 }

@@ -1,6 +1,6 @@
 import { shared } from '../platform/shared.js';
 import { runner } from '../scope/runner.js';
-import { turnWithTimers } from '../time/sleeper.js';
+import { turn, turnWithTimers } from '../time/sleeper.js';
 import { isActFlagHeld } from './react.js';
 
 /** `next` is a chance to render that has yet to start, and so serves all who ask. */
@@ -14,6 +14,7 @@ export function finishRendering(): Promise<void> | undefined {
   return (state.next ??= page.act(async () => {
     await Promise.resolve();
     state.next = undefined;
-    await turnWithTimers();
+    await page.settle();
+    await turn();
   }));
 }

@@ -1,8 +1,7 @@
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import { type Page, runner } from '../scope/runner.js';
 import type { Companion, Host, Join } from '../time/companion.js';
-import { suspendActWarnings } from './react.js';
-import { finishRendering } from './rendering.js';
+import { settleReact, suspendActWarnings } from './react.js';
 
 /** One wait's side of the page. */
 class WaitOnPage implements Companion {
@@ -20,6 +19,7 @@ class WaitOnPage implements Companion {
 
   onAttemptStart(attempt: AttemptScope): void {
     this.#attempt = attempt;
+    this.page.render(() => undefined);
     this.#endAttempt = this.page.beginAttempt();
   }
 
@@ -48,8 +48,10 @@ class WaitOnPage implements Companion {
     this.#watch?.stop();
   }
 
-  handBack(): Promise<void> | undefined {
-    return finishRendering();
+  /** Where the application's timers are faked, the fake clock hands the page back. */
+  handBack(): Promise<unknown> | undefined {
+    if (this.wait.secondClock?.hasTimeouts) return undefined;
+    return this.page.pendingActs()?.then(() => this.page.settle()) ?? this.page.settle();
   }
 }
 
@@ -58,5 +60,5 @@ export const joinPage: Join = (wait) => {
   const page = runner.findPage?.();
   if (page) return new WaitOnPage(page, wait);
   const release = wait.hasSlept ? suspendActWarnings() : undefined;
-  return release && { handBack: finishRendering, release };
+  return release && { handBack: settleReact, release };
 };

@@ -14,7 +14,7 @@ export interface Clock {
 /** Counts the real timers that are the test runner's own. Counting too few only makes a window slower. */
 export const runnerTimers: { count?: () => number } = shared('runner-timers', () => ({}));
 
-type Timers = typeof import('node:timers');
+type Timers = typeof import('node:timers') & Pick<NodeJS.Process, 'nextTick'>;
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 
@@ -33,7 +33,7 @@ function realNow(): () => number {
   return ('now' in prototype ? (prototype as typeof performance) : performance).now.bind(performance);
 }
 
-function realTurn(timers: Timers | undefined): (callback: () => void) => () => void {
+function realTurn(timers: Omit<Timers, 'nextTick'> | undefined): (callback: () => void) => () => void {
   if (timers) {
     const set = unfaked(timers, 'setImmediate');
     const clear = unfaked(timers, 'clearImmediate');
@@ -90,6 +90,16 @@ function createRealClock(): Clock {
       };
     },
   };
+}
+
+const { process: host } = globalThis as { process?: Pick<NodeJS.Process, 'nextTick'> };
+const nextTick = host?.nextTick && unfaked(host, 'nextTick');
+
+/** Lets every chain of promises run out, and no timer run. A browser has no such moment, so there it is one link. */
+export async function afterMicrotasks(): Promise<void> {
+  // Node runs a tick that is queued from a promise only when no more promises are ready.
+  await Promise.resolve();
+  if (nextTick) await new Promise<void>((resolve) => nextTick(resolve));
 }
 
 /** The clock that every wait runs on. The engine's own tests put a virtual one here. */

@@ -5,11 +5,15 @@ import type { EndedWait } from './ended-wait.js';
 export interface Page {
   onTestStart(): void;
   /** Resolves when every `act` so far has ended. */
-  onTestEnd(): Promise<unknown> | undefined;
+  pendingActs(): Promise<unknown> | undefined;
   /** Lets the page update unattended until the result is called. */
   suspend(): () => void;
   /** Runs `action`, and resolves when the framework has rendered all that came of it. */
   act(action: () => unknown): Promise<void>;
+  /** Runs synchronous `action`, for a framework that renders only when it is told to. */
+  render(action: () => unknown): void;
+  /** Gives the framework as much time as its own `waitFor` does before it returns. */
+  settle(): Promise<void>;
   watch(onChange: () => void): { forgetChanges(): void; stop(): void };
   /** Makes the queries of attempts fail cheaply until the result is called. */
   beginAttempt(): () => void;

@@ -63,7 +63,8 @@ export class TestScope extends Owner {
         this.fail(error);
       }
     }
-    await runner.findPage?.()?.onTestEnd();
+    // A wait that was not awaited may have left one open, inside which the next test could not render.
+    await runner.findPage?.()?.pendingActs();
     this.#hasEnded = true;
     return [...new Set(this.#errors)];
   }

@@ -39,6 +39,10 @@ export interface ClockFacts {
 export interface SecondClock {
   /** The milliseconds that have passed on it during the wait. */
   readonly elapsed: number;
+  /** Whether the `setTimeout` of the code under test runs on it. */
+  readonly hasTimeouts: boolean;
+  /** Whether it jumps from one such timeout to the next, so that waiting on it takes no real time. */
+  readonly replacesRealTime: boolean;
   /** Whether the wait is moving it. */
   readonly isDriven: boolean;
   /** Whether the real schedule may start an attempt now. If not, this clock says when. */
@@ -61,6 +65,7 @@ export interface Host {
   /** Whether it is inside an attempt of another wait. */
   readonly isInner: boolean;
   readonly hasSlept: boolean;
+  readonly secondClock: SecondClock | undefined;
   /** The open budgets: first its delay, timeout or duration, and then that of `stableFor`. */
   readonly budgets: readonly Budget[];
   readonly untilRunnerLimit: number;

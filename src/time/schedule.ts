@@ -6,8 +6,8 @@ import { PROBE_COST } from './durations.js';
 export interface Pause {
   /** `0` is one turn of the event loop, and `Infinity` lasts until the wait is woken. */
   length: number;
-  /** Whether it is the `interval` option. If not, it is the adaptive schedule. */
-  isInterval: boolean;
+  /** The same on a second clock: the `interval` option, or 0 with none. */
+  interval: number;
 }
 
 /** What the length of a pause depends on. */
@@ -18,6 +18,8 @@ export interface Pace {
   cost: number;
   /** For a synchronous probe, the CPU time that each round of the loop takes. */
   roundCost: number | undefined;
+  /** A second clock has taken the place of real time. */
+  isRealTimeReplaced: boolean;
 }
 
 const ADAPTIVE = { shortest: 1, longest: 50 };
@@ -34,10 +36,13 @@ function adaptivePause({ kind, maxAttempts }: Settings, { attempts, elapsed, cos
 
 export function nextPause(settings: Settings, pace: Pace): Pause {
   const { interval } = settings;
-  if (interval === undefined) return { length: adaptivePause(settings, pace), isInterval: false };
+  if (interval === undefined) return { length: adaptivePause(settings, pace), interval: 0 };
   const length =
     typeof interval === 'number'
       ? interval
       : toMilliseconds('The result of option "interval"', interval(pace.attempts));
-  return { length, isInterval: true };
+  // A configured interval is there to keep a suite's pace, and on a second clock that pace costs no real time.
+  const isFree =
+    pace.isRealTimeReplaced && !settings.hasOwnInterval && settings.maxAttempts === Infinity && length < Infinity;
+  return { length: isFree ? Math.min(length, adaptivePause(settings, pace)) : length, interval: length };
 }

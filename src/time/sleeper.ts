@@ -9,7 +9,12 @@ export function turn(): Promise<void> {
   return after(0);
 }
 
-/** The same, and lets every real timer run that is due or was set with no delay. */
+/** Lets every real timer run that is due or was set with no delay. */
+export function afterTimers(): Promise<void> {
+  return after(1);
+}
+
+/** Both of these, and a turn for what the timers started. */
 export async function turnWithTimers(): Promise<void> {
   for (const ms of [0, 1, 0]) await after(ms);
 }

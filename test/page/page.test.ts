@@ -1,4 +1,4 @@
-import { assertEventually, createNotifier, waitUntil } from 'expect-eventually';
+import { assertEventually, configure, createNotifier, waitUntil } from 'expect-eventually';
 import sinon from 'sinon';
 import { runner } from '../../src/scope/runner.js';
 import { rejectionOf, throwing } from '../helpers/runner.js';
@@ -45,7 +45,9 @@ class TestPage {
   explain = (error) => this.explained.push(error);
   isMissing = ({ message }) => message === 'no container';
   onTestStart() {}
-  onTestEnd() {}
+  pendingActs() {}
+  render = (action) => void action();
+  settle = () => clock.sleep(1);
 }
 
 let page;
@@ -91,17 +93,16 @@ describe('a change of the page', () => {
 });
 
 describe('a wait', () => {
-  test('that passes at once still lets the page finish', async () => {
+  test('ends when the page has settled, and makes it render nothing more', async () => {
     page.state = 'done';
     await waitUntil(() => true);
-    expect([page.shown, leftOpen()]).toEqual(['done', [0, 0, 0, 0]]);
+    expect([clock.elapsed, page.shown, leftOpen()]).toEqual([1, 'loading', [0, 0, 0, 0]]);
   });
 
-  test('shares that with the waits that end beside it, and not with later ones', async () => {
-    await Promise.all([waitUntil(() => true), waitUntil(() => true)]);
-    expect(page.acts).toBe(1);
-    await waitUntil(() => true);
-    expect(page.acts).toBe(2);
+  test('has a page that renders on demand do so before each attempt', async () => {
+    page.render = (action) => (action(), (page.shown = page.state));
+    clock.after(20, () => (page.state = 'done'));
+    expect(await waitUntil(() => isDone() && clock.elapsed, { interval: 30 })).toBe(30);
   });
 
   test('makes queries cheap during its attempts only, and suspends the page once', async () => {
@@ -162,6 +163,14 @@ describe('under fake timers', () => {
     page.state = 'done';
     await waitUntil(isDone);
     expect(Date.now()).toBe(0);
+  });
+
+  test('a configured interval costs no real time while no timer is due, and an own one does', async () => {
+    const undo = configure({ interval: 50 });
+    const third = (options) => waitUntil(({ attempt }) => attempt === 3 && [clock.elapsed], options);
+    expect(await third().finally(undo)).toEqual([1]);
+    const start = clock.elapsed;
+    expect(await third({ interval: 50 })).toEqual([start + 100]);
   });
 
   test('a change in real time is seen with no timer due', async () => {

@@ -1,7 +1,7 @@
-import { getConfig } from '@testing-library/dom';
 import { shared } from '../../platform/shared.js';
 import { turn, turnWithTimers } from '../../time/sleeper.js';
 import { holdActFlag, isActFlagSet } from '../react.js';
+import { getConfig } from './library.js';
 
 // Two calls of `act` must not overlap, and each call of `act` or `waitFor` puts React's flag back as it found it.
 // So our calls take turns with each other, and with the waits of Testing Library.
@@ -67,7 +67,6 @@ export function act(action: () => unknown): Promise<void> {
   return result;
 }
 
-/** A wait that was not awaited may have left one open, inside which the next test could not render. */
 export function pendingActs(): Promise<unknown> | undefined {
   return state.queue;
 }

@@ -1,33 +1,26 @@
 import type { Page } from '../../scope/runner.js';
 import { holdActFlag } from '../react.js';
 import { act, followOtherWaits, pendingActs } from './act.js';
+import { render, settle } from './framework.js';
+import { findDocument } from './library.js';
 import { beginAttempt, explain, isMissing } from './queries.js';
-
-/** The little that we use of the DOM, whose types the package does without. */
-interface Document {
-  defaultView: {
-    MutationObserver?: new (callback: () => void) => {
-      observe(target: Document, options: object): void;
-      takeRecords(): void;
-      disconnect(): void;
-    };
-  } | null;
-}
 
 const EVERYTHING = { subtree: true, childList: true, attributes: true, characterData: true };
 
 export function findPage(): Page | undefined {
-  const { document } = globalThis as { document?: Document };
+  const document = findDocument();
   const Observer = document?.defaultView?.MutationObserver;
   if (!Observer) return undefined;
   return {
     onTestStart: followOtherWaits,
-    onTestEnd: pendingActs,
+    pendingActs,
     suspend() {
       followOtherWaits();
       return holdActFlag();
     },
     act,
+    render,
+    settle,
     watch(onChange) {
       const observer = new Observer(onChange);
       observer.observe(document, EVERYTHING);

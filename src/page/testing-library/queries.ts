@@ -1,7 +1,10 @@
-import { type Config, getConfig } from '@testing-library/dom';
+import type { Config } from '@testing-library/dom';
 import { shared } from '../../platform/shared.js';
+import { noteIfDetached } from '../../print/markup.js';
+import { paragraphs } from '../../print/print.js';
 import { mayBeInAttempt } from '../../scope/attempt-scope.js';
 import { isError } from '../../values/kinds.js';
+import { getConfig } from './library.js';
 
 type Describe = Config['getElementError'];
 
@@ -20,7 +23,7 @@ function deferring(describe: Describe): Describe {
     // With no message, it is asked for one of several matches.
     if (message === null || !mayBeInAttempt()) return describe(message, container);
     const error = Object.assign(new Error(message), { name: 'TestingLibraryElementError' });
-    state.fullErrors.set(error, () => describe(message, container));
+    state.fullErrors.set(error, () => describe(paragraphs(message, noteIfDetached(container)), container));
     return error;
   };
 }
