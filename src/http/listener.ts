@@ -2,12 +2,16 @@ import { once } from 'node:events';
 import { createServer, maxHeaderSize, type RequestListener, type Server, STATUS_CODES } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { time } from '../platform/clock.js';
 import { nameOf } from './request.js';
 
 export const HOST = '127.0.0.1';
 
 /** Connections that may queue up at once. Node's default would make a burst of clients retry. */
 const BACKLOG = 4096;
+
+/** A client in this process sees its socket close two turns of the event loop after the server. The rest is margin. */
+const TURNS_TO_NOTICE = 4;
 
 /** Hears of what never becomes a request that a route could take. Only real HTTP has a `problem`. */
 type OnRefused = (name: string, outcome: string, problem?: string) => void;
@@ -77,6 +81,10 @@ export class Listener {
       const closed = once(this.#server.close(), 'close');
       this.#server.closeAllConnections();
       await closed;
+      // Until a keep-alive client has noticed, it sends its next request down the dead socket and gets ECONNRESET.
+      for (let turn = 0; turn < TURNS_TO_NOTICE; turn++) {
+        await new Promise<void>((resolve) => time.clock.after(0, resolve));
+      }
     });
   }
 

@@ -437,6 +437,35 @@ describe('the server', () => {
     expect([(await rawCall({})).status, stub.url]).toEqual([200, url]);
   });
 
+  describe.each([
+    ['http.get', (agent) => rawCall({ agent })],
+    ['fetch', () => call('/').catch(({ cause }) => Promise.reject(cause))],
+  ])('leaves %s no dead keep-alive socket', (_, get) => {
+    let agent;
+    beforeEach(() => void (agent = new Agent({ keepAlive: true })));
+
+    test('after down() and up()', async () => {
+      stub.allow('GET', '/');
+      await Promise.all([get(agent), get(agent)]);
+      await stub.down();
+      expect((await rejectionOf(get(agent))).code).toBe('ECONNREFUSED');
+      for (let i = 0; i < 3; i++) {
+        await stub.up();
+        expect((await get(agent)).status).toBe(200);
+        await stub.down();
+      }
+    });
+
+    test('for the next stub on its port', async () => {
+      for (let i = 0; i < 4; i++) {
+        await stub.close();
+        stub = await startHttpStub({ port: stub.port });
+        stub.allow('GET', '/');
+        expect((await get(agent)).status).toBe(200);
+      }
+    });
+  });
+
   test('forgets routes and problems on reset', async () => {
     stub.expect('GET', '/a');
     await call('/b');
