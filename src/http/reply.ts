@@ -22,6 +22,8 @@ async function sendResponse(outgoing: ServerResponse, response: Response): Promi
   response.headers.forEach((value, name) => outgoing.appendHeader(name, value));
   for (const name of staleHeadersOf(response)) outgoing.removeHeader(name);
   if (!response.body) return void outgoing.end();
+  // Node would hold the headers back until the first chunk, which an event stream may send much later.
+  outgoing.flushHeaders();
   try {
     await pipeline(response.body, outgoing);
   } catch (error) {

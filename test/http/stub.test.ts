@@ -76,6 +76,17 @@ describe('a handler', () => {
     expect(await textOf('/')).toBe('tea');
   });
 
+  test('sends the headers of a stream before its first chunk', async () => {
+    let stream;
+    const body = new ReadableStream({ start: (controller) => void (stream = controller) });
+    stub.expectOnce('GET', '/', () => new Response(body, { headers: { 'content-type': 'text/event-stream' } }));
+    const response = await call('/');
+    expect(response.headers.get('content-type')).toBe('text/event-stream');
+    stream.enqueue(Buffer.from('data: 1\n\n'));
+    stream.close();
+    expect(await response.text()).toBe('data: 1\n\n');
+  });
+
   test('echoes a chunked binary body', async () => {
     stub.expectOnce('PUT', '/', ({ body, headers }) => ({ body, status: headers['transfer-encoding'] ? 200 : 400 }));
     const chunks = [Buffer.from([0, 255, 254]), Buffer.alloc(70_000, 200)];
