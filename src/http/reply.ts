@@ -7,7 +7,10 @@ import type { StubReply } from './types.js';
 
 const FIELDS = ['status', 'headers', 'body', 'json'];
 
-const DECODED_BY_FETCH = ['gzip', 'x-gzip', 'deflate', 'br'];
+/** Node's `fetch` is undici, which decodes zstd from version 7.11. */
+const hasZstd = (process.versions.undici ?? '').localeCompare('7.11', 'en', { numeric: true }) >= 0;
+
+const DECODED_BY_FETCH = ['gzip', 'x-gzip', 'deflate', 'br', ...(hasZstd ? ['zstd'] : [])];
 
 /** `fetch` decodes a body, and leaves on it the headers that described the encoded one. */
 function staleHeadersOf({ url, body, headers }: Response): string[] {

@@ -71,6 +71,17 @@ describe('a handler', () => {
     expect([response.headers.get('content-encoding') ?? undefined, await response.text()]).toEqual([passedOn, text]);
   });
 
+  test('may pass on a Response in zstd, whether or not this Node decodes it', async () => {
+    const body = Buffer.from('28b52ffd2003190000746561', 'hex');
+    const headers = { 'content-encoding': 'zstd', 'content-length': body.length };
+    stub.expect('GET', '/origin', () => ({ headers, body }));
+    stub.expectOnce('GET', '/', () => call('/origin'));
+    const isDecoded = (await textOf('/origin')) === 'tea';
+    const response = await call('/');
+    const passedOn = [response.headers.get('content-encoding'), Buffer.from(await response.arrayBuffer())];
+    expect(passedOn).toEqual(isDecoded ? [null, Buffer.from('tea')] : ['zstd', body]);
+  });
+
   test('may return a Response that it compressed itself', async () => {
     stub.expectOnce('GET', '/', () => new Response(gzipSync('tea'), { headers: { 'content-encoding': 'gzip' } }));
     expect(await textOf('/')).toBe('tea');
