@@ -6,7 +6,7 @@ export interface Body {
   /** As it was sent. */
   bytes: Buffer;
   /** Decoded, or as it was sent if there is a `fault`. */
-  text: string;
+  content: Buffer;
   /** Why it could not be decoded. */
   fault?: string;
 }
@@ -61,10 +61,10 @@ export async function readBody(incoming: IncomingMessage, limit: number): Promis
   if (!bytes) return undefined;
   const encoding = incoming.headers['content-encoding'] ?? 'identity';
   try {
-    return { bytes, text: decode(bytes, encoding, limit).toString() };
+    return { bytes, content: decode(bytes, encoding, limit) };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'ERR_BUFFER_TOO_LARGE') return undefined;
-    return { bytes, text: bytes.toString(), fault: `The request's body is not valid ${encoding}: ${message}` };
+    return { bytes, content: bytes, fault: `The request's body is not valid ${encoding}: ${message}` };
   }
 }

@@ -6,7 +6,7 @@ import { readBody } from './body.js';
 import type { Ledger } from './ledger.js';
 import { normalisePath } from './path.js';
 import { isNetworkError, sendAnswer, sendComplaint } from './reply.js';
-import { nameOf, splitTarget, toStubRequests } from './request.js';
+import { nameOf, readRequest, splitTarget } from './request.js';
 import type { Route } from './route.js';
 import type { StubRequest } from './types.js';
 
@@ -95,18 +95,14 @@ export async function handle(desk: Desk, incoming: IncomingMessage, outgoing: Se
   };
   const body = await readBody(incoming, desk.maxBodySize);
   if (!body) return complain(413, `Body too large: ${name} is past maxBodySize (${plural(desk.maxBodySize, 'byte')})`);
-  const { recorded, handled } = toStubRequests(
-    incoming,
-    'params' in routing ? routing.params : {},
-    body,
-    hangUp.signal,
-  );
-  exchange.request = recorded;
-  desk.onArrived(recorded);
+  const { request, forHandler } = readRequest(incoming, body, hangUp.signal);
+  if ('params' in routing) request.params = routing.params;
+  exchange.request = request;
+  desk.onArrived(request);
   if ('refusal' in routing) return sendComplaint(outgoing, routing.status, routing.refusal);
   try {
     const { handler } = routing.route;
-    const answer = await handler(handled);
+    const answer = await handler(forHandler());
     if (isNetworkError(answer)) drop();
     else await sendAnswer(outgoing, answer);
   } catch (error) {

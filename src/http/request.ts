@@ -1,9 +1,8 @@
 import type { IncomingMessage } from 'node:http';
-import { parse } from 'node:querystring';
-import { shorten } from '../print/copy.js';
-import { PRINT } from '../print/copy.js';
+import { PRINT, shorten } from '../print/copy.js';
 import { oneLine } from '../print/print.js';
 import type { Body } from './body.js';
+import { formParserFor, parseQuery } from './form.js';
 import type { StubRequest } from './types.js';
 
 /** How problems and the list of requests seen speak of a request. */
@@ -17,47 +16,73 @@ export function splitTarget(url = '/'): { path: string; query: string } {
   return { path: path === undefined || path === '' ? '/' : path, query };
 }
 
-function unreadable(why: string): PropertyDescriptor {
-  const get = (): never => {
-    throw new SyntaxError(why);
+/** A field that is read from the body: its value, or why it has none. */
+interface Reading {
+  value?: unknown;
+  fault?: string | undefined;
+}
+
+function read({ fault }: Body, format: string, parse: () => unknown): Reading {
+  if (fault) return { fault };
+  try {
+    return { value: parse() };
+  } catch (error) {
+    return { fault: `The request's body is not valid ${format}: ${(error as Error).message}` };
+  }
+}
+
+/** A handler that reads such a field gets its fault thrown. */
+function strictly(reading: () => Reading): PropertyDescriptor {
+  const get = (): unknown => {
+    const { value, fault } = reading();
+    if (fault) throw new SyntaxError(fault);
+    return value;
   };
   return { get, enumerable: false };
 }
 
-/** The request as a mailbox gets it, and as a handler does. They differ only when the body cannot be read. */
-export function toStubRequests(
-  incoming: IncomingMessage,
-  params: Record<string, string>,
-  { bytes, text, fault }: Body,
-  signal: AbortSignal,
-): { recorded: StubRequest; handled: StubRequest } {
+/** A copy of `request` that keeps what is not enumerable. */
+export function withFields(request: StubRequest, fields: PropertyDescriptorMap): StubRequest {
+  return Object.defineProperties({} as StubRequest, { ...Object.getOwnPropertyDescriptors(request), ...fields });
+}
+
+export interface ReadRequest {
+  /** As patterns and mailboxes get it, where a field that cannot be read is `undefined`. It has no `params` yet. */
+  request: StubRequest;
+  /** The request for a handler, where such a field throws. */
+  forHandler: () => StubRequest;
+}
+
+export function readRequest(incoming: IncomingMessage, body: Body, signal: AbortSignal): ReadRequest {
   const { path, query } = splitTarget(incoming.url);
-  const recorded: StubRequest = {
+  const text = body.content.toString();
+  const json = read(body, 'JSON', () => (text === '' ? undefined : JSON.parse(text.replace(/^\uFEFF/, ''))));
+  const parseForm = formParserFor(incoming.headers['content-type']);
+  let form: Reading | undefined;
+  // A multipart form is costly to parse, and most tests never ask for it.
+  const readForm = (): Reading => (form ??= parseForm ? read(body, 'form data', () => parseForm(body.content)) : {});
+  const request: StubRequest = {
     method: incoming.method ?? '',
     path,
-    params,
-    query: { ...parse(query, '&', '=', { maxKeys: 0 }) },
+    params: {},
+    query: parseQuery(query),
     headers: { ...incoming.headers },
-    body: bytes,
+    body: body.bytes,
     text,
-    json: undefined,
+    json: json.value,
     signal,
   };
-  const summary = `${recorded.method} ${path}${query && `?${query}`}`;
-  // Neither is enumerable, so that a pattern for a whole request need not name them.
-  Object.defineProperties(recorded, {
+  const summary = `${request.method} ${path}${query && `?${query}`}`;
+  // None of these is enumerable, so that a pattern for a whole request need not name them.
+  Object.defineProperties(request, {
+    form: { get: () => readForm().value },
     signal: { enumerable: false },
     [PRINT]: { value: () => (text ? `${summary} ${text}` : summary) },
   });
-  const handledWith = (fields: PropertyDescriptorMap): { recorded: StubRequest; handled: StubRequest } => ({
-    recorded,
-    handled: Object.defineProperties({} as StubRequest, { ...Object.getOwnPropertyDescriptors(recorded), ...fields }),
-  });
-  if (fault) return handledWith({ text: unreadable(fault), json: unreadable(fault) });
-  try {
-    if (text !== '') recorded.json = JSON.parse(text.replace(/^\uFEFF/, ''));
-    return { recorded, handled: recorded };
-  } catch (error) {
-    return handledWith({ json: unreadable(`The request's body is not valid JSON: ${(error as Error).message}`) });
-  }
+  const strict = {
+    ...(body.fault && { text: strictly(() => body) }),
+    ...(json.fault && { json: strictly(() => json) }),
+    ...(parseForm && { form: strictly(readForm) }),
+  };
+  return { request, forHandler: () => (json.fault || parseForm ? withFields(request, strict) : request) };
 }

@@ -7,6 +7,7 @@ import { currentTest, type TestScope } from '../scope/test-scope.js';
 import { type Desk, handle } from './exchange.js';
 import { Ledger } from './ledger.js';
 import { HOST, Listener } from './listener.js';
+import { stopParser } from './multipart.js';
 import { Route } from './route.js';
 import type { HttpStub, HttpStubOptions, StubRequest } from './types.js';
 import { verifyLedger } from './verification.js';
@@ -91,6 +92,7 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
     for (const test of tests) await this.#verifyFor(test, false);
     this.#ledger.isClosed = true;
     await this.#listener.stop();
+    await stopParser();
     this.#ledger.changes.wakeAll();
     for (const mailbox of [this.arrivals, this.requests]) mailbox.close('the stub is closed');
   }

@@ -19,6 +19,11 @@ export interface StubRequest {
   text: string;
   /** The parsed body, or `undefined` if it is empty. In a handler, reading invalid JSON throws. */
   json: unknown;
+  /**
+   * The fields of a URL-encoded or multipart body, or `undefined` for any other. A name that is repeated has an array.
+   * In a handler, reading a form that does not parse throws. It is not enumerable.
+   */
+  readonly form?: Record<string, string | File | (string | File)[] | undefined> | undefined;
   /** Aborts when the client hangs up, or the stub stops, before the response is sent. It is not enumerable. */
   readonly signal: AbortSignal;
 }

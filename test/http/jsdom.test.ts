@@ -25,6 +25,20 @@ describe.each(['useRealTimers', 'useFakeTimers'])('in jsdom, after %s', (timers)
     await expect(() => signal.aborted).toEventually(true);
   });
 
+  test('a form has the File of the page, which can be read', async () => {
+    const stub = await startHttpStub();
+    stub.expectOnce('POST', '/', async ({ form }) => ({ body: await form.note.text() }));
+    const client = request(stub.url, {
+      method: 'POST',
+      headers: { 'content-type': 'multipart/form-data; boundary=b' },
+    });
+    client.end('--b\r\nContent-Disposition: form-data; name="note"; filename="a.txt"\r\n\r\nné\r\n--b--\r\n');
+    const [response] = await once(client, 'response');
+    expect(String(await response.toArray())).toBe('né');
+    const { form } = await assertReceive(stub.requests, like({ form: { note: expect.any(File) } }));
+    expect([form.note.name, form.note.size]).toEqual(['a.txt', 3]);
+  });
+
   test('a response is piped line by line, to its end', async () => {
     const stub = await startHttpStub();
     stub.expectOnce('GET', '/', () => ({ body: '"né"\r\n2' }));
