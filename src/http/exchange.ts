@@ -4,10 +4,11 @@ import { printThrown } from '../report/thrown.js';
 import { isObject } from '../values/kinds.js';
 import { readBody } from './body.js';
 import type { Ledger } from './ledger.js';
-import { normalisePath } from './path.js';
+import { onOutcome } from './outcome.js';
 import { isNetworkError, sendAnswer, sendComplaint } from './reply.js';
-import { nameOf, readRequest, splitTarget } from './request.js';
+import { nameOf, readRequest } from './request.js';
 import type { Route } from './route.js';
+import { findRoute } from './routing.js';
 import type { StubRequest } from './types.js';
 
 /** What handling a request needs from its stub. */
@@ -17,51 +18,6 @@ export interface Desk {
   onProblem(text: string, route: Route | undefined, error?: unknown): void;
   onArrived(request: StubRequest): void;
   onAnswered(request: StubRequest): void;
-}
-
-type Routing = { route: Route; params: Record<string, string> } | { refusal: string; status: number; nearest?: Route };
-
-function findRoute(ledger: Ledger, { method = '', url }: IncomingMessage, name: string): Routing {
-  let path: string;
-  try {
-    path = normalisePath(splitTarget(url).path);
-  } catch {
-    return { refusal: `Malformed request: ${name} has a bad percent-escape in its path`, status: 400 };
-  }
-  const routes = ledger.routesFor(method, path);
-  const route = routes.find(({ isWanting }) => isWanting) ?? routes.findLast(({ most }) => most === Infinity);
-  if (route) return { route, params: route.matchPath(path)?.params ?? {} };
-  const nearest = routes.at(-1);
-  if (!nearest) return { refusal: `Unexpected request: ${name}`, status: 500 };
-  const expected = plural(
-    routes.reduce((sum, { most }) => sum + most, 0),
-    'request',
-  );
-  return { refusal: `Surplus request: ${name} (${nearest.name} expected exactly ${expected})`, status: 500, nearest };
-}
-
-/** The whole response was handed to the network, or a handler dropped the connection, or it broke. */
-type Outcome = 'sent' | 'dropped' | 'cut off';
-
-/** Calls back once with the outcome. Returns a function that drops the connection. */
-function onOutcome(
-  { socket }: IncomingMessage,
-  outgoing: ServerResponse,
-  listener: (outcome: Outcome) => void,
-): () => void {
-  let isKnown = false;
-  const report = (outcome: Outcome): void => {
-    if (isKnown) return;
-    isKnown = true;
-    listener(outcome);
-  };
-  // Node also says `finish` when it gives up on a broken socket, and may close a good one right after.
-  outgoing.prependOnceListener('finish', () => report(socket.destroyed || socket.errored ? 'cut off' : 'sent'));
-  outgoing.once('close', () => report('cut off'));
-  return () => {
-    report('dropped');
-    outgoing.destroy();
-  };
 }
 
 /** `fetch` throws the signal's reason, and Node's own functions an error caused by it. */
