@@ -26,7 +26,10 @@ const DECODERS = new Map<string, Decoder>([
   ['identity', (bytes) => bytes],
 ]);
 
-function readBytes(incoming: IncomingMessage, limit: number): Promise<Buffer | undefined> {
+/** Why a request has no body to read. */
+type Failure = 'too large' | 'cut off';
+
+function readBytes(incoming: IncomingMessage, limit: number): Promise<Buffer | Failure> {
   return new Promise((resolve) => {
     const chunks: Buffer[] = [];
     let size = 0;
@@ -34,9 +37,10 @@ function readBytes(incoming: IncomingMessage, limit: number): Promise<Buffer | u
     incoming.on('data', (chunk: Buffer) => {
       size += chunk.length;
       if (size <= limit) chunks.push(chunk);
-      else resolve(undefined);
+      else resolve('too large');
     });
     incoming.on('end', () => resolve(Buffer.concat(chunks)));
+    incoming.on('close', () => resolve('cut off'));
   });
 }
 
@@ -52,19 +56,16 @@ function decode(bytes: Buffer, encoding: string, limit: number): Buffer {
   return decoded;
 }
 
-/**
- * Resolves with the body, or with `undefined` as soon as it is past `limit`, as sent or as decoded.
- * Never settles if the client hangs up.
- */
-export async function readBody(incoming: IncomingMessage, limit: number): Promise<Body | undefined> {
+/** A body is too large as soon as it is past `limit`, as sent or as decoded. */
+export async function readBody(incoming: IncomingMessage, limit: number): Promise<Body | Failure> {
   const bytes = await readBytes(incoming, limit);
-  if (!bytes) return undefined;
+  if (typeof bytes === 'string') return bytes;
   const encoding = incoming.headers['content-encoding'] ?? 'identity';
   try {
     return { bytes, content: decode(bytes, encoding, limit) };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_BUFFER_TOO_LARGE') return undefined;
+    if (code === 'ERR_BUFFER_TOO_LARGE') return 'too large';
     return { bytes, content: bytes, fault: `The request's body is not valid ${encoding}: ${message}` };
   }
 }

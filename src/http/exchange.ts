@@ -1,14 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { indent, plural, stripColour } from '../print/print.js';
+import { indent, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import { isObject } from '../values/kinds.js';
 import { readBody } from './body.js';
-import type { Ledger } from './ledger.js';
-import { onOutcome } from './outcome.js';
+import type { Ledger, Sighting } from './ledger.js';
+import { type WatchedResponse, watchResponse } from './outcome.js';
 import { isNetworkError, sendAnswer, sendComplaint } from './reply.js';
-import { nameOf, readRequest } from './request.js';
+import { nameOf, type ReadRequest, readRequest } from './request.js';
 import type { Route } from './route.js';
-import { findRoute } from './routing.js';
+import { findRoute, routesAwaitingBody, type Routing } from './routing.js';
 import type { StubRequest } from './types.js';
 
 /** What handling a request needs from its stub. */
@@ -25,45 +25,78 @@ function isAbortOf({ aborted, reason }: AbortSignal, error: unknown): boolean {
   return aborted && (error === reason || (isObject(error) && error.cause === reason));
 }
 
-/** Takes one request from its arrival to its response, and keeps the ledger. Never rejects. */
-export async function handle(desk: Desk, incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
-  const { ledger } = desk;
-  const name = nameOf(incoming);
-  const sighting = ledger.addSighting(name, 'not answered yet');
-  const routing = findRoute(ledger, incoming, name);
-  const route = 'route' in routing ? routing.route : undefined;
-  const exchange: { request?: StubRequest } = {};
-  const hangUp = new AbortController();
+/** One request, from its arrival to its response, and its entries in the ledger. */
+export class Exchange {
+  readonly #name: string;
+  readonly #sighting: Sighting;
+  readonly #response: WatchedResponse;
+  #routing: Routing = {};
+  #request: StubRequest | undefined;
 
-  if (route) route.arrived++;
-  if ('refusal' in routing) desk.onProblem(routing.refusal, routing.nearest);
-  const drop = onOutcome(incoming, outgoing, (outcome) => {
-    sighting.outcome = outcome === 'sent' ? String(outgoing.statusCode) : outcome;
-    if (route) route[outcome === 'cut off' ? 'broken' : 'answered']++;
-    if (outcome === 'cut off') hangUp.abort();
-    else if (exchange.request) desk.onAnswered(exchange.request);
-    ledger.changes.wakeAll();
-  });
+  constructor(
+    private readonly desk: Desk,
+    private readonly incoming: IncomingMessage,
+    private readonly outgoing: ServerResponse,
+  ) {
+    this.#name = nameOf(incoming);
+    this.#sighting = desk.ledger.addSighting(this.#name, 'not answered yet');
+    this.#response = watchResponse(incoming, outgoing);
+  }
 
-  const complain = (status: number, text: string, error?: unknown): void => {
-    sendComplaint(outgoing, status, stripColour(text));
-    desk.onProblem(text, route, error);
-  };
-  const body = await readBody(incoming, desk.maxBodySize);
-  if (!body) return complain(413, `Body too large: ${name} is past maxBodySize (${plural(desk.maxBodySize, 'byte')})`);
-  const { request, forHandler } = readRequest(incoming, body, hangUp.signal);
-  if ('params' in routing) request.params = routing.params;
-  exchange.request = request;
-  desk.onArrived(request);
-  if ('refusal' in routing) return sendComplaint(outgoing, routing.status, routing.refusal);
-  try {
-    const { handler } = routing.route;
-    const answer = await handler(forHandler());
-    if (isNetworkError(answer)) drop();
-    else await sendAnswer(outgoing, answer);
-  } catch (error) {
-    // A handler that gives up because its client did is not at fault.
-    if (isAbortOf(hangUp.signal, error)) return;
-    complain(500, `The handler for ${name} threw:\n${indent(printThrown(error))}`, error);
+  /** Never rejects. */
+  async run(): Promise<void> {
+    const { desk, incoming } = this;
+    const awaiting = routesAwaitingBody(desk.ledger, incoming);
+    for (const route of awaiting) route.undecided++;
+    // A request takes its place in a queue as early as it can, so that a slow body is not overtaken.
+    if (awaiting.length === 0) this.#route();
+
+    const body = await readBody(incoming, desk.maxBodySize);
+    const read = typeof body === 'string' ? undefined : readRequest(incoming, body, this.#response.signal);
+    this.#request = read?.request;
+    if (awaiting.length > 0) {
+      for (const route of awaiting) route.undecided--;
+      this.#route();
+      desk.ledger.changes.wakeAll();
+    }
+
+    if (read) await this.#answer(read);
+    if (body === 'too large') {
+      this.#complain(413, `Body too large: ${this.#name} is past maxBodySize (${plural(desk.maxBodySize, 'byte')})`);
+    }
+  }
+
+  #route(): void {
+    const { route, refusal } = (this.#routing = findRoute(this.desk.ledger, this.incoming, this.#request));
+    if (route) route.arrived++;
+    if (refusal) this.desk.onProblem(refusal.text, refusal.nearest, refusal.error);
+    void this.#response.outcome.then((outcome) => {
+      this.#sighting.outcome = outcome === 'sent' ? String(this.outgoing.statusCode) : outcome;
+      if (route) route[outcome === 'cut off' ? 'broken' : 'answered']++;
+      if (outcome !== 'cut off' && this.#request) this.desk.onAnswered(this.#request);
+      this.desk.ledger.changes.wakeAll();
+    });
+  }
+
+  async #answer({ request, forHandler }: ReadRequest): Promise<void> {
+    const { route, params = {}, refusal } = this.#routing;
+    request.params = params;
+    this.desk.onArrived(request);
+    if (refusal) return sendComplaint(this.outgoing, refusal.status, refusal.text);
+    try {
+      const handler = route?.handler;
+      const answer = await handler?.(forHandler());
+      if (isNetworkError(answer)) this.#response.drop();
+      else await sendAnswer(this.outgoing, answer);
+    } catch (error) {
+      // A handler that gives up because its client did is not at fault.
+      if (isAbortOf(request.signal, error)) return;
+      this.#complain(500, `The handler for ${this.#name} threw:\n${indent(printThrown(error))}`, error);
+    }
+  }
+
+  #complain(status: number, text: string, error?: unknown): void {
+    sendComplaint(this.outgoing, status, text);
+    this.desk.onProblem(text, this.#routing.route, error);
   }
 }

@@ -7,7 +7,7 @@ import type { Route } from './route.js';
 /** Something that fails verification whatever comes later. */
 export interface Problem {
   text: string;
-  /** What a handler threw. */
+  /** What a handler or a `when` threw. */
   error?: unknown;
   test: TestScope | undefined;
   /** Where its route was added, or else where the stub was started. */
@@ -22,6 +22,12 @@ export interface Sighting {
   outcome: string;
 }
 
+/** A route whose path fits a request, and what the path took from it. */
+export interface Candidate {
+  route: Route;
+  params: Record<string, string>;
+}
+
 const MOST_SIGHTINGS = 20;
 
 /** A stub's routes, and all that verification needs to know of its requests. */
@@ -34,14 +40,19 @@ export class Ledger {
   isClosed = false;
   readonly changes = new Wakers();
 
-  /** The routes that are the best match for a request, oldest first. */
-  routesFor(method: string, normalPath: string): Route[] {
+  /** The routes whose method and path fit a request, in ranks: the most specific rank first, and oldest first in each. */
+  routesFor(method: string, normalPath: string): Candidate[][] {
     const matches = this.routes.flatMap((route) => {
       const match = route.method === method && route.matchPath(normalPath);
       return match ? [{ ...match, route }] : [];
     });
-    const [best] = matches.toSorted(compareMatches);
-    return best ? matches.filter((match) => compareMatches(match, best) === 0).map(({ route }) => route) : [];
+    const ranks: (typeof matches)[] = [];
+    for (const match of matches.sort(compareMatches)) {
+      const rank = ranks.at(-1);
+      if (rank?.[0] && compareMatches(rank[0], match) === 0) rank.push(match);
+      else ranks.push([match]);
+    }
+    return ranks;
   }
 
   addSighting(request: string, outcome: string): Sighting {

@@ -2,6 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { isAssertionResult } from '../assertions/failures.js';
 import { misuse, requireCount, wrongValue } from '../errors/usage.js';
+import { stripColour } from '../print/print.js';
 import { isObject, isPlainObject } from '../values/kinds.js';
 import type { StubReply } from './types.js';
 
@@ -74,5 +75,5 @@ export function sendComplaint(outgoing: ServerResponse, status: number, text: st
   if (outgoing.headersSent) return void outgoing.destroy();
   for (const name of outgoing.getHeaderNames()) outgoing.removeHeader(name);
   const headers = { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff' };
-  sendReply(outgoing, { status, headers, body: text });
+  sendReply(outgoing, { status, headers, body: stripColour(text) });
 }

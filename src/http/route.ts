@@ -1,10 +1,30 @@
 import { METHODS } from 'node:http';
 import type { CallSite } from '../errors/call-site.js';
-import { requireFunction, wrongValue } from '../errors/usage.js';
+import { misuse, requireCount, requireFunction, wrongValue } from '../errors/usage.js';
+import { checkOptionNames } from '../options/names.js';
 import { plural } from '../print/print.js';
 import type { TestScope } from '../scope/test-scope.js';
+import { isObject } from '../values/kinds.js';
 import { compilePath, type MatchPath } from './path.js';
 import type { StubHandler } from './types.js';
+import { When } from './when.js';
+
+/** For each way to add a route: its options, and how many requests it takes if `times` does not say. */
+const KINDS = {
+  expect: { optionNames: ['times', 'when'], least: 1, most: Infinity },
+  expectOnce: { optionNames: ['when'], least: 1, most: 1 },
+  allow: { optionNames: ['when'], least: 0, most: Infinity },
+};
+
+export type RouteKind = keyof typeof KINDS;
+
+function requireHandler(handler: unknown): StubHandler {
+  if (isObject(handler) && KINDS.expect.optionNames.some((name) => name in handler)) {
+    throw misuse('The handler must be a function, but got options. They go after it: pass undefined for no handler.');
+  }
+  requireFunction('The handler', handler);
+  return handler as StubHandler;
+}
 
 /** An expectation or an allowance, and what has come of it. */
 export class Route {
@@ -12,6 +32,11 @@ export class Route {
   readonly name: string;
   readonly matchPath: MatchPath;
   readonly handler: StubHandler;
+  readonly when: When | undefined;
+  readonly least: number;
+  readonly most: number;
+  /** Requests that may be for this route, which cannot be told until their body ends. */
+  undecided = 0;
   arrived = 0;
   answered = 0;
   /** Requests whose connection closed before the response was sent. */
@@ -20,9 +45,8 @@ export class Route {
   isReported = false;
 
   constructor(
-    [method, path, handler = () => undefined]: [unknown, unknown, unknown],
-    readonly least: number,
-    readonly most: number,
+    kind: RouteKind,
+    [method, path, handler = () => undefined, options]: unknown[],
     readonly test: TestScope | undefined,
     readonly site: CallSite,
   ) {
@@ -31,9 +55,13 @@ export class Route {
       throw wrongValue('The method', "an HTTP method such as 'GET' or 'POST'", method);
     }
     this.matchPath = compilePath(path);
-    requireFunction('The handler', handler);
-    this.handler = handler as StubHandler;
-    this.name = `${this.method} ${String(path)}`;
+    this.handler = requireHandler(handler);
+    const { times, when } = checkOptionNames(options, KINDS[kind].optionNames, KINDS.expect.optionNames);
+    const exactly = times === undefined ? undefined : requireCount('Option "times"', times, 0, Number.MAX_SAFE_INTEGER);
+    this.least = exactly ?? KINDS[kind].least;
+    this.most = exactly ?? KINDS[kind].most;
+    this.when = when === undefined ? undefined : new When(when);
+    this.name = `${this.method} ${String(path)}${this.when ? ` when ${this.when.text}` : ''}`;
   }
 
   get open(): number {
@@ -46,7 +74,7 @@ export class Route {
   }
 
   get isMet(): boolean {
-    return this.least === 0 || (this.answered >= this.least && this.open === 0);
+    return this.undecided === 0 && (this.least === 0 || (this.answered >= this.least && this.open === 0));
   }
 
   get isLost(): boolean {
@@ -58,6 +86,7 @@ export class Route {
       `expected ${this.most === Infinity ? 'at least' : 'exactly'} ${plural(this.least, 'request')}`,
       `got ${this.arrived}`,
     ];
+    if (this.undecided > 0) parts.push(`${this.undecided} not routed yet (a "when" needs the rest of the body)`);
     if (this.open > 0) {
       parts.push(`${this.open} still unanswered (the body, the handler or the response has not finished)`);
     }

@@ -1,27 +1,92 @@
 import type { IncomingMessage } from 'node:http';
-import { plural } from '../print/print.js';
-import type { Ledger } from './ledger.js';
+import { indent, plural } from '../print/print.js';
+import { printThrown } from '../report/thrown.js';
+import type { Candidate, Ledger } from './ledger.js';
 import { normalisePath } from './path.js';
-import { splitTarget } from './request.js';
+import { nameOf, splitTarget, withFields } from './request.js';
 import type { Route } from './route.js';
+import type { StubRequest } from './types.js';
+import type { Mismatch } from './when.js';
 
-type Routing = { route: Route; params: Record<string, string> } | { refusal: string; status: number; nearest?: Route };
+/** Why no route answers a request. It is a problem, and the client is told the same. */
+export interface Refusal {
+  status: number;
+  text: string;
+  /** The route to blame. */
+  nearest?: Route | undefined;
+  /** What a `when` threw. */
+  error?: unknown;
+}
 
-export function findRoute(ledger: Ledger, { method = '', url }: IncomingMessage, name: string): Routing {
-  let path: string;
-  try {
-    path = normalisePath(splitTarget(url).path);
-  } catch {
-    return { refusal: `Malformed request: ${name} has a bad percent-escape in its path`, status: 400 };
-  }
-  const routes = ledger.routesFor(method, path);
-  const route = routes.find(({ isWanting }) => isWanting) ?? routes.findLast(({ most }) => most === Infinity);
-  if (route) return { route, params: route.matchPath(path)?.params ?? {} };
+/** The route that takes a request, or a refusal. A request whose body was needed and never came has neither. */
+export interface Routing extends Partial<Candidate> {
+  refusal?: Refusal;
+}
+
+type Miss = Mismatch & { route: Route };
+
+/** Chooses among routes that fit a request equally well. */
+function choose(name: string, candidates: Candidate[]): Routing {
+  const chosen =
+    candidates.find(({ route }) => route.isWanting) ?? candidates.findLast(({ route }) => route.most === Infinity);
+  if (chosen) return chosen;
+  const routes = candidates.map(({ route }) => route);
   const nearest = routes.at(-1);
-  if (!nearest) return { refusal: `Unexpected request: ${name}`, status: 500 };
   const expected = plural(
     routes.reduce((sum, { most }) => sum + most, 0),
     'request',
   );
-  return { refusal: `Surplus request: ${name} (${nearest.name} expected exactly ${expected})`, status: 500, nearest };
+  return {
+    refusal: { status: 500, text: `Surplus request: ${name} (${nearest?.name} expected exactly ${expected})`, nearest },
+  };
+}
+
+function refuseUnexpected(incoming: IncomingMessage, misses: Miss[]): Routing {
+  const text = `Unexpected request: ${nameOf(incoming)}`;
+  // Of routes that are equally near, the request was more likely meant for one that still waits.
+  const [miss] = misses.toSorted((a, b) => b.closeness - a.closeness || +b.route.isWanting - +a.route.isWanting);
+  if (!miss) return { refusal: { status: 500, text } };
+  const why = `No "when" matches it. The nearest is ${miss.route.name}:\n\n${miss.explain()}`;
+  return { refusal: { status: 500, text: `${text}\n${indent(why)}`, nearest: miss.route } };
+}
+
+function candidatesFor(ledger: Ledger, { method = '', url }: IncomingMessage): Candidate[][] | undefined {
+  try {
+    return ledger.routesFor(method, normalisePath(splitTarget(url).path));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The routes that may take a request, if a `when` has to see its body first. Otherwise none. */
+export function routesAwaitingBody(ledger: Ledger, incoming: IncomingMessage): Route[] {
+  const ranks = candidatesFor(ledger, incoming) ?? [];
+  return ranks[0]?.some(({ route }) => route.when) ? ranks.flat().map(({ route }) => route) : [];
+}
+
+/** Finds the most specific route that takes a request. Without `request`, only a route with no `when` can. */
+export function findRoute(ledger: Ledger, incoming: IncomingMessage, request?: StubRequest): Routing {
+  const name = nameOf(incoming);
+  const ranks = candidatesFor(ledger, incoming);
+  if (!ranks) {
+    return { refusal: { status: 400, text: `Malformed request: ${name} has a bad percent-escape in its path` } };
+  }
+  const misses: Miss[] = [];
+  for (const rank of ranks) {
+    const takers: Candidate[] = [];
+    for (const { route, params } of rank) {
+      if (route.when && !request) continue;
+      try {
+        const mismatch =
+          request && route.when?.mismatchWith(withFields(request, { params: { value: params, enumerable: true } }));
+        if (mismatch) misses.push({ ...mismatch, route });
+        else takers.push({ route, params });
+      } catch (error) {
+        const text = `The "when" of ${route.name} threw on ${name}:\n${indent(printThrown(error))}`;
+        return { refusal: { status: 500, text, nearest: route, error } };
+      }
+    }
+    if (takers.length > 0) return choose(name, takers);
+  }
+  return ranks.length > 0 && !request ? {} : refuseUnexpected(incoming, misses);
 }

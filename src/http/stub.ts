@@ -4,18 +4,16 @@ import { createMailbox } from '../mailbox/mailbox.js';
 import { checkOptionNames } from '../options/names.js';
 import type { WaitOptions } from '../options/types.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
-import { type Desk, handle } from './exchange.js';
+import { type Desk, Exchange } from './exchange.js';
 import { Ledger } from './ledger.js';
 import { HOST, Listener } from './listener.js';
 import { stopParser } from './multipart.js';
-import { Route } from './route.js';
+import { Route, type RouteKind } from './route.js';
 import type { HttpStub, HttpStubOptions, StubRequest } from './types.js';
 import { verifyLedger } from './verification.js';
 
 // Where the platform has no such symbol, compilers fall back on this one.
 const DISPOSE = (Symbol as { asyncDispose?: symbol }).asyncDispose ?? Symbol.for('Symbol.asyncDispose');
-
-type Caller = (...args: never[]) => unknown;
 
 class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   readonly arrivals = createMailbox<StubRequest>({ name: 'arrivals' });
@@ -40,7 +38,7 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
     };
     this.#listener = new Listener(
       port,
-      (incoming, outgoing) => void handle(desk, incoming, outgoing),
+      (incoming, outgoing) => void new Exchange(desk, incoming, outgoing).run(),
       (name, outcome, problem) => {
         this.#ledger.addSighting(name, outcome);
         if (problem) this.#addProblem(problem, undefined);
@@ -57,17 +55,11 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
     return `http://${HOST}:${this.port}`;
   }
 
-  readonly expect: HttpStub['expect'] = (method, path, handler, options) => {
-    const { times } = checkOptionNames(options, ['times']);
-    const exactly = times === undefined ? undefined : requireCount('Option "times"', times, 0, Number.MAX_SAFE_INTEGER);
-    this.#addRoute(this.expect, [method, path, handler], exactly ?? 1, exactly ?? Infinity);
-  };
+  readonly expect: HttpStub['expect'] = (...args) => this.#addRoute('expect', args);
 
-  readonly expectOnce: HttpStub['expectOnce'] = (method, path, handler) =>
-    this.#addRoute(this.expectOnce, [method, path, handler], 1, 1);
+  readonly expectOnce: HttpStub['expectOnce'] = (...args) => this.#addRoute('expectOnce', args);
 
-  readonly allow: HttpStub['allow'] = (method, path, handler) =>
-    this.#addRoute(this.allow, [method, path, handler], 0, Infinity);
+  readonly allow: HttpStub['allow'] = (...args) => this.#addRoute('allow', args);
 
   readonly verify = (options?: WaitOptions): Promise<void> =>
     verifyLedger({ caller: this.verify, name: 'stub.verify', options, counts: 'one' }, this.#ledger, () => true);
@@ -101,10 +93,10 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
     if (this.#ledger.isClosed) throw misuse('The HTTP stub is closed. Start another with startHttpStub().', Error);
   }
 
-  #addRoute(caller: Caller, target: [unknown, unknown, unknown], least: number, most: number): void {
+  #addRoute(kind: RouteKind, args: unknown[]): void {
     this.#requireOpen();
     const test = currentTest();
-    this.#ledger.routes.push(new Route(target, least, most, test, new CallSite(caller)));
+    this.#ledger.routes.push(new Route(kind, args, test, new CallSite(this[kind])));
     this.#follow(test);
   }
 

@@ -1,5 +1,6 @@
 import type { Mailbox } from '../mailbox/types.js';
 import type { WaitOptions } from '../options/types.js';
+import type { Pattern } from '../patterns/types.js';
 
 /** A request, with its body read. */
 export interface StubRequest {
@@ -42,6 +43,21 @@ type Answer = StubReply | Response | undefined | ReturnType<() => void>;
 /** Answers a request. Returning nothing is an empty 200, and `Response.error()` drops the connection. */
 export type StubHandler = (request: StubRequest) => Answer | PromiseLike<Answer>;
 
+interface RouteOptions {
+  /**
+   * The route takes only the requests that match this pattern.
+   *
+   * @example
+   * stub.expectOnce('POST', '/graphql', answerCart, { when: like({ json: { operationName: 'cart' } }) });
+   */
+  when?: Pattern<StubRequest> | undefined;
+}
+
+interface ExpectOptions extends RouteOptions {
+  /** The exact number of requests. `0` forbids them. Default: at least one. */
+  times?: number | undefined;
+}
+
 export interface HttpStubOptions {
   /** Default: a free one. */
   port?: number | undefined;
@@ -59,11 +75,11 @@ export interface HttpStub {
   /** Each request, once its response is sent. */
   readonly requests: Mailbox<StubRequest>;
   /** Expects a request at least once, or exactly `times` times. */
-  expect(method: string, path: string, handler?: StubHandler, options?: { times?: number | undefined }): void;
+  expect(method: string, path: string, handler?: StubHandler, options?: ExpectOptions): void;
   /** Expects a request exactly once. */
-  expectOnce(method: string, path: string, handler?: StubHandler): void;
+  expectOnce(method: string, path: string, handler?: StubHandler, options?: RouteOptions): void;
   /** Answers a request any number of times, none included. */
-  allow(method: string, path: string, handler?: StubHandler): void;
+  allow(method: string, path: string, handler?: StubHandler, options?: RouteOptions): void;
   /** Waits until every expectation is met and its response is fully sent. Fails at once on a problem. */
   verify(options?: WaitOptions): Promise<void>;
   /** Drops its connections and refuses new ones. */
