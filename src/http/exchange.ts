@@ -3,6 +3,7 @@ import { indent, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import { isObject } from '../values/kinds.js';
 import { readBody } from './body.js';
+import { answerPreflight } from './cors.js';
 import type { Ledger, Sighting } from './ledger.js';
 import { type WatchedResponse, watchResponse } from './outcome.js';
 import { isNetworkError, sendAnswer, sendComplaint } from './reply.js';
@@ -15,6 +16,7 @@ import type { StubRequest } from './types.js';
 export interface Desk {
   ledger: Ledger;
   maxBodySize: number;
+  hasCors: boolean;
   onProblem(text: string, route: Route | undefined, error?: unknown): void;
   onArrived(request: StubRequest): void;
   onAnswered(request: StubRequest): void;
@@ -53,10 +55,9 @@ export class Exchange {
 
     const body = await readBody(incoming, desk.maxBodySize);
     const read = typeof body === 'string' ? undefined : readRequest(incoming, body, this.#response.signal);
-    this.#request = read?.request;
     if (awaiting.length > 0) {
       for (const route of awaiting) route.undecided--;
-      this.#route();
+      this.#route(read?.request);
       desk.ledger.changes.wakeAll();
     }
 
@@ -66,8 +67,8 @@ export class Exchange {
     }
   }
 
-  #route(): void {
-    const { route, refusal } = (this.#routing = findRoute(this.desk.ledger, this.incoming, this.#request));
+  #route(request?: StubRequest): void {
+    const { route, refusal } = (this.#routing = findRoute(this.desk, this.incoming, request));
     if (route) route.arrived++;
     if (refusal) this.desk.onProblem(refusal.text, refusal.nearest, refusal.error);
     void this.#response.outcome.then((outcome) => {
@@ -80,7 +81,10 @@ export class Exchange {
 
   async #answer({ request, forHandler }: ReadRequest): Promise<void> {
     const { route, params = {}, refusal } = this.#routing;
+    // It stays out of the mailboxes, where a pattern for its path would take it for the request that follows.
+    if (!route && !refusal) return answerPreflight(this.incoming, this.outgoing);
     request.params = params;
+    this.#request = request;
     this.desk.onArrived(request);
     if (refusal) return sendComplaint(this.outgoing, refusal.status, refusal.text);
     try {

@@ -1,8 +1,16 @@
 import { once } from 'node:events';
-import { createServer, maxHeaderSize, type RequestListener, type Server, STATUS_CODES } from 'node:http';
+import {
+  createServer,
+  maxHeaderSize,
+  type RequestListener,
+  type Server,
+  ServerResponse,
+  STATUS_CODES,
+} from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { time } from '../platform/clock.js';
+import { CorsResponse } from './cors.js';
 import { nameOf } from './request.js';
 
 export const HOST = '127.0.0.1';
@@ -44,11 +52,14 @@ export class Listener {
 
   constructor(
     public port: number,
+    hasCors: boolean,
     onRequest: RequestListener,
     onRefused: OnRefused,
   ) {
     // A socket that the server times out just as a client reuses it would make a test flaky.
-    this.#server = createServer({ keepAliveTimeout: 0, requireHostHeader: false }, onRequest)
+    const options = { keepAliveTimeout: 0, requireHostHeader: false };
+    const Response = (hasCors ? CorsResponse : ServerResponse) as typeof ServerResponse;
+    this.#server = createServer({ ...options, ServerResponse: Response }, onRequest)
       // Left to itself, Node turns these away unseen, as it does a request with no Host.
       .on('checkExpectation', onRequest)
       .on('connect', (incoming, socket) => {

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { indent, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
+import { isPreflight } from './cors.js';
 import type { Candidate, Ledger } from './ledger.js';
 import { normalisePath } from './path.js';
 import { nameOf, splitTarget, withFields } from './request.js';
@@ -18,7 +19,10 @@ export interface Refusal {
   error?: unknown;
 }
 
-/** The route that takes a request, or a refusal. A request whose body was needed and never came has neither. */
+/**
+ * The route that takes a request, or a refusal. Two kinds of request have neither: a preflight that the stub answers
+ * itself, and a request whose body was needed and never came.
+ */
 export interface Routing extends Partial<Candidate> {
   refusal?: Refusal;
 }
@@ -42,7 +46,8 @@ function choose(name: string, candidates: Candidate[]): Routing {
 }
 
 function refuseUnexpected(incoming: IncomingMessage, misses: Miss[]): Routing {
-  const text = `Unexpected request: ${nameOf(incoming)}`;
+  const hint = isPreflight(incoming) ? ' (a CORS preflight: to answer it, use startHttpStub({ cors: true }))' : '';
+  const text = `Unexpected request: ${nameOf(incoming)}${hint}`;
   // Of routes that are equally near, the request was more likely meant for one that still waits.
   const [miss] = misses.toSorted((a, b) => b.closeness - a.closeness || +b.route.isWanting - +a.route.isWanting);
   if (!miss) return { refusal: { status: 500, text } };
@@ -65,7 +70,11 @@ export function routesAwaitingBody(ledger: Ledger, incoming: IncomingMessage): R
 }
 
 /** Finds the most specific route that takes a request. Without `request`, only a route with no `when` can. */
-export function findRoute(ledger: Ledger, incoming: IncomingMessage, request?: StubRequest): Routing {
+export function findRoute(
+  { ledger, hasCors }: { ledger: Ledger; hasCors: boolean },
+  incoming: IncomingMessage,
+  request?: StubRequest,
+): Routing {
   const name = nameOf(incoming);
   const ranks = candidatesFor(ledger, incoming);
   if (!ranks) {
@@ -88,5 +97,6 @@ export function findRoute(ledger: Ledger, incoming: IncomingMessage, request?: S
     }
     if (takers.length > 0) return choose(name, takers);
   }
-  return ranks.length > 0 && !request ? {} : refuseUnexpected(incoming, misses);
+  const lacksBody = ranks.length > 0 && !request;
+  return lacksBody || (hasCors && isPreflight(incoming)) ? {} : refuseUnexpected(incoming, misses);
 }

@@ -1,5 +1,5 @@
 import { CallSite } from '../errors/call-site.js';
-import { misuse, requireCount } from '../errors/usage.js';
+import { misuse, requireCount, requireOneOf } from '../errors/usage.js';
 import { createMailbox } from '../mailbox/mailbox.js';
 import { checkOptionNames } from '../options/names.js';
 import type { WaitOptions } from '../options/types.js';
@@ -27,17 +27,20 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   constructor(
     port: number,
     maxBodySize: number,
+    hasCors: boolean,
     private readonly site: CallSite,
   ) {
     const desk: Desk = {
       ledger: this.#ledger,
       maxBodySize,
+      hasCors,
       onProblem: this.#addProblem,
       onArrived: this.arrivals.send,
       onAnswered: this.requests.send,
     };
     this.#listener = new Listener(
       port,
+      hasCors,
       (incoming, outgoing) => void new Exchange(desk, incoming, outgoing).run(),
       (name, outcome, problem) => {
         this.#ledger.addSighting(name, outcome);
@@ -145,10 +148,15 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
  * await stub.verify();
  */
 export async function startHttpStub(options?: HttpStubOptions): Promise<HttpStub> {
-  const { port = 0, maxBodySize = 10 * 1024 * 1024 } = checkOptionNames(options, ['port', 'maxBodySize']);
+  const {
+    port = 0,
+    maxBodySize = 10 * 1024 * 1024,
+    cors = false,
+  } = checkOptionNames(options, ['port', 'maxBodySize', 'cors']);
   const stub = new Stub(
     requireCount('Option "port"', port, 0, 65_535),
     requireCount('Option "maxBodySize"', maxBodySize, 0),
+    requireOneOf('Option "cors"', cors, [true, false]),
     new CallSite(startHttpStub),
   );
   await stub.up();

@@ -63,6 +63,8 @@ export interface HttpStubOptions {
   port?: number | undefined;
   /** In bytes. A larger body, as sent or as decoded, gets 413 and fails verification. Default: 10 MiB. */
   maxBodySize?: number | undefined;
+  /** Answers the preflights that no route takes, and lets any origin read replies, with credentials. */
+  cors?: boolean | undefined;
 }
 
 /** A real HTTP server on the loopback address that knows what it should be asked. */

@@ -11,6 +11,17 @@ import { mocks, never } from '../helpers/runner.js';
 
 afterAll(configure({ timeout: '20s' }));
 
+async function put(url, body) {
+  const xhr = new XMLHttpRequest();
+  xhr.open('PUT', url);
+  xhr.withCredentials = true;
+  xhr.setRequestHeader('Authorization', 'Bearer key');
+  xhr.send(body);
+  // jsdom sets timers of its own, which Vitest fakes and a wait moves.
+  await expect(() => xhr.readyState).toEventually(XMLHttpRequest.DONE);
+  return xhr;
+}
+
 describe.each(['useRealTimers', 'useFakeTimers'])('in jsdom, after %s', (timers) => {
   beforeEach(() => void mocks[timers]());
   afterEach(() => void mocks.useRealTimers());
@@ -37,6 +48,18 @@ describe.each(['useRealTimers', 'useFakeTimers'])('in jsdom, after %s', (timers)
     expect(String(await response.toArray())).toBe('né');
     const { form } = await assertReceive(stub.requests, like({ form: { note: expect.any(File) } }));
     expect([form.note.name, form.note.size]).toEqual(['a.txt', 3]);
+  });
+
+  test('XMLHttpRequest reads a reply and a complaint from a stub with cors', async () => {
+    const stub = await startHttpStub({ cors: true });
+    stub.expectOnce('PUT', '/', ({ form }) => ({ json: [form.n, form.note.name], headers: { 'x-id': '7' } }));
+    const form = new FormData();
+    form.set('n', '1');
+    form.set('note', new File(['tea'], 'a.txt'));
+    const reply = await put(stub.url, form);
+    expect([reply.status, reply.response, reply.getResponseHeader('x-id')]).toEqual([200, '["1","a.txt"]', '7']);
+    expect((await put(stub.url)).response).toContain('Surplus request');
+    stub.reset();
   });
 
   test('a response is piped line by line, to its end', async () => {
