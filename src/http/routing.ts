@@ -29,20 +29,16 @@ export interface Routing extends Partial<Candidate> {
 
 type Miss = Mismatch & { route: Route };
 
-/** Chooses among routes that fit a request equally well. */
+/** Chooses among routes that fit a request equally well: the first that waits, or else the latest to allow or forbid. */
 function choose(name: string, candidates: Candidate[]): Routing {
   const chosen =
-    candidates.find(({ route }) => route.isWanting) ?? candidates.findLast(({ route }) => route.most === Infinity);
-  if (chosen) return chosen;
-  const routes = candidates.map(({ route }) => route);
-  const nearest = routes.at(-1);
-  const expected = plural(
-    routes.reduce((sum, { most }) => sum + most, 0),
-    'request',
-  );
-  return {
-    refusal: { status: 500, text: `Surplus request: ${name} (${nearest?.name} expected exactly ${expected})`, nearest },
-  };
+    candidates.find(({ route }) => route.isWanting) ??
+    candidates.findLast(({ route }) => route.most === Infinity || route.most === 0);
+  if (chosen && chosen.route.most > 0) return chosen;
+  const nearest = (chosen ?? candidates.at(-1))?.route;
+  const count = candidates.reduce((sum, { route }) => sum + (route.most === Infinity ? 0 : route.most), 0);
+  const text = `Surplus request: ${name} (${nearest?.name} expected exactly ${plural(count, 'request')})`;
+  return { refusal: { status: 500, text, nearest } };
 }
 
 function refuseUnexpected(incoming: IncomingMessage, misses: Miss[]): Routing {
