@@ -54,6 +54,7 @@ export class Exchange {
     if (awaiting.length === 0) this.#route();
 
     const body = await readBody(incoming, desk.maxBodySize);
+    desk.ledger.traffic++;
     const read = typeof body === 'string' ? undefined : readRequest(incoming, body, this.#response.signal);
     if (awaiting.length > 0) {
       for (const route of awaiting) route.undecided--;
@@ -75,6 +76,7 @@ export class Exchange {
       this.#sighting.outcome = outcome === 'sent' ? String(this.outgoing.statusCode) : outcome;
       if (route) route[outcome === 'cut off' ? 'broken' : 'answered']++;
       if (outcome !== 'cut off' && this.#request) this.desk.onAnswered(this.#request);
+      this.desk.ledger.traffic++;
       this.desk.ledger.changes.wakeAll();
     });
   }

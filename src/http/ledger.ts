@@ -37,6 +37,8 @@ export class Ledger {
   /** The latest requests, of `requestCount` in all. */
   sightings: Sighting[] = [];
   requestCount = 0;
+  /** Goes up whenever a request begins, its body ends or its response does. */
+  traffic = 0;
   isClosed = false;
   readonly changes = new Wakers();
 
@@ -58,6 +60,7 @@ export class Ledger {
   addSighting(request: string, outcome: string): Sighting {
     const sighting = { request, outcome };
     this.requestCount++;
+    this.traffic++;
     if (this.sightings.push(sighting) > MOST_SIGHTINGS) this.sightings.shift();
     return sighting;
   }

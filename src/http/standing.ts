@@ -35,6 +35,10 @@ export function explain({ sightings, requestCount }: Ledger, { unmet, problems }
   );
 }
 
+export function isClear({ unmet, problems }: Standing): boolean {
+  return unmet.length + problems.length === 0;
+}
+
 export function whyHopeless(ledger: Ledger, { unmet, problems }: Standing): string | undefined {
   if (problems.length > 0) return plural(problems.length, 'problem');
   if (unmet.some(({ isLost }) => isLost)) return 'a request was cut off';

@@ -2,14 +2,13 @@ import { CallSite } from '../errors/call-site.js';
 import { misuse, requireCount, requireOneOf } from '../errors/usage.js';
 import { createMailbox } from '../mailbox/mailbox.js';
 import { checkOptionNames } from '../options/names.js';
-import type { WaitOptions } from '../options/types.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
 import { type Desk, Exchange } from './exchange.js';
 import { Ledger } from './ledger.js';
 import { HOST, Listener } from './listener.js';
 import { stopParser } from './multipart.js';
 import { Route, type RouteKind } from './route.js';
-import type { HttpStub, HttpStubOptions, StubRequest } from './types.js';
+import type { HttpStub, HttpStubOptions, StubRequest, VerifyOptions } from './types.js';
 import { verifyLedger } from './verification.js';
 
 // Where the platform has no such symbol, compilers fall back on this one.
@@ -64,7 +63,7 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
 
   readonly allow: HttpStub['allow'] = (...args) => this.#addRoute('allow', args);
 
-  readonly verify = (options?: WaitOptions): Promise<void> =>
+  readonly verify = (options?: VerifyOptions): Promise<void> =>
     verifyLedger({ caller: this.verify, name: 'stub.verify', options, counts: 'one' }, this.#ledger, () => true);
 
   readonly down = (): Promise<void> => this.#listener.stop();

@@ -1,5 +1,5 @@
 import type { Mailbox } from '../mailbox/types.js';
-import type { WaitOptions } from '../options/types.js';
+import type { Duration, WaitOptions } from '../options/types.js';
 import type { Pattern } from '../patterns/types.js';
 
 /** A request, with its body read. */
@@ -58,6 +58,11 @@ interface ExpectOptions extends RouteOptions {
   times?: number | undefined;
 }
 
+export interface VerifyOptions extends WaitOptions {
+  /** How long to watch a route that has `times: 0`. Default: 100 ms. */
+  duration?: Duration | undefined;
+}
+
 export interface HttpStubOptions {
   /** Default: a free one. */
   port?: number | undefined;
@@ -82,8 +87,11 @@ export interface HttpStub {
   expectOnce(method: string, path: string, handler?: StubHandler, options?: RouteOptions): void;
   /** Answers a request any number of times, none included. */
   allow(method: string, path: string, handler?: StubHandler, options?: RouteOptions): void;
-  /** Waits until every expectation is met and its response is fully sent. Fails at once on a problem. */
-  verify(options?: WaitOptions): Promise<void>;
+  /**
+   * Waits until every expectation is met and its response is fully sent. If a count is exact, it then watches for a
+   * request too many. Fails at once on a problem.
+   */
+  verify(options?: VerifyOptions): Promise<void>;
   /** Drops its connections and refuses new ones. */
   down(): Promise<void>;
   /** Listens again, on the same port. */

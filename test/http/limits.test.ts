@@ -1,5 +1,9 @@
-import { configure, like } from 'expect-eventually';
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { assertReceive, configure, like } from 'expect-eventually';
 import { startHttpStub } from 'expect-eventually/http';
+import { mocks, never, rejectionOf, reportOf } from '../helpers/runner.js';
 
 afterAll(configure({ timeout: '20s' }));
 
@@ -9,7 +13,64 @@ beforeEach(async () => void (stub = await startHttpStub()));
 const post = async (path = '/', body = '') => (await fetch(stub.url + path, { method: 'POST', body })).status;
 const forbid = (options = {}) => stub.expect('POST', '/', undefined, { times: 0, ...options });
 
+/** A connection whose requests are in the stub's socket by the time `send` returns, so that no test races a client. */
+async function openLine() {
+  const socket = connect({ port: stub.port, host: '127.0.0.1', noDelay: true });
+  await once(socket.on('error', () => {}).resume(), 'connect');
+  return { socket, send: (path = '/') => socket.write(`POST ${path} HTTP/1.1\r\nContent-Length: 0\r\n\r\n`) };
+}
+
 describe('times: 0', () => {
+  test.each([
+    ['the duration of verify', () => stub.verify({ duration: '20s' })],
+    ['the configured duration', () => stub.verify().finally(configure({ duration: '20s' }))],
+  ])('is watched for %s', async (_, verify) => {
+    forbid();
+    const report = reportOf(verify());
+    await sleep(150);
+    await post();
+    expect(await report).toContain('Surplus request: POST /');
+  });
+
+  test('passes when nothing comes, and counts as one assertion', async () => {
+    expect.assertions(1);
+    forbid();
+    await stub.verify({ timeout: 0 });
+  });
+
+  test('sees a request that is sent in full by a client that leaves at once', async () => {
+    forbid({ when: like({ text: 'refund' }) });
+    const { socket } = await openLine();
+    socket.write('POST / HTTP/1.1\r\nContent-Length: 6\r\n\r\nrefund', () => socket.destroy());
+    await expect(stub.verify()).rejects.toThrow('Surplus request');
+  });
+
+  test('waits for the body of a request that begins in its window', async () => {
+    forbid({ when: like({ text: 'refund' }) });
+    const { socket } = await openLine();
+    const report = reportOf(stub.verify({ duration: 0 }));
+    socket.write('POST / HTTP/1.1\r\nContent-Length: 6\r\n\r\nref');
+    await sleep(100);
+    socket.write('und');
+    expect(await report).toContain('Surplus request');
+  });
+
+  test('is not watched on a closed stub', async () => {
+    forbid();
+    await stub.close();
+    await stub.verify({ duration: '1h' });
+  });
+
+  test('takes the signal and the message of verify, and refuses a bad duration', async () => {
+    await expect(stub.verify({ duration: 'long' })).rejects.toThrow('Option "duration" must be');
+    forbid();
+    const signal = AbortSignal.timeout(10);
+    expect(await rejectionOf(stub.verify({ duration: '20s', signal }))).toBe(signal.reason);
+    const report = reportOf(stub.verify({ duration: '20s', message: 'no charge' }));
+    await post();
+    expect(await report).toMatch(/^no charge: /);
+  });
+
   test.each(['allow', 'expect'])('overrules an earlier %s, and is overruled by a later one', async (kind) => {
     stub[kind]('POST', '/');
     await post();
@@ -34,4 +95,78 @@ describe('times: 0', () => {
     expect([await post('/health'), await post('/a'), await post('/a')]).toEqual([200, 200, 500]);
     stub.reset();
   });
+});
+
+describe('an exact count', () => {
+  test.each([1, 3])('of %d sees one more request that follows the last response', async (times) => {
+    stub.expect('POST', '/', undefined, { times });
+    const { socket, send } = await openLine();
+    socket.on('data', () => stub.arrivals.size <= times && send());
+    send();
+    await expect(stub.verify()).rejects.toThrow('Surplus request: POST /');
+  });
+
+  test('does not take a stalled event loop for silence', async () => {
+    stub.expectOnce('POST', '/');
+    await post();
+    const { send } = await openLine();
+    const report = reportOf(stub.verify());
+    await new Promise(setImmediate);
+    send();
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+    expect(await report).toContain('Surplus request');
+  });
+
+  test('is watched for as long as other requests go on', async () => {
+    stub.expectOnce('POST', '/');
+    stub.allow('POST', '/other', () => sleep(1));
+    await post();
+    const { socket, send } = await openLine();
+    socket.on('data', () => stub.arrivals.size <= 30 && send(stub.arrivals.size < 30 ? '/other' : '/'));
+    send('/other');
+    await expect(stub.verify()).rejects.toThrow('Surplus request: POST /');
+  });
+
+  test('passes beside a client that never falls silent, and one that is never answered', async () => {
+    stub.expectOnce('POST', '/');
+    stub.allow('POST', '/poll');
+    stub.allow('POST', '/hang', never);
+    (await openLine()).send('/hang');
+    const { socket, send } = await openLine();
+    socket.on('data', () => send('/poll'));
+    send();
+    await stub.verify();
+    socket.pause();
+    await stub.close();
+  });
+
+  test('leaves a retry to an allow', async () => {
+    stub.allow('POST', '/');
+    stub.expectOnce('POST', '/', () => ({ status: 503 }));
+    expect([await post(), await post()]).toEqual([503, 200]);
+  });
+
+  test('passes if the stub is closed while it is watched', async () => {
+    stub.expectOnce('POST', '/');
+    await post();
+    await assertReceive(stub.requests);
+    await Promise.all([stub.verify(), stub.close()]);
+  });
+});
+
+test('watching leaves a fake clock still', async () => {
+  forbid();
+  stub.expectOnce('POST', '/once');
+  await post('/once');
+  await assertReceive(stub.requests);
+  mocks.useFakeTimers({ now: 0 });
+  try {
+    const timer = mocks.fn();
+    setTimeout(timer, 0);
+    setTimeout(timer, 1);
+    await stub.verify();
+    expect([Date.now(), timer.mock.calls]).toEqual([0, []]);
+  } finally {
+    mocks.useRealTimers();
+  }
 });
