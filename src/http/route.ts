@@ -82,10 +82,8 @@ export class Route {
   }
 
   describe(): string {
-    const parts = [
-      `expected ${this.most === Infinity ? 'at least' : 'exactly'} ${plural(this.least, 'request')}`,
-      `got ${this.arrived}`,
-    ];
+    const expected = `expected ${this.most === Infinity ? 'at least' : 'exactly'} ${plural(this.least, 'request')}`;
+    const parts = [this.least === 0 && this.most > 0 ? 'allowed' : expected, `got ${this.arrived}`];
     if (this.undecided > 0) parts.push(`${this.undecided} not routed yet (a "when" needs the rest of the body)`);
     if (this.open > 0) {
       parts.push(`${this.open} still unanswered (the body, the handler or the response has not finished)`);

@@ -23,6 +23,13 @@ function fold(problems: Problem[]): string[] {
   return [...counts].map(([text, count]) => (count > 1 ? `×${count} ${text}` : text));
 }
 
+/** A request that another route took is no problem, so nothing else would show why its `when` turned it down. */
+function explainTurnedDown(unmet: Route[]): string | undefined {
+  const route = unmet.find(({ isWanting, when }) => isWanting && when?.nearest);
+  const nearest = route?.when?.nearest;
+  return nearest && `The nearest request to ${route.name}:\n\n${indent(nearest.explain())}`;
+}
+
 export function explain({ sightings, requestCount }: Ledger, { unmet, problems }: Standing): string {
   const seen = sightings.map(({ request, outcome }) => `${request} → ${outcome}`);
   return paragraphs(
@@ -31,6 +38,7 @@ export function explain({ sightings, requestCount }: Ledger, { unmet, problems }
       'Not met',
       unmet.map((route) => route.describe()),
     ),
+    problems.length === 0 && explainTurnedDown(unmet),
     list('Requests seen', seen, requestCount) ?? 'No request was seen.',
   );
 }

@@ -45,6 +45,8 @@ function printWhen(pattern: unknown): string {
 /** The `when` option of a route. */
 export class When {
   readonly text: string;
+  /** Of the requests that it has turned down, the latest of the nearest. */
+  nearest: Mismatch | undefined;
 
   constructor(private readonly pattern: unknown) {
     requireRequestPattern(pattern);
@@ -64,6 +66,8 @@ export class When {
       typeof pattern === 'function'
         ? paragraphs(printPair(`a match for ${text}`, request), thrown !== undefined && printThrown(thrown))
         : explainMismatch(pattern, request);
-    return { closeness: closeness(pattern, request), explain };
+    const mismatch = { closeness: closeness(pattern, request), explain };
+    if (mismatch.closeness >= (this.nearest?.closeness ?? 0)) this.nearest = mismatch;
+    return mismatch;
   }
 }

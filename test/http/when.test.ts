@@ -123,6 +123,14 @@ describe('a request that no "when" takes', () => {
   });
 });
 
+test('an expectation that is not met is shown against the nearest request that another route took', async () => {
+  stub.allow('POST', '/');
+  stub.expectOnce('POST', '/', undefined, { when: like({ json: { op: 'cart', id: 1 } }) });
+  for (const op of ['cart', 'user']) await post(JSON.stringify({ op, id: 2 }));
+  const report = await reportOf(stub.verify({ timeout: 0 }));
+  expect(report).toMatch(/The nearest request to POST \/ when [^]*\+ +"id": 2,\n +"op": "cart"/);
+});
+
 describe('a slow body', () => {
   test('keeps its place where no route has a "when"', async () => {
     for (const place of ['first', 'second']) stub.expectOnce('POST', '/', saying(place));
