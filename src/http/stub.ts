@@ -8,7 +8,7 @@ import { Ledger } from './ledger.js';
 import { HOST, Listener } from './listener.js';
 import { stopParser } from './multipart.js';
 import { Route, type RouteKind } from './route.js';
-import type { HttpStub, HttpStubOptions, StubRequest, VerifyOptions } from './types.js';
+import type { HttpStub, HttpStubOptions, StubRequest } from './types.js';
 import { verifyLedger } from './verification.js';
 
 // Where the platform has no such symbol, compilers fall back on this one.
@@ -63,7 +63,7 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
 
   readonly allow: HttpStub['allow'] = (...args) => this.#addRoute('allow', args);
 
-  readonly verify = (options?: VerifyOptions): Promise<void> =>
+  readonly verify: HttpStub['verify'] = (options) =>
     verifyLedger({ caller: this.verify, name: 'stub.verify', options, counts: 'one' }, this.#ledger, () => true);
 
   readonly down = (): Promise<void> => this.#listener.stop();

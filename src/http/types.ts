@@ -1,5 +1,5 @@
 import type { Mailbox } from '../mailbox/types.js';
-import type { Duration, WaitOptions } from '../options/types.js';
+import type { WaitOptions, WindowOptions } from '../options/types.js';
 import type { Pattern } from '../patterns/types.js';
 
 /** A request, with its body read. */
@@ -43,26 +43,6 @@ type Answer = StubReply | Response | undefined | ReturnType<() => void>;
 /** Answers a request. Returning nothing is an empty 200, and `Response.error()` drops the connection. */
 export type StubHandler = (request: StubRequest) => Answer | PromiseLike<Answer>;
 
-interface RouteOptions {
-  /**
-   * The route takes only the requests that match this pattern.
-   *
-   * @example
-   * stub.expectOnce('POST', '/graphql', answerCart, { when: like({ json: { operationName: 'cart' } }) });
-   */
-  when?: Pattern<StubRequest> | undefined;
-}
-
-interface ExpectOptions extends RouteOptions {
-  /** The exact number of requests. `0` forbids them. Default: at least one. */
-  times?: number | undefined;
-}
-
-export interface VerifyOptions extends WaitOptions {
-  /** How long to watch a route that has `times: 0`. Default: 100 ms. */
-  duration?: Duration | undefined;
-}
-
 export interface HttpStubOptions {
   /** Default: a free one. */
   port?: number | undefined;
@@ -81,17 +61,38 @@ export interface HttpStub {
   readonly arrivals: Mailbox<StubRequest>;
   /** Each request, once its response is sent. */
   readonly requests: Mailbox<StubRequest>;
-  /** Expects a request at least once, or exactly `times` times. */
-  expect(method: string, path: string, handler?: StubHandler, options?: ExpectOptions): void;
+  /**
+   * Expects a request at least once, or exactly `times` times. With `when`, a route takes only the requests that match.
+   *
+   * @example
+   * stub.expect('POST', '/charges', undefined, { times: 2, when: like({ json: { currency: 'EUR' } }) });
+   */
+  expect(
+    method: string,
+    path: string,
+    handler?: StubHandler,
+    options?: { times?: number | undefined; when?: Pattern<StubRequest> | undefined },
+  ): void;
   /** Expects a request exactly once. */
-  expectOnce(method: string, path: string, handler?: StubHandler, options?: RouteOptions): void;
+  expectOnce(
+    method: string,
+    path: string,
+    handler?: StubHandler,
+    options?: { when?: Pattern<StubRequest> | undefined },
+  ): void;
   /** Answers a request any number of times, none included. */
-  allow(method: string, path: string, handler?: StubHandler, options?: RouteOptions): void;
+  allow(
+    method: string,
+    path: string,
+    handler?: StubHandler,
+    options?: { when?: Pattern<StubRequest> | undefined },
+  ): void;
   /**
    * Waits until every expectation is met and its response is fully sent. If a count is exact, it then watches for a
-   * request too many. Fails at once on a problem.
+   * request too many: for `duration` if the count is 0, and otherwise until the stub is silent. Fails at once on a
+   * problem.
    */
-  verify(options?: VerifyOptions): Promise<void>;
+  verify(options?: WaitOptions & WindowOptions): Promise<void>;
   /** Drops its connections and refuses new ones. */
   down(): Promise<void>;
   /** Listens again, on the same port. */

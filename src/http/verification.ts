@@ -5,13 +5,13 @@ import { CallSite } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';
 import { isMisuse } from '../errors/usage.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
+import type { WaitOptions, WindowOptions } from '../options/types.js';
 import { follow } from '../scope/watched-promise.js';
 import { isError } from '../values/kinds.js';
 import type { Ledger, Problem } from './ledger.js';
 import type { Route } from './route.js';
 import { LONGEST_WAIT_FOR_SILENCE, silenceOptions, watchSilence } from './silence.js';
 import { explain, isClear, type Standing, whyHopeless } from './standing.js';
-import type { VerifyOptions } from './types.js';
 
 /** One verification of the routes and problems that `isChosen`. Each of its waits fails at once on a problem. */
 class Verification {
@@ -33,8 +33,8 @@ class Verification {
     const { ledger } = this;
     const limits = ledger.routes.filter((route) => route.most < Infinity && this.isChosen(route));
     if (limits.length === 0 || ledger.isClosed) return;
-    const { duration, signal, message } = (this.call.options ?? {}) as VerifyOptions;
-    const callWith = (options: VerifyOptions): Call => ({
+    const { duration, signal, message } = (this.call.options ?? {}) as WindowOptions;
+    const callWith = (options: WaitOptions | WindowOptions): Call => ({
       ...this.call,
       counts: 'nothing',
       options: { ...options, signal, message, fakeTimers: 'hold' },
