@@ -1,6 +1,7 @@
 import { uncounted } from '../assertions/count.js';
 import { misuse, wrongValue } from '../errors/usage.js';
-import { isNotYet, onlyIfConclusive } from '../options/retry-on.js';
+import { onlyIfConclusive } from '../evidence/errors.js';
+import { isNotYet } from '../options/retry-on.js';
 import { closeness, explainMismatch } from '../patterns/explain.js';
 import { matches, requirePattern } from '../patterns/match.js';
 import { shorten } from '../print/copy.js';
