@@ -1,9 +1,9 @@
 import { like } from 'expect-eventually';
 
 test('fails on purpose, to show the report', async () => {
-  const job = { id: 7, status: 'queued' };
-  setTimeout(() => (job.status = 'running'), 15);
-  setTimeout(() => (job.status = 'failed'), 400);
+  let job: { status: string; reason?: string } = { status: 'queued' };
+  setTimeout(() => (job = { status: 'running' }), 15);
+  setTimeout(() => (job = { status: 'failed', reason: 'disk full' }), 380);
 
-  await expect(() => job).toEventually(like({ status: 'done' }), { message: 'import finishes', timeout: '1s' });
+  await expect(() => job).toEventually(like({ status: 'done' }), { failOn: like({ status: 'failed' }) });
 });

@@ -1,12 +1,15 @@
+import { VALUE_OPTIONS, WAIT_OPTIONS } from '../src/options/settings.js';
 import type { Probe } from '../src/options/types.js';
 import { matching, passing } from '../src/waits/conditions.js';
+import { failingOn } from '../src/waits/fail-on.js';
 import { checkingOrder, type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
 
 export function toEventually(this: MatcherContext, subject: unknown, ...args: unknown[]): Promise<MatcherResult> {
   const probe = subject as Probe<unknown>;
-  return waitAsMatcher(this, { caller: toEventually, options: args[1] }, () =>
+  const optionNames = this.isNot ? WAIT_OPTIONS : VALUE_OPTIONS;
+  return waitAsMatcher(this, { caller: toEventually, options: args[1], optionNames }, (isRetried, failOn) =>
     args.length === 0
       ? passing(probe, this.isNot)
-      : checkingOrder(this, args, () => matching(probe, args[0], this.isNot)),
+      : checkingOrder(this, args, () => failingOn(matching(probe, args[0], this.isNot), isRetried, failOn)),
   );
 }

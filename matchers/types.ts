@@ -2,7 +2,7 @@ import type { ReceiveOptions } from '../src/mailbox/receive.js';
 import type { MessageOf } from '../src/mailbox/types.js';
 import type { WaitOptions, WindowOptions } from '../src/options/types.js';
 import type { OrWhileGeneric } from '../src/patterns/generic.js';
-import type { Expected, Pattern, Widened } from '../src/patterns/types.js';
+import type { Expected, FailOn, Pattern, Widened } from '../src/patterns/types.js';
 import type { BlockCheck } from '../src/waits/block-types.js';
 
 // `Awaited` comes last because it would hide a helper's type parameter.
@@ -49,7 +49,11 @@ export interface WaitMatchers<Subject> {
    * @example
    * await expect(() => job.status).toEventually('done');
    */
-  toEventually(this: AsProbe<Subject>, pattern: ValuePattern<Subject>, options?: WaitOptions): Promise<void>;
+  toEventually(
+    this: AsProbe<Subject>,
+    pattern: ValuePattern<Subject>,
+    options?: WaitOptions & FailOn<Widened<ValueOf<Subject>>>,
+  ): Promise<void>;
   toEventually(this: AsBlock<Subject>): Promise<void>;
   /**
    * Waits until the block passes.
@@ -72,7 +76,10 @@ export interface WaitMatchers<Subject> {
    * @example
    * await expect(mailbox).toReceive(like({ type: 'saved' }));
    */
-  toReceive(pattern?: MessagePattern<Subject>, options?: ReceiveOptions): Promise<void>;
+  toReceive(
+    pattern?: MessagePattern<Subject>,
+    options?: ReceiveOptions & FailOn<unknown extends Subject ? unknown : MessageOf<Subject>>,
+  ): Promise<void>;
   /**
    * Takes the oldest matching message, which must be there already.
    *

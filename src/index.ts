@@ -15,7 +15,17 @@ export { eventually, waitForValue, waitUntil } from './waits/values.js';
 export type { AttemptContext, Defaults, Duration, Probe, WaitOptions, WindowOptions } from './options/types.js';
 export type { ReceiveAllOptions, ReceiveOptions } from './mailbox/receive.js';
 export type { Down, Mailbox, MailboxOptions, MessageOf, Source } from './mailbox/types.js';
-export type { Asymmetric, Expected, Guarded, Like, Matched, Pattern, Tagged, Widened } from './patterns/types.js';
+export type {
+  Asymmetric,
+  Expected,
+  FailOn,
+  Guarded,
+  Like,
+  Matched,
+  Pattern,
+  Tagged,
+  Widened,
+} from './patterns/types.js';
 export type { Block, CheckedBlock } from './waits/block-types.js';
 export type { Branch, Case } from './waits/clauses.js';
 export type { EventualAssertion, EventualCallAssertion, EventualMatchers } from './waits/expect-eventually-types.js';

@@ -1,5 +1,6 @@
 import type { IsRetried } from '../options/retry-on.js';
 import type { Probe, Subscribe } from '../options/types.js';
+import type { Hopeless } from '../patterns/fail-on.js';
 import type { Evidence } from '../scope/attempt-scope.js';
 
 /** What a wait looks at, and what it takes for a pass. */
@@ -20,7 +21,7 @@ export interface Condition<T> {
   /** For a condition that catches its pattern's errors: the latest one, if none of them was an answer. */
   unanswered?(): { error: unknown } | undefined;
   /** Why no later attempt can pass, if that is so. */
-  isHopeless?(value: T): string | undefined;
+  isHopeless?(value: T, hasPassed: boolean): Hopeless | undefined;
   /** Advice for the end of a failure. */
   hint?: string | undefined;
   /** False when the explanation tells the whole story. */
@@ -32,4 +33,4 @@ export interface Condition<T> {
 }
 
 /** Builds a condition once the options are known to be good. Throws on bad arguments. */
-export type Define<T> = (isRetried: IsRetried) => Condition<T>;
+export type Define<T> = (isRetried: IsRetried, failOn: unknown) => Condition<T>;

@@ -61,7 +61,7 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
     // The history is for a failure, and a wait that passes at once should not pay for it.
     if (!isDecided || passesIf === 'undecided') progress.remember(outcome);
     if (isDecided) return conclude('decided');
-    if (outcome.returned && condition.isHopeless?.(outcome.returned.value)) return conclude('hopeless');
+    if (progress.checkIfHopeless(outcome)) return conclude('hopeless');
     if (progress.attempts >= settings.maxAttempts) return conclude('exhausted');
     if (isLast) return conclude('over');
 

@@ -1,6 +1,7 @@
 import { isAnswer } from '../evidence/errors.js';
 import { isNegative } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
+import type { Hopeless } from '../patterns/fail-on.js';
 import { time } from '../platform/clock.js';
 import type { TestScope } from '../scope/test-scope.js';
 import type { Pace } from '../time/schedule.js';
@@ -23,6 +24,7 @@ export class Progress<T> {
   finished: Attempt<T> | undefined;
   /** The latest outcome that was not a pass. */
   miss: Outcome<T> | undefined;
+  hopeless: Hopeless | undefined;
   readonly end = new EndSignal();
   /** How long the slowest attempt took. */
   slowest = 0;
@@ -69,6 +71,11 @@ export class Progress<T> {
     const { thrown, returned } = outcome;
     this.#hasAnswer ||= !thrown || isAnswer(thrown.error, this.settings.hasOwnRetryOn || returned !== undefined);
     this.slowest = Math.max(this.slowest, time.clock.now() - attempt.start);
+  }
+
+  checkIfHopeless({ returned, hasPassed }: Outcome<T>): boolean {
+    this.hopeless = returned && this.condition.isHopeless?.(returned.value, hasPassed);
+    return this.hopeless !== undefined;
   }
 
   paceAfter({ start, cost, isSynchronous }: Attempt<T>): Pace {

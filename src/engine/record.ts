@@ -40,7 +40,7 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     subject: outcome?.returned ? outcome.returned.value : progress.finished && latestSubjectOf(progress.finished.scope),
     wasPassing: outcome?.hasPassed,
     finding: findingOf(progress),
-    whyHopeless: outcome?.returned && condition.isHopeless?.(outcome.returned.value),
+    hopeless: progress.hopeless,
     running: runningOf(progress),
     fakeTimers: settings.fakeTimers,
     fake: timeline.secondClock?.facts(),

@@ -123,7 +123,7 @@ class Wait<T> implements OwnedWait {
     const given = resolveSettings(call, this.#outer?.inherited.fakeTimers);
     if (isNegative(given.kind)) given.isRetried = onlyIfConclusive(given.isRetried);
     if (owner?.isClosed) throw outerWaitEnded();
-    const condition = define(given.isRetried);
+    const condition = define(given.isRetried, given.failOn);
     const settings = (given.wakeOn ?? condition.wakeOn) ? whenWoken(given) : given;
     const timeline = new Timeline(settings, this.#test, this.#outer !== undefined);
     const progress = (this.#progress = new Progress(call, settings, condition, timeline, this.#test));

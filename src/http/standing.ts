@@ -1,3 +1,4 @@
+import type { Hopeless } from '../patterns/fail-on.js';
 import { indent, paragraphs, plural } from '../print/print.js';
 import type { Ledger, Problem } from './ledger.js';
 import type { Route } from './route.js';
@@ -47,8 +48,8 @@ export function isClear({ unmet, problems }: Standing): boolean {
   return unmet.length + problems.length === 0;
 }
 
-export function whyHopeless(ledger: Ledger, { unmet, problems }: Standing): string | undefined {
-  if (problems.length > 0) return plural(problems.length, 'problem');
-  if (unmet.some(({ isLost }) => isLost)) return 'a request was cut off';
-  return ledger.isClosed ? 'the stub is closed' : undefined;
+export function whyHopeless(ledger: Ledger, { unmet, problems }: Standing): Hopeless | undefined {
+  if (problems.length > 0) return { why: plural(problems.length, 'problem') };
+  if (unmet.some(({ isLost }) => isLost)) return { why: 'a request was cut off' };
+  return ledger.isClosed ? { why: 'the stub is closed' } : undefined;
 }

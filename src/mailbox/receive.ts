@@ -4,7 +4,7 @@ import { CallSite } from '../errors/call-site.js';
 import { requireOneOf, wrongValue } from '../errors/usage.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
 import { misplacedOptionsHint, refuseMisplacedOptions } from '../patterns/misplaced-options.js';
-import type { Matched, Pattern } from '../patterns/types.js';
+import type { FailOn, Matched, Pattern } from '../patterns/types.js';
 import { oneMessage, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
 import type { MessageOf, Source } from './types.js';
 
@@ -28,13 +28,16 @@ type MessagePattern<S> = Pattern<MessageOf<S>> | undefined;
 export function assertReceive<S extends Source, const P extends MessagePattern<S> = MessagePattern<S>>(
   source: S,
   pattern?: P,
-  options?: ReceiveOptions,
+  options?: ReceiveOptions & NoInfer<FailOn<MessageOf<S>>>,
 ): Promise<Matched<MessageOf<S>, P>>;
 export function assertReceive(source: Source, pattern?: unknown, options?: ReceiveOptions): Promise<unknown> {
-  return retry({ caller: assertReceive, options, optionNames: RECEIVE_OPTIONS, counts: 'one' }, (isRetried) => ({
-    hint: misplacedOptionsHint(pattern, options),
-    ...receiving(source, oneMessage(pattern, true), isRetried),
-  })).then((found) => found?.[0]);
+  return retry(
+    { caller: assertReceive, options, optionNames: RECEIVE_OPTIONS, counts: 'one' },
+    (isRetried, failOn) => ({
+      hint: misplacedOptionsHint(pattern, options),
+      ...receiving(source, oneMessage(pattern, true, failOn), isRetried),
+    }),
+  ).then((found) => found?.[0]);
 }
 
 /**
@@ -47,14 +50,14 @@ export function assertReceive(source: Source, pattern?: unknown, options?: Recei
 export function assertReceiveAll<S extends Source, const Patterns extends readonly MessagePattern<S>[]>(
   source: S,
   patterns: Patterns,
-  options?: ReceiveAllOptions,
+  options?: ReceiveAllOptions & NoInfer<FailOn<MessageOf<S>>>,
 ): Promise<{ -readonly [Index in keyof Patterns]: Matched<MessageOf<S>, Patterns[Index]> }>;
 export function assertReceiveAll(source: Source, patterns: unknown, options?: ReceiveAllOptions): Promise<unknown> {
   const optionNames = [...RECEIVE_OPTIONS, 'order'];
-  return retry({ caller: assertReceiveAll, options, optionNames, counts: 'one' }, (isRetried) => {
+  return retry({ caller: assertReceiveAll, options, optionNames, counts: 'one' }, (isRetried, failOn) => {
     if (!Array.isArray(patterns)) throw wrongValue('The patterns', 'a list', patterns);
     const order = requireOneOf('Option "order"', options?.order ?? 'given', ['given', 'any'] as const);
-    return receiving(source, { patterns: [...(patterns as unknown[])], order, takes: true }, isRetried);
+    return receiving(source, { patterns: [...(patterns as unknown[])], order, takes: true, failOn }, isRetried);
   });
 }
 

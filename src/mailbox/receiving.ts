@@ -5,6 +5,7 @@ import { adviceOn, onlyIfConclusive } from '../evidence/errors.js';
 import { currentDefaults } from '../options/defaults.js';
 import type { IsRetried } from '../options/retry-on.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
+import type { Hopeless } from '../patterns/fail-on.js';
 import { requirePattern } from '../patterns/match.js';
 import { indent, paragraphs, printBriefly } from '../print/print.js';
 import { UNANSWERED } from '../report/story.js';
@@ -16,13 +17,15 @@ import { type Request, Search } from './search.js';
 import { queueOf, requireCallPattern } from './source.js';
 
 /** A message that has arrived stays, so there is nothing for `stableFor` to watch. */
-export const RECEIVE_OPTIONS = WAIT_OPTIONS.filter((name) => name !== 'stableFor');
+export const NEVER_RECEIVE_OPTIONS = WAIT_OPTIONS.filter((name) => name !== 'stableFor');
+export const RECEIVE_OPTIONS = [...NEVER_RECEIVE_OPTIONS, 'failOn'];
 
-function whyClosed({ closed, name }: Queue): string | undefined {
+function whyClosed({ closed, name }: Queue): Hopeless | undefined {
   if (!closed) return undefined;
   const { reason } = closed;
-  if (reason === undefined) return `${name} is closed`;
-  return `${name} is closed: ${isError(reason) ? reason.message : typeof reason === 'string' ? reason : printBriefly(reason)}`;
+  if (reason === undefined) return { why: `${name} is closed` };
+  const text = isError(reason) ? reason.message : typeof reason === 'string' ? reason : printBriefly(reason);
+  return { why: `${name} is closed: ${text}` };
 }
 
 function whatEnded({ endedSources, closed, name }: Queue): string | undefined {
@@ -38,7 +41,12 @@ export function receiving(
 ): Condition<unknown[] | undefined> & { probe(): unknown[] | undefined } {
   const queue = queueOf(source);
   request.patterns.forEach(requirePattern);
-  if (queue.poll) request.patterns.forEach(requireCallPattern);
+  if (queue.poll) [...request.patterns, request.failOn].forEach(requireCallPattern);
+  if (request.failOn !== undefined && request.patterns.includes(undefined)) {
+    throw misuse(
+      'Option "failOn" does not apply to a receive of any message, as every message is awaited. Give a pattern.',
+    );
+  }
   const search = new Search(request, isRetried);
   if (request.patterns.length === 0) search.found = [];
   queue.join(search);
@@ -50,9 +58,14 @@ export function receiving(
     },
     accepts: (found) => found !== undefined,
     fatalError: () =>
-      search.failure ?? (queue.overflow ? { error: queue.overflow } : search.found ? undefined : queue.sourceFailure),
+      search.failure ??
+      (queue.overflow
+        ? { error: queue.overflow }
+        : (search.found ?? search.hopeless)
+          ? undefined
+          : queue.sourceFailure),
     unanswered: () => search.unanswered,
-    isHopeless: () => whyClosed(queue),
+    isHopeless: () => search.hopeless ?? whyClosed(queue),
     explain: () => paragraphs(explainSearch(search, queue), whatEnded(queue)),
     explainPass: () => explainFind(search),
     hasHistory: false,
@@ -61,8 +74,8 @@ export function receiving(
   };
 }
 
-export function oneMessage(pattern: unknown, takes: boolean): Request {
-  return { patterns: [pattern], order: 'given', takes };
+export function oneMessage(pattern: unknown, takes: boolean, failOn?: unknown): Request {
+  return { patterns: [pattern], order: 'given', takes, failOn };
 }
 
 /** One look with no waiting: the oldest match, or the error to fail with. */

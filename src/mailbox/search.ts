@@ -2,6 +2,7 @@ import { uncounted } from '../assertions/count.js';
 import { isAnswer } from '../evidence/errors.js';
 import type { IsRetried } from '../options/retry-on.js';
 import { Wakers } from '../options/wake.js';
+import { type Hopeless, StopPattern } from '../patterns/fail-on.js';
 import { matches } from '../patterns/match.js';
 import { isObject } from '../values/kinds.js';
 import { assignInAnyOrder, assignInOrder } from './assignment.js';
@@ -14,6 +15,7 @@ export interface Request {
   order: 'given' | 'any';
   /** False for a refutation, which only looks. */
   takes: boolean;
+  failOn?: unknown;
 }
 
 function fits(pattern: unknown, { message }: Slot, isRetried: IsRetried, isNegative: boolean): boolean {
@@ -25,6 +27,9 @@ export class Search {
   /** The messages that satisfy the request, in the order of its patterns. */
   found: unknown[] | undefined;
   failure: { error: unknown } | undefined;
+  /** Set by a message that matches `failOn`. */
+  hopeless: Hopeless | undefined;
+  readonly #failOn: StopPattern | undefined;
   readonly wakers = new Wakers();
   #reserved: Slot[] = [];
   #candidates: Slot[][];
@@ -37,6 +42,7 @@ export class Search {
     private readonly isRetried: IsRetried,
   ) {
     this.#candidates = request.patterns.map(() => []);
+    this.#failOn = request.failOn === undefined ? undefined : new StopPattern(request.failOn, isRetried);
   }
 
   /** What the pattern threw, if it has examined messages and could not judge any of them. */
@@ -47,7 +53,11 @@ export class Search {
   /** Goes on from where it stopped. */
   advance(list: MessageList): void {
     try {
-      for (let slot = list.after(this.#cursor); slot && !this.found && !this.failure; slot = list.after(slot)) {
+      for (
+        let slot = list.after(this.#cursor);
+        slot && !(this.found ?? this.failure ?? this.hopeless);
+        slot = list.after(slot)
+      ) {
         this.#cursor = slot;
         if (slot.state === 'free' || !this.request.takes) this.#examine(slot);
       }
@@ -98,6 +108,8 @@ export class Search {
     const matched = this.#candidates.filter((_, i) => fits(patterns[i], slot, isRetried, !takes));
     this.#hasAnswer ||= !thrown || isAnswer(thrown.error, true);
     this.#lastThrown = thrown;
+    if (matched.length === 0) this.hopeless = this.#failOn?.check(slot.message, 'a message');
+    if (this.hopeless) return this.wakers.wakeAll();
     for (const slots of matched) slots.push(slot);
     if (matched.length === 0 || this.#candidates.some((slots) => slots.length === 0)) return;
 

@@ -47,7 +47,8 @@ export function calledTimes(spy: unknown, times: unknown): Condition<unknown[][]
       () => `Expected: ${exactly}`,
       () => `not ${exactly}`,
     ),
-    isHopeless: (calls) => (calls.length > count ? `${nameOfSpy(spy)} is past ${plural(count, 'call')}` : undefined),
+    isHopeless: (calls) =>
+      calls.length > count ? { why: `${nameOfSpy(spy)} is past ${plural(count, 'call')}` } : undefined,
   };
 }
 

@@ -28,6 +28,7 @@ const readers = {
   delay: toFiniteMilliseconds,
   stableFor: toFiniteMilliseconds,
   retryOn: toIsRetried,
+  failOn: (_: string, pattern: unknown): unknown => pattern,
   wakeOn: toSubscribe,
   signal(what: string, value: unknown): AbortSignal {
     const isSignal = hasMethod(value, 'addEventListener') && 'aborted' in value;

@@ -18,7 +18,10 @@ export interface Request {
 }
 
 /** The options of one wait, with the defaults filled in. */
-export interface Settings extends Pick<OptionValues, 'interval' | 'wakeOn' | 'signal' | 'message' | 'onTimeout'> {
+export interface Settings extends Pick<
+  OptionValues,
+  'interval' | 'failOn' | 'wakeOn' | 'signal' | 'message' | 'onTimeout'
+> {
   kind: Kind;
   /** The `timeout` or the `duration`, whichever applies. */
   timeLimit: number;
@@ -43,6 +46,9 @@ export const WAIT_OPTIONS: readonly string[] = [
   'onTimeout',
   ...COMMON,
 ];
+
+/** For a wait for a value. */
+export const VALUE_OPTIONS: readonly string[] = [...WAIT_OPTIONS, 'failOn'];
 
 function timeoutOf(given: OptionValues, fallback: number, scale: number): number {
   const { deadline, maxAttempts, stableFor = 0, delay = 0 } = given;
@@ -82,6 +88,7 @@ export function resolveSettings(request: Request, outerMode: FakeTimersMode | un
     fakeTimers: given.fakeTimers ?? outerMode ?? defaults.fakeTimers,
     interval: given.interval ?? defaults.interval,
     hasOwnInterval: given.interval !== undefined,
+    failOn: given.failOn,
     wakeOn: given.wakeOn,
     signal: given.signal,
     message: given.message,

@@ -1,11 +1,9 @@
 import { jestDiff } from '../platform/libraries.js';
-import { BRIEF, copyOf, shorten, type Style } from '../print/copy.js';
-import { bound, manyLines, printBriefly, printPair, stripColour } from '../print/print.js';
+import { copyOf } from '../print/copy.js';
+import { bound, LARGE, printBriefly, printPair, stripColour } from '../print/print.js';
 import { Printed } from '../print/printed.js';
 import { isObject } from '../values/kinds.js';
 import { runnerDiff } from './matcher-context.js';
-
-const LARGE: Style = { ...BRIEF, values: 2000, depth: 20, text: (text) => manyLines(shorten(text, 10_000)) };
 
 function isWorthADiff(expected: unknown, received: unknown): boolean {
   if (typeof expected === 'string' && typeof received === 'string') {

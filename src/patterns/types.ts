@@ -79,6 +79,17 @@ type Anything = NonNullable<unknown> | null | undefined;
 /** A value to equal, a `RegExp`, `like(part)`, or a synchronous function of the value. */
 export type Pattern<T> = Expected<T> | ((value: T) => unknown);
 
+/** The option of a wait for a value or a message of type `T`. */
+export interface FailOn<T> {
+  /**
+   * A value or message that matches this, and not what is awaited, fails the wait at once.
+   *
+   * @example
+   * await waitForValue(() => job, like({ status: 'done' }), { failOn: like({ status: 'failed' }) });
+   */
+  failOn?: Pattern<T> | undefined;
+}
+
 type Tags<Part> = {
   [Key in keyof Part as 0 extends 1 & Part[Key] ? never : Part[Key] extends object ? never : Key]: Part[Key];
 };

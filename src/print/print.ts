@@ -1,9 +1,11 @@
 import type { NewPlugin } from 'pretty-format';
 import { prettyFormat } from '../platform/libraries.js';
 import { isObject } from '../values/kinds.js';
-import { BRIEF, copyOf, NAMED, shorten } from './copy.js';
+import { BRIEF, copyOf, NAMED, shorten, type Style } from './copy.js';
 import { textOf } from './printed.js';
 
+/** As much of a value as is worth showing on several lines. */
+export const LARGE: Style = { ...BRIEF, values: 2000, depth: 20, text: (text) => manyLines(shorten(text, 10_000)) };
 const MOST_LINES = 120;
 const LONGEST_LINE = 1000;
 /** The lines that are shown of a log. */
@@ -39,16 +41,24 @@ const withClassName: NewPlugin = {
   },
 };
 
-/** Prints a copy on one line. */
-export function printCopy(copy: unknown): string {
+function formatCopy(copy: unknown, min: boolean): string {
   const { format, plugins } = prettyFormat();
   try {
-    return oneLine(
-      shorten(format(copy, { min: true, callToJSON: false, plugins: [plugins.AsymmetricMatcher, withClassName] }), 400),
-    );
+    const options = { min, callToJSON: false, printBasicPrototype: false };
+    return format(copy, { ...options, plugins: [plugins.AsymmetricMatcher, withClassName] });
   } catch {
     return '[a value that cannot be printed]';
   }
+}
+
+/** Prints a copy on one line. */
+export function printCopy(copy: unknown): string {
+  return oneLine(shorten(formatCopy(copy, true), 400));
+}
+
+/** Prints any value with a line for each field. */
+export function printInFull(value: unknown): string {
+  return bound(formatCopy(copyOf(value, LARGE), false));
 }
 
 /** Prints any value on one line. */

@@ -1,5 +1,6 @@
 import type { Kind } from '../options/kinds.js';
 import type { FakeTimersMode } from '../options/types.js';
+import type { Hopeless } from '../patterns/fail-on.js';
 import type { RunnerLimit } from '../scope/test-scope.js';
 import type { ClockFacts } from '../time/companion.js';
 import type { Seen } from './history.js';
@@ -22,7 +23,7 @@ export interface WaitRecord {
   wasPassing: boolean | undefined;
   /** The last mismatch, or the last match where matching was the fault. */
   finding: { text: string } | { error: unknown } | undefined;
-  whyHopeless: string | undefined;
+  hopeless: Hopeless | undefined;
   /** The attempt that is still running, and the waits inside it. */
   running: { age: number; innerWaits: string[] } | undefined;
   fakeTimers: FakeTimersMode;

@@ -22,7 +22,7 @@ function verdictOf(record: WaitRecord, ending: Ending): string {
     case 'exhausted':
       return `gave up after ${elapsed}`;
     case 'hopeless':
-      return `can no longer pass: ${record.whyHopeless ?? ''}`;
+      return `can no longer pass: ${record.hopeless?.why ?? ''}`;
     case 'cut short':
       return `timed out after ${formatDuration(record.elapsed)}`;
     case 'unanswered':
@@ -56,6 +56,7 @@ function instabilityOf({ kind, stableFor, wasPassing }: WaitRecord): string | un
 export function details(record: WaitRecord): string {
   const { finding, attempts, seen, fake } = record;
   return paragraphs(
+    record.hopeless?.seen && indent(record.hopeless.seen),
     finding && indent('text' in finding ? finding.text : printThrown(finding.error)),
     noteIfDetached(record.subject ?? seen.lastValue),
     instabilityOf(record),

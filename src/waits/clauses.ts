@@ -6,15 +6,16 @@ import { wrongValue } from '../errors/usage.js';
 import { isTruthy } from '../evidence/results.js';
 import { refuseUnfinished } from '../evidence/unfinished.js';
 import { isNotYet, type IsRetried } from '../options/retry-on.js';
-import { WAIT_OPTIONS } from '../options/settings.js';
+import { VALUE_OPTIONS, WAIT_OPTIONS } from '../options/settings.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { printPattern } from '../patterns/explain.js';
 import { namedFields } from '../patterns/fields.js';
 import { matches, requirePattern } from '../patterns/match.js';
-import type { Pattern, Widened } from '../patterns/types.js';
+import type { FailOn, Pattern, Widened } from '../patterns/types.js';
 import { currentAttempt, noEvidence } from '../scope/attempt-scope.js';
 import { follow } from '../scope/watched-promise.js';
 import { expecting } from './conditions.js';
+import { failingOn } from './fail-on.js';
 
 /** A pattern, and what to do with a value that matches it. */
 export type Case<T> = readonly [pattern: Pattern<Widened<T>>, handler: (value: T) => unknown];
@@ -29,8 +30,6 @@ type ResultOf<Clauses extends readonly (readonly [unknown, (value: never) => unk
 
 type Handler = (value: unknown) => unknown;
 type Clause = readonly [unknown, Handler];
-
-const OPTION_NAMES = [...WAIT_OPTIONS, 'otherwise'];
 
 function requireClauses(what: string, clauses: unknown, head: 'pattern' | 'condition'): Clause[] {
   const isClause = (clause: unknown): boolean =>
@@ -53,17 +52,22 @@ function findCase(cases: readonly Clause[], value: unknown, isRetried: IsRetried
 function choose<T>(
   caller: Call['caller'],
   options: { otherwise?: unknown } | undefined,
+  optionNames: readonly string[],
   define: (isRetried: IsRetried, pick: (action: () => unknown) => void) => Condition<T>,
 ): Promise<unknown> {
   let action: () => unknown;
   // Not the error's `lastValue`, which may be what an assertion inside the probe received.
   let last: unknown;
   const otherwise = options?.otherwise;
-  const wait = retry<T>({ caller, options, optionNames: OPTION_NAMES }, (isRetried) => {
+  const wait = retry<T>({ caller, options, optionNames: [...optionNames, 'otherwise'] }, (isRetried, failOn) => {
     if (otherwise !== undefined && typeof otherwise !== 'function') {
       requireClauses('Option "otherwise", if it is not a function,', otherwise, 'pattern');
     }
-    const condition = define(isRetried, (picked) => (action = picked));
+    const condition = failingOn(
+      define(isRetried, (picked) => (action = picked)),
+      isRetried,
+      failOn,
+    );
     return { ...condition, accepts: (value, evidence) => condition.accepts((last = value), evidence) };
   });
   return follow(
@@ -93,16 +97,16 @@ function choose<T>(
 export function waitForCase<T, const Cases extends readonly Case<T>[], Otherwise = never>(
   probe: Probe<T>,
   cases: Cases,
-  options?: WaitOptions & { otherwise?: (last: T | undefined) => Otherwise },
+  options?: WaitOptions & NoInfer<FailOn<Widened<T>>> & { otherwise?: (last: T | undefined) => Otherwise },
 ): Promise<ResultOf<Cases> | Awaited<Otherwise>>;
 /** The same, with cases for the last value as `otherwise`. If none of them matches, the wait fails. */
 export function waitForCase<T, const Cases extends readonly Case<T>[], const Otherwise extends readonly Case<T>[]>(
   probe: Probe<T>,
   cases: Cases,
-  options: WaitOptions & { otherwise: Otherwise },
+  options: WaitOptions & NoInfer<FailOn<Widened<T>>> & { otherwise: Otherwise },
 ): Promise<ResultOf<Cases> | ResultOf<Otherwise>>;
 export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: object): Promise<unknown> {
-  return choose(waitForCase, options, (isRetried, pick) => {
+  return choose(waitForCase, options, VALUE_OPTIONS, (isRetried, pick) => {
     const clauses = requireClauses('The cases', cases, 'pattern');
     const patterns = clauses.map(([pattern]) => pattern);
     return {
@@ -150,7 +154,7 @@ export function waitForFirst<const Branches extends readonly Branch[], Otherwise
   options?: WaitOptions & { otherwise?: () => Otherwise },
 ): Promise<ResultOf<Branches> | Awaited<Otherwise>>;
 export function waitForFirst(branches: unknown, options?: object): Promise<unknown> {
-  return choose<unknown[]>(waitForFirst, options, (isRetried, pick) => {
+  return choose<unknown[]>(waitForFirst, options, WAIT_OPTIONS, (isRetried, pick) => {
     const clauses = requireClauses('The conditions', branches, 'condition');
     return {
       probe: (context) => resultsOf(clauses, context, isRetried),

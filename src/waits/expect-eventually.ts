@@ -3,13 +3,16 @@ import { retry } from '../engine/retry.js';
 import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../errors/usage.js';
 import { UNFINISHED } from '../evidence/unfinished.js';
 import { currentExpect } from '../options/defaults.js';
+import { VALUE_OPTIONS } from '../options/settings.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
+import type { FailOn, Widened } from '../patterns/types.js';
 import { plural, printBriefly } from '../print/print.js';
 import { isPlainObject, isThenable } from '../values/kinds.js';
 import { callsOf } from '../values/spies.js';
 import { type EventualAssertion, type EventualCallAssertion, SNAPSHOT_MATCHERS } from './expect-eventually-types.js';
+import { failingOn } from './fail-on.js';
 
 const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Call|Return|Resolved)/i;
 const THROW_MATCHER = /^(toThrow(Error)?|throws?)$/;
@@ -41,7 +44,7 @@ function assertOn(subject: unknown, path: string[], args: unknown[]): unknown {
   return Reflect.apply(link as () => unknown, owner, args);
 }
 
-function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[]): Condition<unknown> {
+function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], hasFailOn: boolean): Condition<unknown> {
   requireProbe(probe);
   const path = chain.filter((key) => key !== 'resolves');
   const name = path.at(-1) ?? '';
@@ -69,6 +72,12 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[]): Co
     look = () => probe;
   }
 
+  if (hasFailOn && look !== probe) {
+    throw misuse(
+      `Option "failOn" does not apply here: ${path.join('.')} does not look at a value that the probe returns.`,
+    );
+  }
+
   return {
     probe: look,
     accepts(value) {
@@ -88,7 +97,9 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[]): Co
 function chainOf(probe: Probe<unknown>, options: unknown, path: string[]): unknown {
   function caller(...args: unknown[]): Promise<unknown> {
     const name = ['expectEventually(…)', ...path].join('.');
-    return retry({ caller, name, options, counts: 'one' }, () => satisfying(probe, path, args));
+    return retry({ caller, name, options, optionNames: VALUE_OPTIONS, counts: 'one' }, (isRetried, failOn) =>
+      failingOn(satisfying(probe, path, args, failOn !== undefined), isRetried, failOn),
+    );
   }
   return new Proxy(caller, {
     get(target, key): unknown {
@@ -107,7 +118,10 @@ function chainOf(probe: Probe<unknown>, options: unknown, path: string[]): unkno
  * @example
  * await expectEventually(() => queue.items()).toHaveLength(5);
  */
-export function expectEventually<T>(probe: Probe<T>, options?: WaitOptions): EventualAssertion<T>;
+export function expectEventually<T>(
+  probe: Probe<T>,
+  options?: WaitOptions & NoInfer<FailOn<Widened<T>>>,
+): EventualAssertion<T>;
 // A spy, whose parameters are not a probe's. Some runners do not type what `spyOn` returns as a function.
 export function expectEventually<Spy extends { mock: object }>(spy: Spy, options?: WaitOptions): EventualAssertion<Spy>;
 // A method that was spied on keeps its own type.

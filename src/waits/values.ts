@@ -1,9 +1,11 @@
 import { retry } from '../engine/retry.js';
 import { misuse } from '../errors/usage.js';
+import { VALUE_OPTIONS } from '../options/settings.js';
 import type { Probe, WaitOptions } from '../options/types.js';
 import { misplacedOptionsHint } from '../patterns/misplaced-options.js';
-import type { Matched, Pattern, Widened } from '../patterns/types.js';
+import type { FailOn, Matched, Pattern, Widened } from '../patterns/types.js';
 import { expecting, matching, truthy } from './conditions.js';
+import { failingOn } from './fail-on.js';
 
 /** `T` without its falsy members. */
 export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
@@ -14,8 +16,10 @@ export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
  * @example
  * const user = await waitUntil(() => users.find((user) => user.name === 'Ada'));
  */
-export function waitUntil<T>(probe: Probe<T>, options?: WaitOptions): Promise<Truthy<T>> {
-  return retry({ caller: waitUntil, options }, () => truthy(probe)) as Promise<Truthy<T>>;
+export function waitUntil<T>(probe: Probe<T>, options?: WaitOptions & NoInfer<FailOn<Widened<T>>>): Promise<Truthy<T>> {
+  return retry({ caller: waitUntil, options, optionNames: VALUE_OPTIONS }, (isRetried, failOn) =>
+    failingOn(truthy(probe), isRetried, failOn),
+  ) as Promise<Truthy<T>>;
 }
 
 /**
@@ -27,13 +31,15 @@ export function waitUntil<T>(probe: Probe<T>, options?: WaitOptions): Promise<Tr
 export function waitForValue<T, const P extends Pattern<Widened<T>>>(
   probe: Probe<T>,
   pattern: P,
-  options?: WaitOptions,
+  options?: WaitOptions & NoInfer<FailOn<Widened<T>>>,
 ): Promise<Matched<T, P>> {
   const hasPattern = arguments.length > 1;
-  return retry({ caller: waitForValue, options }, () => {
+  return retry({ caller: waitForValue, options, optionNames: VALUE_OPTIONS }, (isRetried, failOn) => {
     // It would wait for `undefined`, and so pass while the value is missing.
     if (!hasPattern) throw misuse('waitForValue needs a pattern. For any truthy value, use waitUntil.');
-    return Object.assign(matching(probe, pattern), { hint: misplacedOptionsHint(pattern, options) });
+    return Object.assign(failingOn(matching(probe, pattern), isRetried, failOn), {
+      hint: misplacedOptionsHint(pattern, options),
+    });
   }) as Promise<Matched<T, P>>;
 }
 

@@ -1,0 +1,10 @@
+import type { Condition } from '../engine/condition.js';
+import type { IsRetried } from '../options/retry-on.js';
+import { StopPattern } from '../patterns/fail-on.js';
+
+/** `condition`, made hopeless by a value that it does not accept and that matches the `failOn` option. */
+export function failingOn<T>(condition: Condition<T>, isRetried: IsRetried, pattern: unknown): Condition<T> {
+  if (pattern === undefined) return condition;
+  const failOn = new StopPattern(pattern, isRetried);
+  return { ...condition, isHopeless: (value, hasPassed) => (hasPassed ? undefined : failOn.check(value, 'the value')) };
+}
