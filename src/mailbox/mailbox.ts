@@ -56,6 +56,8 @@ class QueueMailbox {
     }
   };
 
+  readonly clear = (): void => this.#queue.list.clear();
+
   callback(impl: unknown = () => undefined): (...args: unknown[]) => unknown {
     requireFunction('The argument of callback()', impl);
     const guarded = guard(impl as () => unknown, this.#queue);

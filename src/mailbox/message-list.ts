@@ -36,6 +36,10 @@ export class MessageList {
     this.size--;
   }
 
+  clear(): void {
+    while (this.#first) this.take(this.#first);
+  }
+
   /** The oldest message that arrived after `slot`, which may have been taken since. */
   after(slot: Slot | undefined): Slot | undefined {
     let anchor = slot;

@@ -55,7 +55,7 @@ function createSpyQueue(spy: object): Queue {
     const calls = readCalls(spy);
     const wasCleared = count > 0 && calls.records[count - 1] !== latest;
     if (wasCleared) {
-      for (let slot; (slot = queue.list.after(undefined));) queue.list.take(slot);
+      queue.list.clear();
       count = 0;
     }
     for (; count < calls.records.length; count++) {

@@ -45,6 +45,8 @@ export interface Mailbox<T = unknown> extends WakeSource {
   readonly messages: T[];
   /** Adds a message. It is bound, so it can be injected as a callback. */
   readonly send: (message: T) => void;
+  /** Drops the messages that it holds. Its sources and pending receives go on. */
+  readonly clear: () => void;
   /**
    * Makes a function to inject, which sends its argument array and then returns what `impl` does.
    * An assertion that fails in `impl` fails the pending receive, or else the test.

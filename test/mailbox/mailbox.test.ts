@@ -330,3 +330,15 @@ describe('assertReceiveAll', () => {
     await expect(assertReceiveAll(holding(), [], { order: 'all' })).rejects.toThrow('"order" must be one of "given"');
   });
 });
+
+test('clear drops what a mailbox holds, and a pending receive goes on', async () => {
+  const mailbox = createMailbox();
+  mailbox.send('first');
+  const both = assertReceiveAll(mailbox, ['first', 'second']);
+  mailbox.clear();
+  expect([mailbox.size, mailbox.messages]).toEqual([0, []]);
+  mailbox.send('second');
+  await clock.sleep(5);
+  ['first', 'second'].forEach(mailbox.send);
+  expect([await both, mailbox.messages]).toEqual([['first', 'second'], ['second']]);
+});
