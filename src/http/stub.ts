@@ -1,8 +1,9 @@
 import { CallSite } from '../errors/call-site.js';
 import { misuse, requireCount, requireOneOf } from '../errors/usage.js';
 import { createMailbox } from '../mailbox/mailbox.js';
+import { isStrict } from '../options/layers.js';
 import { checkOptionNames } from '../options/names.js';
-import { currentTest, type TestScope } from '../scope/test-scope.js';
+import { currentTest, type TestScope, testStartListeners } from '../scope/test-scope.js';
 import { type Desk, Exchange } from './exchange.js';
 import { Ledger } from './ledger.js';
 import { HOST, Listener } from './listener.js';
@@ -22,6 +23,8 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   readonly #starter = currentTest();
   /** The tests whose end will verify what they expected. */
   readonly #tests = new Set<TestScope>();
+  /** The latest test to start while it was open, and those that ran beside that one. */
+  #latestTests = this.#starter ? [this.#starter] : [];
 
   constructor(
     port: number,
@@ -47,6 +50,7 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
       },
     );
     this.#follow(this.#starter);
+    testStartListeners.add(this.#onTestStart);
   }
 
   get port(): number {
@@ -85,11 +89,21 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   async #closeAfter(tests: TestScope[]): Promise<void> {
     for (const test of tests) await this.#verifyFor(test, false);
     this.#ledger.isClosed = true;
+    testStartListeners.delete(this.#onTestStart);
     await this.#listener.stop();
     await stopParser();
     this.#ledger.changes.wakeAll();
     for (const mailbox of [this.arrivals, this.requests]) mailbox.close('the stub is closed');
   }
+
+  /** A request of an earlier test must not satisfy a later one. One of a test that is still running has to stay. */
+  readonly #onTestStart = (test: TestScope): void => {
+    const running = this.#latestTests.filter(({ isClosed }) => !isClosed);
+    if (isStrict() && this.#latestTests.length > 0 && running.length === 0) {
+      for (const mailbox of [this.arrivals, this.requests]) mailbox.clear();
+    }
+    this.#latestTests = [...running, test];
+  };
 
   #requireOpen(): void {
     if (this.#ledger.isClosed) throw misuse('The HTTP stub is closed. Start another with startHttpStub().', Error);

@@ -12,6 +12,9 @@ export interface RunnerLimit {
   endsAt: number;
 }
 
+/** Each is called before a test's first hook. */
+export const testStartListeners = shared('test-starts', () => new Set<(test: TestScope) => void>());
+
 /** One run of one test, from its first `beforeEach` to its last `afterEach`. */
 export class TestScope extends Owner {
   limit: RunnerLimit | undefined;
@@ -26,6 +29,7 @@ export class TestScope extends Owner {
   constructor(readonly task?: { name: string }) {
     super();
     runner.findPage?.()?.onTestStart();
+    for (const listener of testStartListeners) listener(this);
   }
 
   /** The runner's clock starts with the body: hooks have limits of their own. */
