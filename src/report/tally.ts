@@ -1,4 +1,4 @@
-import type { EndedWait } from '../scope/ended-wait.js';
+import type { EndedWait, Named } from '../scope/ended-wait.js';
 
 /** The name under which a runner carries tallies from its workers to the reporter. */
 export const TALLY = 'EXPECT_EVENTUALLY_TALLY';
@@ -32,6 +32,12 @@ export function shareOf({ limit }: Pick<Entry, 'limit'>): number {
   return limit ? limit.used / limit.had : 0;
 }
 
+/** The names of a test and of the `describe` blocks around it. Jest's outermost block, and Vitest's, is the file. */
+function titleOf({ name, parent, suite }: Named): string {
+  const outer = parent?.parent ? parent : suite?.filepath === undefined ? suite : undefined;
+  return outer ? `${titleOf(outer)} > ${name}` : name;
+}
+
 export function addToTally(tally: Tally, wait: EndedWait): void {
   const { took, remark, limit, test } = wait;
   tally.waits++;
@@ -42,7 +48,7 @@ export function addToTally(tally: Tally, wait: EndedWait): void {
   }
   if (took < LEAST_NOTABLE) return;
 
-  const entry: Entry = { took, remark, limit, test: test?.name, place: undefined };
+  const entry: Entry = { took, remark, limit, test: test && titleOf(test), place: undefined };
   const all = [...tally.notable, entry];
   const top = (measure: (entry: Entry) => number): Entry[] =>
     all.toSorted((a, b) => measure(b) - measure(a)).slice(0, KEPT);

@@ -1,5 +1,13 @@
 import type { Place } from '../errors/call-site.js';
 
+/** A test or a `describe` block. Jest keeps the block around it in `parent`, and Vitest in `suite`. */
+export interface Named {
+  name: string;
+  parent?: Named | undefined;
+  suite?: Named | undefined;
+  filepath?: string | undefined;
+}
+
 /** A wait that has ended, for the reporter. Its times are real milliseconds. */
 export interface EndedWait {
   took: number;
@@ -8,6 +16,6 @@ export interface EndedWait {
   /** How near it came to failing, if it passed and a slower machine could have failed it. */
   limit: { used: number; had: number; isTests: boolean } | undefined;
   /** The runner's own object for the test. */
-  test: { name: string } | undefined;
+  test: Named | undefined;
   findPlace(): Place | undefined;
 }

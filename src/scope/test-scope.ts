@@ -1,5 +1,6 @@
 import { time } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
+import type { Named } from './ended-wait.js';
 import { Owner, raise } from './owner.js';
 import { runner } from './runner.js';
 import { unhandledRejections } from './unhandled.js';
@@ -26,7 +27,7 @@ export class TestScope extends Owner {
   readonly #errors: unknown[] = [];
   readonly #finishers = new Set<Finisher>();
 
-  constructor(readonly task?: { name: string }) {
+  constructor(readonly task?: Named) {
     super();
     runner.findPage?.()?.onTestStart();
     for (const listener of testStartListeners) listener(this);

@@ -17,7 +17,10 @@ export function checkSummary(output) {
     /^ {2}\d+% +[\d.]+m?s of 10s +specs.close-waits.test.js:11 {2}is close \\u001b\[2J\\nto its own timeout$/m,
   );
   assert.match(close, /^ {2}\d+% +[\d.]+m?s of [\d.]+s \(the test's timeout\) +\S+:14 {2}is close to the test's$/m);
-  assert.match(slowest, /close-waits.test.js:17 {2}is never close \(a .not takes its whole timeout\)/);
+  assert.match(
+    slowest,
+    /close-waits.test.js:19 {2}an import > that fails > is never close \(a .not takes its whole timeout\)/,
+  );
 }
 
 /** Runs both fixtures in two workers, and checks that no file is left. */
