@@ -15,9 +15,8 @@ import { History } from './history.js';
 /** A wait and how far it has come: what the loop works on, and what a report is written from. */
 export class Progress<T> {
   attempts = 0;
-  readonly calledAt = time.clock.now();
-  /** When its `delay` was over. */
-  start = this.calledAt;
+  /** When its budget opened: after its `delay`, and after a receive has examined the messages that were there. */
+  start = time.clock.now();
   /** The latest attempt, which may be running or abandoned. */
   attempt: Attempt<T> | undefined;
   /** The latest attempt that finished. */
@@ -29,6 +28,7 @@ export class Progress<T> {
   /** How long the slowest attempt took. */
   slowest = 0;
   #roundCosts: number[] = [];
+  readonly #setUpTime: number;
   #hasAnswer = false;
   #history: History<T> | undefined;
 
@@ -38,10 +38,14 @@ export class Progress<T> {
     readonly condition: Condition<T>,
     readonly timeline: Timeline,
     readonly test: TestScope | undefined,
-  ) {}
+    readonly calledAt: number,
+  ) {
+    this.#setUpTime = this.start - calledAt;
+  }
 
+  /** The real time that it has taken, less its `delay`. */
   get elapsed(): number {
-    return time.clock.now() - this.start;
+    return time.clock.now() - this.start + this.#setUpTime;
   }
 
   get history(): History<T> {

@@ -7,6 +7,7 @@ import { onlyIfConclusive } from '../evidence/errors.js';
 import { type Ending, hasPassed, isNegative } from '../options/kinds.js';
 import { isNotYet } from '../options/retry-on.js';
 import { resolveSettings, whenWoken } from '../options/settings.js';
+import { time } from '../platform/clock.js';
 import { indent } from '../print/print.js';
 import { failure } from '../report/failure.js';
 import { notRetried } from '../report/not-retried.js';
@@ -118,6 +119,7 @@ class Wait<T> implements OwnedWait {
 
   #begin(define: Define<T>): Progress<T> {
     const { call } = this;
+    const calledAt = time.clock.now();
     const owner = this.#owner;
     if (call.counts === 'one') countAssertion();
     const given = resolveSettings(call, this.#outer?.inherited.fakeTimers);
@@ -126,7 +128,7 @@ class Wait<T> implements OwnedWait {
     const condition = define(given.isRetried, given.failOn);
     const settings = (given.wakeOn ?? condition.wakeOn) ? whenWoken(given) : given;
     const timeline = new Timeline(settings, this.#test, this.#outer !== undefined);
-    const progress = (this.#progress = new Progress(call, settings, condition, timeline, this.#test));
+    const progress = (this.#progress = new Progress(call, settings, condition, timeline, this.#test, calledAt));
     requireProbe(condition.probe);
 
     const { signal } = settings;

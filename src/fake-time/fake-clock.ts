@@ -48,6 +48,13 @@ export function findSinonClock(): SinonClock | undefined {
   return undefined;
 }
 
+/** Whether `Date` is faked although no timer is, as after `toFake: ['Date']` or Vitest's `setSystemTime`. */
+export function isOnlyDateFaked(): boolean {
+  const { clock } = Date as { clock?: SinonClock };
+  const isStill = clock ? new FakeClock(clock).realTimers === 0 : Date.name.endsWith('MockDate');
+  return isStill && !findSinonClock();
+}
+
 function earlier(a: Timer | undefined, b: Timer): Timer {
   if (!a) return b;
   return (a.callAt - b.callAt || Number(b.immediate === true) - Number(a.immediate === true)) <= 0 ? a : b;

@@ -71,6 +71,28 @@ export function explainSearch(search: Search, queue: Queue): string {
   return paragraphs(changed ? explainChange(changed.message, noun) : wanted(search, free, noun), held);
 }
 
+/** Where the messages should have come from, and what has become of those sources. */
+export function explainSources({ events, exits, endedSources, closed, name }: Queue): string {
+  const names = [...new Set(events)].slice(0, LISTED).map(printBriefly).join(', ');
+  return [
+    names && `${capitalise(name)} listens to ${names}.`,
+    !closed &&
+      endedSources > 0 &&
+      `${endedSources === 1 ? 'A source' : `${endedSources} sources`} piped into ${name} ended.`,
+    ...exits.slice(-LISTED),
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+/** How a monitored process or worker ended. */
+export function explainExit(reason: unknown): string {
+  const code = reason === 'normal' ? 0 : reason;
+  const how =
+    typeof code === 'number' ? `exit code ${code}` : typeof code === 'string' ? `signal ${code}` : printBriefly(code);
+  return `A monitored process ended with ${how}.`;
+}
+
 /** What a refutation found. */
 export function explainFind({ request, found }: Search): string {
   const [pattern] = request.patterns;

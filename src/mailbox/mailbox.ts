@@ -2,8 +2,12 @@ import { misuse, requireCount, requireFunction, requireOneOf, wrongValue } from 
 import { checkOptionNames } from '../options/names.js';
 import { SUBSCRIBE, Wakers } from '../options/wake.js';
 import { asArgumentList } from '../patterns/slips.js';
+import { time } from '../platform/clock.js';
 import { currentTest } from '../scope/test-scope.js';
+import { QUIET_PERIOD } from '../time/durations.js';
+import { isThenable } from '../values/kinds.js';
 import { guard } from './callback.js';
+import { explainExit } from './explain.js';
 import { linesInto } from './lines.js';
 import { addListener } from './listen.js';
 import { watchTask } from './monitor.js';
@@ -21,6 +25,8 @@ class QueueMailbox {
   readonly #wakers = new Wakers();
   /** For each source that feeds it, the function that stops that. */
   readonly #feeds = new Set<() => void>();
+  /** Those of them that wait for a process or a worker to end. */
+  readonly #monitors = new Set<() => void>();
 
   constructor(name: string | undefined, limit: number) {
     this.#queue = new Queue(name === undefined ? 'the mailbox' : `the mailbox "${name}"`);
@@ -70,7 +76,10 @@ class QueueMailbox {
 
   listen(target: unknown, event: unknown, options?: unknown): () => void {
     const { map } = checkOptionNames(options, ['map']);
-    return this.#feed(addListener(target, event, mapInto({ next: this.send, error: this.#fail }, map)));
+    const remove = addListener(target, event, mapInto({ next: this.send, error: this.#fail }, map));
+    const { events } = this.#queue;
+    events.push(event);
+    return this.#feed(() => (events.splice(events.indexOf(event), 1), remove()));
   }
 
   pipe(source: unknown, options?: unknown): () => void {
@@ -83,7 +92,7 @@ class QueueMailbox {
       error: this.#fail,
       complete: () => {
         this.#queue.endedSources++;
-        if (close) this.close('its source ended');
+        if (close) this.#closeForSource();
       },
     };
     return this.#feed(pipeInto(source, lines ? linesInto(sink) : sink));
@@ -92,8 +101,16 @@ class QueueMailbox {
   monitor(task: unknown): symbol {
     // A symbol, as two objects would be equal to a pattern.
     const ref = Symbol(`ref ${++refs}`);
-    const stop = watchTask(task, (ending) => this.send({ type: 'down', ref, ...ending }));
-    if (stop) this.#feed(stop);
+    let hasEnded = false;
+    let stop: (() => void) | undefined;
+    const stopWatching = watchTask(task, (ending) => {
+      hasEnded = true;
+      if (!isThenable(task)) this.#queue.exits.push(explainExit(ending.reason));
+      this.send({ type: 'down', ref, ...ending });
+      if (stop) this.#monitors.delete(stop);
+      if (this.#queue.isAwaitingExit && this.#monitors.size === 0) this.#shutDown();
+    });
+    if (stopWatching && !hasEnded) this.#monitors.add((stop = this.#feed(stopWatching)));
     return ref;
   }
 
@@ -107,7 +124,18 @@ class QueueMailbox {
     this.#queue.wakeAll();
   };
 
+  /** A process closes its output just before it exits, and its exit code is what a failure should show. */
+  #closeForSource(): void {
+    const queue = this.#queue;
+    if (queue.closed) return;
+    if (this.#monitors.size === 0) return this.close('its source ended');
+    queue.closed = { reason: 'its source ended' };
+    queue.isAwaitingExit = true;
+    this.#feeds.add(time.clock.after(QUIET_PERIOD, () => this.#shutDown()));
+  }
+
   #shutDown(): void {
+    this.#queue.isAwaitingExit = false;
     for (const stop of this.#feeds) stop();
     this.#queue.wakeAll();
     this.#wakers.wakeAll();

@@ -8,6 +8,11 @@ export class Queue {
   closed: { reason: unknown } | undefined;
   /** Fails receives that nothing buffered can satisfy. */
   sourceFailure: { error: unknown } | undefined;
+  /** It is closed, but a monitored process is about to tell why, so receives do not give up yet. */
+  isAwaitingExit = false;
+  /** The events that it listens to, and what its monitored processes ended with. For a failure. */
+  readonly events: unknown[] = [];
+  readonly exits: string[] = [];
   /** How many of the sources piped into it have ended. */
   endedSources = 0;
   /** Fails every receive. */

@@ -11,7 +11,7 @@ import { indent, paragraphs, printBriefly } from '../print/print.js';
 import { UNANSWERED } from '../report/story.js';
 import { printThrown } from '../report/thrown.js';
 import { isError } from '../values/kinds.js';
-import { explainFind, explainSearch } from './explain.js';
+import { explainFind, explainSearch, explainSources } from './explain.js';
 import type { Queue } from './queue.js';
 import { type Request, Search } from './search.js';
 import { queueOf, requireCallPattern } from './source.js';
@@ -20,17 +20,12 @@ import { queueOf, requireCallPattern } from './source.js';
 export const NEVER_RECEIVE_OPTIONS = WAIT_OPTIONS.filter((name) => name !== 'stableFor');
 export const RECEIVE_OPTIONS = [...NEVER_RECEIVE_OPTIONS, 'failOn'];
 
-function whyClosed({ closed, name }: Queue): Hopeless | undefined {
-  if (!closed) return undefined;
+function whyClosed({ closed, isAwaitingExit, name }: Queue): Hopeless | undefined {
+  if (!closed || isAwaitingExit) return undefined;
   const { reason } = closed;
   if (reason === undefined) return { why: `${name} is closed` };
   const text = isError(reason) ? reason.message : typeof reason === 'string' ? reason : printBriefly(reason);
   return { why: `${name} is closed: ${text}` };
-}
-
-function whatEnded({ endedSources, closed, name }: Queue): string | undefined {
-  if (closed || endedSources === 0) return undefined;
-  return `${endedSources === 1 ? 'A source' : `${endedSources} sources`} piped into ${name} ended.`;
 }
 
 /** The condition of every receive. Its value is the messages found, once there are any. */
@@ -66,7 +61,7 @@ export function receiving(
           : queue.sourceFailure),
     unanswered: () => search.unanswered,
     isHopeless: () => search.hopeless ?? whyClosed(queue),
-    explain: () => paragraphs(explainSearch(search, queue), whatEnded(queue)),
+    explain: () => paragraphs(explainSearch(search, queue), explainSources(queue)),
     explainPass: () => explainFind(search),
     hasHistory: false,
     wakeOn: queue.poll ? undefined : search.wakers.subscribe,

@@ -2,7 +2,7 @@ import { isAssertionFailure } from '../assertions/failures.js';
 import { isWaitError } from '../errors/errors.js';
 import { isMisuse, wrongValue } from '../errors/usage.js';
 import { runner } from '../scope/runner.js';
-import { isClass, isError, isObject, isThenable } from '../values/kinds.js';
+import { isClass, isError, isObject, isThenable, read } from '../values/kinds.js';
 
 /** Whether an error means "not yet". */
 export type IsRetried = (error: unknown) => boolean;
@@ -36,16 +36,19 @@ export function isNotYet(error: unknown): boolean {
   return isWaitError(error) || isAssertionFailure(error) || runner.findPage?.()?.isMissing(error) === true;
 }
 
-/** The codes on an error, along its causes and in an `AggregateError`, outermost first. */
-export function codesOf(error: unknown): string[] {
-  const errors = new Set([error]);
-  const codes: string[] = [];
-  for (const link of errors) {
-    if (!isObject(link)) continue;
-    if (typeof link.code === 'string' && ERROR_CODE.test(link.code)) codes.push(link.code);
-    for (const next of [link.cause, link.errors].flat()) errors.add(next);
+/** What is along an error's `cause` chain and in an `AggregateError`, outermost first. */
+export function causesOf(error: unknown): unknown[] {
+  const links = new Set([error]);
+  for (const link of links) {
+    for (const next of [read(link, 'cause'), read(link, 'errors')].flat()) if (next !== undefined) links.add(next);
   }
-  return codes;
+  return [...links].slice(1);
+}
+
+/** The codes on an error and on its causes. */
+export function codesOf(error: unknown): string[] {
+  const codes = [error, ...causesOf(error)].map((link) => read(link, 'code'));
+  return codes.filter((code): code is string => typeof code === 'string' && ERROR_CODE.test(code));
 }
 
 type AnyFunction = (...args: unknown[]) => unknown;

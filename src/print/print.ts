@@ -4,8 +4,14 @@ import { isObject } from '../values/kinds.js';
 import { BRIEF, copyOf, NAMED, shorten, type Style } from './copy.js';
 import { textOf } from './printed.js';
 
+export const LONGEST_TEXT = 10_000;
 /** As much of a value as is worth showing on several lines. */
-export const LARGE: Style = { ...BRIEF, values: 2000, depth: 20, text: (text) => manyLines(shorten(text, 10_000)) };
+export const LARGE: Style = {
+  ...BRIEF,
+  values: 2000,
+  depth: 20,
+  text: (text) => manyLines(shorten(text, LONGEST_TEXT)),
+};
 const MOST_LINES = 120;
 const LONGEST_LINE = 1000;
 /** The lines that are shown of a log. */

@@ -1,9 +1,13 @@
+import { isOnlyDateFaked } from '../fake-time/fake-clock.js';
 import { formatDuration } from '../print/print.js';
 import type { WaitRecord } from './record.js';
 
 /** What a fake clock did in a wait that failed, and what it would have done next. */
 export function whatTheClockDid({ fake, fakeTimers, kind, timeLimit, elapsed }: WaitRecord): string | undefined {
-  if (!fake) return undefined;
+  if (!fake) {
+    const advice = 'Code that waits for a time never gets there. Fake the timers too, or move the date in the test.';
+    return isOnlyDateFaked() ? `Only Date is faked, so the fake clock never moved. ${advice}` : undefined;
+  }
   const { isInstalled, moved, nextTimerAt, overtaken } = fake;
   if (fakeTimers === 'hold') {
     return isInstalled ? "Timers are faked, and fakeTimers: 'hold' kept their clock still." : undefined;

@@ -1,12 +1,19 @@
 import { type Ending, KINDS } from '../options/kinds.js';
 import { noteIfDetached } from '../print/markup.js';
 import { formatDuration, indent, paragraphs, plural } from '../print/print.js';
+import { SLACK } from '../time/durations.js';
 import { whatTheClockDid } from './fake-time.js';
 import { printHistory } from './history.js';
 import type { WaitRecord } from './record.js';
 import { printThrown } from './thrown.js';
 
 export const UNANSWERED = 'cannot tell whether there is a match, because it saw only errors';
+
+/** Synchronous work, such as a pattern on a million messages, cannot be interrupted at the timeout. */
+function overrunOf({ elapsed, timeLimit, running, fake }: WaitRecord): string {
+  const isOverrun = elapsed > timeLimit + Math.max(SLACK.onlyChance, timeLimit / 2) && !running && !fake?.moved;
+  return isOverrun ? `, but took ${formatDuration(elapsed)} because the process was busy` : '';
+}
 
 function verdictOf(record: WaitRecord, ending: Ending): string {
   const timeLimit = formatDuration(record.timeLimit);
@@ -18,7 +25,9 @@ function verdictOf(record: WaitRecord, ending: Ending): string {
         ? `should hold for ${timeLimit}, but failed after ${elapsed}`
         : `should never match within ${timeLimit}, but did after ${elapsed}`;
     case 'over':
-      return mustHold ? `should not hold for all of ${timeLimit}, but did` : `timed out after ${timeLimit}`;
+      return mustHold
+        ? `should not hold for all of ${timeLimit}, but did`
+        : `timed out after ${timeLimit}${overrunOf(record)}`;
     case 'exhausted':
       return `gave up after ${elapsed}`;
     case 'hopeless':
