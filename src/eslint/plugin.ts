@@ -1,0 +1,30 @@
+import { INSTANT_CHECKS, WAITING_MATCHERS, WAITS } from './names.js';
+import { awaitWaits } from './rules/await-waits.js';
+import { noSleep } from './rules/no-sleep.js';
+import type { LintConfig, LintPlugin, LintRule } from './types.js';
+
+const recommended: LintConfig = {
+  name: 'expect-eventually/recommended',
+  plugins: {},
+  rules: { 'expect-eventually/await-waits': 'error', 'expect-eventually/no-sleep': 'error' },
+};
+
+/**
+ * The ESLint plugin, which finds sleeps before assertions and waits that lack their `await`.
+ *
+ * @example
+ * export default [expectEventually.configs.recommended];
+ */
+const plugin: LintPlugin = {
+  meta: { name: 'expect-eventually', namespace: 'expect-eventually' },
+  rules: { 'await-waits': awaitWaits as LintRule, 'no-sleep': noSleep as LintRule },
+  configs: { recommended },
+  // A list that is given to either rule replaces the rule's own, so each list starts with the defaults.
+  assertFunctionNames: ['expect', 'assert', 'expectEventually', ...WAITS, ...INSTANT_CHECKS, '*stub.verify'],
+  asyncMatchers: ['toResolve', 'toReject', ...WAITING_MATCHERS],
+};
+
+// ESLint refuses two objects under one name, and a project may also list the plugin itself.
+recommended.plugins['expect-eventually'] = plugin;
+
+export default plugin;

@@ -1,0 +1,90 @@
+// The plugin as it is published: its lists of names, its two formats, and its types.
+import assert from 'node:assert/strict';
+import { readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { test } from 'node:test';
+import { Linter } from 'eslint';
+import * as api from 'expect-eventually';
+import plugin, * as named from 'expect-eventually/eslint';
+import { matchers } from 'expect-eventually/matchers';
+import { compile } from '../outside/compiler.js';
+import { Project, root } from '../outside/project.js';
+
+const NOT_ASSERTIONS = ['configure', 'createMailbox', 'createNotifier', 'like', 'tryWait', 'WaitTimeoutError'];
+const required = createRequire(import.meta.url)('expect-eventually/eslint');
+
+/** Calls `action` with no arguments. A wait rejects such misuse, and a function that does not wait throws or returns. */
+function returnsPromise(action) {
+  try {
+    const result = action();
+    return result instanceof Promise && Boolean(result.catch(() => {}));
+  } catch {
+    return false;
+  }
+}
+
+const reportsOn = (code) => new Linter().verify(code, [plugin.configs.recommended]).map(({ ruleId }) => ruleId);
+
+test('assertFunctionNames has every assertion that the package exports', () => {
+  const assertions = Object.keys(api).filter((name) => !NOT_ASSERTIONS.includes(name));
+  assert.deepEqual(plugin.assertFunctionNames.toSorted(), [...assertions, 'expect', 'assert', '*stub.verify'].sort());
+});
+
+test('asyncMatchers has every matcher that returns a promise', () => {
+  const waiting = Object.keys(matchers).filter((name) => returnsPromise(() => matchers[name].call({})));
+  assert.deepEqual(plugin.asyncMatchers.toSorted(), [...waiting, 'toResolve', 'toReject'].sort());
+});
+
+test('await-waits reports exactly the exports that return a promise', () => {
+  for (const [name, exported] of Object.entries(api)) {
+    const expected = returnsPromise(exported) ? ['expect-eventually/await-waits'] : [];
+    assert.deepEqual(reportsOn(`import { ${name} } from 'expect-eventually'; ${name}();`), expected, name);
+  }
+});
+
+test('the recommended configuration turns on every rule', () => {
+  assert.deepEqual(
+    Object.keys(plugin.configs.recommended.rules),
+    Object.keys(plugin.rules).map((name) => `expect-eventually/${name}`),
+  );
+});
+
+test('both formats give the plugin that their configuration holds, and its parts by name', () => {
+  for (const loaded of [plugin, required])
+    assert.equal(loaded.configs.recommended.plugins['expect-eventually'], loaded);
+  assert.deepEqual({ ...named }, { ...plugin, default: plugin });
+  assert.deepEqual(Object.keys(required), Object.keys(plugin));
+});
+
+test('the plugin loads no other module', () => {
+  for (const format of ['cjs', 'esm']) {
+    assert.doesNotMatch(
+      readFileSync(`${root}dist/${format}/eslint.js`, 'utf8'),
+      /^import\b|^(let|const|var) .* = require\(/m,
+    );
+  }
+});
+
+for (const type of ['module', 'commonjs']) {
+  test(`the types suit ESLint's, and compile without them, in a project of type ${type}`, () => {
+    const project = Project.linked();
+    const load = "import plugin, { assertFunctionNames, configs } from 'expect-eventually/eslint';";
+    project.write(
+      'with/config.ts',
+      `${load}
+      import type { ESLint, Linter } from 'eslint';
+      import { defineConfig } from 'eslint/config';
+      export const typed: [ESLint.Plugin, Linter.Config] = [plugin, configs.recommended];
+      export default defineConfig(plugin.configs.recommended, {
+        plugins: { 'expect-eventually': plugin },
+        extends: [configs.recommended],
+        rules: { 'jest/expect-expect': ['error', { assertFunctionNames }] },
+      });`,
+    );
+    compile(project, 'with', { type });
+
+    for (const name of ['eslint', '@eslint', '@types']) rmSync(project.path(`node_modules/${name}`));
+    project.write('without/config.ts', `${load}\nexport default [plugin, configs.recommended, assertFunctionNames];`);
+    compile(project, 'without', { type, types: [], skipLibCheck: false });
+  });
+}
