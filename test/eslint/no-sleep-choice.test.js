@@ -153,9 +153,17 @@ check('the time that the sleep gave', 'no-sleep', {
     reported(inTest('await sleep(0); expect(spy).not.toHaveBeenCalled();')),
     reported(inTest('for (const n of [1, 2]) { await sleep(50); expect(job.rows).toBe(n); }')),
     none('expect(job.rows).toBe(2); finish(); expect(onError).not.toHaveBeenCalled();'),
+    none('expect(job.rows).toBe(2); await assertConsistently(() => job.isOpen);'),
+    {
+      code: inTest('await sleep(50); expect(a).toBe(1); await sleep(9); expect(a).toBe(2);'),
+      errors: [
+        { messageId: 'sleep', suggestions: 1 },
+        { messageId: 'sleep', suggestions: 1 },
+      ],
+    },
     none('expect(job.rows).toBe(2); await sleep(50); finish();'),
     {
-      code: inTest('await sleep(50); expect(a).toBe(1); await sleep(9); expect(a).toBe(1); await sleep(9); finish();'),
+      code: inTest('await sleep(50); expect(a).toBe(1); await sleep(9); expect(a).toBe(1);'),
       errors: [
         { messageId: 'sleep', suggestions: 0 },
         { messageId: 'sleep', suggestions: 1 },

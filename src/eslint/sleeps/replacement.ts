@@ -6,7 +6,8 @@ import { claimOf } from '../assertions/claim.js';
 import { meaningOf } from '../assertions/meaning.js';
 import { Past } from '../assertions/past.js';
 import { readsTakenValue } from '../assertions/taken.js';
-import { ancestorsOf, functionAround, parentOf, statementsAfter } from '../syntax/tree.js';
+import { namesOf } from '../syntax/chain.js';
+import { ancestorsOf, expressionOf, functionAround, parentOf, statementsAfter } from '../syntax/tree.js';
 import { assertionAt, checksAfter } from './following.js';
 import { numberOf } from './length.js';
 import type { Sleep, SleepFinder } from './sleep.js';
@@ -23,6 +24,7 @@ export interface Replacement {
 }
 
 const DEFAULT_TIMEOUT = 3000;
+const WINDOW = /^(assertConsistently\d*|toConsistently|refuteReceive)$/;
 
 function canBeRepeated(assertion: Assertion, source: SourceCode): boolean {
   const { node, style, subject, modifiers, matcher, expected } = assertion;
@@ -57,15 +59,14 @@ function timeoutOptions({ length }: Sleep, source: SourceCode): string | undefin
 }
 
 /**
- * Whether a later sleep adds its time to this one, and would come up short if this one ended early. A window between
- * the two passes the shortfall on, and an `assertEventually` makes up for it.
+ * Whether a sleep or a window comes next, whose time counts from the end of this sleep. It would cover the wrong time
+ * if this sleep ended early. Only a sleep that becomes `assertEventually` too makes up for that.
  */
 function isContinued(last: Node, finder: SleepFinder, source: SourceCode): boolean {
   const [next] = statementsAfter(last);
-  if (!next || !finder.sleepAt(next)) return false;
-  const replacement = replacementFor(next, finder, source);
-  if (!replacement) return true;
-  return replacement.wait === 'assertConsistently' && isContinued(replacement.statements.at(-1)!, finder, source);
+  if (!next) return false;
+  if (finder.sleepAt(next)) return replacementFor(next, finder, source)?.wait !== 'assertEventually';
+  return namesOf(expressionOf(next) ?? next).some((name) => WINDOW.test(name));
 }
 
 /** Whether a check further down, before the next sleep, needs this sleep's time to show that nothing happened. */
