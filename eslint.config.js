@@ -36,6 +36,9 @@ const zones = LAYERS.flatMap((layer, index) =>
   })),
 );
 
+// The lint plugin is loaded by ESLint, not by a test, so it takes nothing from the rest.
+zones.push({ target: 'src/eslint', from: ['src', 'matchers'], except: ['./eslint'] });
+
 export default defineConfig(
   { ignores: ['dist', 'reports', 'coverage', '.stryker-tmp'] },
   js.configs.recommended,

@@ -72,6 +72,9 @@ function declare() {
   const reporter = "import { Reporter } from '../types/src/runners/reporter.js';";
   write('dist/cjs/reporter.d.ts', `${reporter}\nexport = Reporter;`);
   write('dist/esm/reporter.d.ts', `${reporter}\nexport default Reporter;`);
+  const plugin = "import type { LintPlugin } from '../types/src/eslint/types.js';\ndeclare const plugin: LintPlugin;";
+  write('dist/cjs/eslint.d.ts', `${plugin}\nexport = plugin;`);
+  write('dist/esm/eslint.d.ts', `${plugin}\nexport * from '../types/src/entries/eslint.js';\nexport default plugin;`);
 }
 
 /** The licences of the packages whose code is in the bundled copy. */
@@ -104,6 +107,9 @@ for (const entry of ['setup', 'strict']) {
 await bundle('bundled', { 'testing-library': sourceOf('testing-library') });
 await bundle('cjs', { reporter: sourceOf('reporter') }, { exports: 'default' });
 await bundle('esm', { reporter: sourceOf('reporter') });
+// `require` gives the plugin itself, which is the object that its configuration holds.
+await bundle('cjs', { eslint: 'src/eslint/plugin.ts' }, { exports: 'default' });
+await bundle('esm', { eslint: sourceOf('eslint') });
 declare();
 for (const folder of ['cjs', 'types']) write(`dist/${folder}/package.json`, '{ "type": "commonjs" }');
 
