@@ -51,6 +51,7 @@ export class Driver {
 
   /** The test may have done anything since the last wait. An inner wait only continues its outer one. */
   join(wait: Waiter, isInner: boolean): void {
+    this.clock.pauseNextTimerMode();
     this.#waits.add(wait);
     if (!isInner || this.#waits.size === 1) this.#settling = 'needed';
   }
@@ -63,6 +64,8 @@ export class Driver {
   leave(wait: Waiter): void {
     this.#waits.delete(wait);
     this.#sleeper.wake();
+    if (this.#waits.size > 0) return;
+    this.clock.resumeNextTimerMode();
   }
 
   /** Makes the driver take a step soon, because what a wait demands has changed. */
@@ -89,6 +92,7 @@ export class Driver {
 
   #step(waits: Waiter[]): Promise<void> | undefined {
     const { clock } = this;
+    clock.pauseNextTimerMode();
     const mayAdvance = this.work.mayAdvance(clock.elapsed());
     const { hasMicrotasks } = clock;
     if (this.#settling === 'not needed' && (mayAdvance < Infinity || hasMicrotasks)) this.#settling = 'needed';

@@ -17,6 +17,7 @@ export interface SinonClock {
   /** Both are there when the clock advances by itself, but old versions have only the first. */
   attachedInterval?: unknown;
   tickMode?: { mode: string };
+  setTickMode?(tickMode: { mode: string }): void;
   hrtime?(): [seconds: number, nanoseconds: number];
   performance?: { now(): number };
   setTimeout(callback: () => void): unknown;
@@ -65,6 +66,7 @@ export class FakeClock {
   #elapsed = 0;
   #lastReading: number;
   #timersThisInstant = 0;
+  #isNextTimerModePaused = false;
   /** For each attempt at this instant, the range of the ids of the timers that were set during it. */
   #attempts: { from: number; to: number }[] = [];
 
@@ -84,6 +86,19 @@ export class FakeClock {
   get realTimers(): number {
     const { tickMode, attachedInterval } = this.sinon;
     return Number(tickMode ? tickMode.mode !== 'manual' : attachedInterval !== undefined);
+  }
+
+  /** In its next-timer mode a clock jumps by itself, with no regard for real work or for a wait's budget. */
+  pauseNextTimerMode(): void {
+    if (this.sinon.tickMode?.mode !== 'nextAsync') return;
+    this.sinon.setTickMode?.({ mode: 'manual' });
+    this.#isNextTimerModePaused = true;
+  }
+
+  resumeNextTimerMode(): void {
+    const isAsWeLeftIt = this.sinon.tickMode?.mode === 'manual' && findSinonClock() === this.sinon;
+    if (this.#isNextTimerModePaused && isAsWeLeftIt) this.sinon.setTickMode?.({ mode: 'nextAsync' });
+    this.#isNextTimerModePaused = false;
   }
 
   /** Whether a faked `nextTick` or `queueMicrotask` has yet to run. */
