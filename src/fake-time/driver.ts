@@ -1,5 +1,6 @@
 import { finishRendering } from '../page/rendering.js';
 import { shared } from '../platform/shared.js';
+import { watchThreadPool } from '../platform/thread-pool.js';
 import { outsideAttempts } from '../scope/attempt-scope.js';
 import { raise } from '../scope/owner.js';
 import { RECHECK } from '../time/durations.js';
@@ -32,6 +33,7 @@ export class Driver {
   readonly #waits = new Set<Waiter>();
   readonly #sleeper = new Sleeper();
   #isRunning = false;
+  #stopWatching: (() => void) | undefined;
   /**
    * Before the clock jumps, the page must render and the waits must see whatever happened in real time. That is settling.
    * - It is `needed` when a wait joins, when real work or a faked microtask is seen, and when no timer can run.
@@ -51,6 +53,8 @@ export class Driver {
 
   /** The test may have done anything since the last wait. An inner wait only continues its outer one. */
   join(wait: Waiter, isInner: boolean): void {
+    // Without a setup file, this is the earliest that jobs can be watched for.
+    this.#stopWatching ??= watchThreadPool();
     this.clock.pauseNextTimerMode();
     this.#waits.add(wait);
     if (!isInner || this.#waits.size === 1) this.#settling = 'needed';
@@ -65,6 +69,8 @@ export class Driver {
     this.#waits.delete(wait);
     this.#sleeper.wake();
     if (this.#waits.size > 0) return;
+    this.#stopWatching?.();
+    this.#stopWatching = undefined;
     this.clock.resumeNextTimerMode();
   }
 

@@ -1,6 +1,6 @@
 import { time } from '../platform/clock.js';
-import type { Work } from '../platform/in-flight.js';
 import { shared } from '../platform/shared.js';
+import { mayBeIdle, type Work } from '../platform/work.js';
 import { QUIET_PERIOD, RECHECK } from '../time/durations.js';
 import type { FakeClock } from './fake-clock.js';
 
@@ -74,7 +74,7 @@ export class RealWork {
     this.#immediatesFor = immediates > 0 ? (this.#immediatesFor ?? 0) + gap : undefined;
     return (this.#open = work.map((item) => {
       const last = readings.get(item.id);
-      const isSilent = last?.read === item.read && last.written === item.written;
+      const isSilent = mayBeIdle(item) && last?.read === item.read && last.written === item.written;
       const reading = { ...item, silence: isSilent ? last.silence + gap : 0 };
       readings.set(item.id, reading);
       return reading;

@@ -1,16 +1,8 @@
 import { isObject } from '../values/kinds.js';
+import { threadPoolJobs } from './thread-pool.js';
+import type { Work } from './work.js';
 
-/** A piece of real work that has not ended. */
-export interface Work {
-  /** The same object for as long as the work lasts. */
-  id: object;
-  kind: 'socket' | 'child process' | 'system call';
-  /** Bytes so far. */
-  read: number;
-  written: number;
-}
-
-/** What Node shows of the work in flight. It shows nothing of crypto, zlib, workers and what is `unref`ed. */
+/** What Node shows of the work in flight. It shows nothing of workers, or of what is `unref`ed. */
 export interface InFlight {
   work: Work[];
   timers: number;
@@ -41,6 +33,7 @@ export function readInFlight(): InFlight {
   for (const id of host?._getActiveRequests?.() ?? []) {
     if (isObject(id)) work.push({ id, kind: 'system call', read: 0, written: 0 });
   }
+  work.push(...threadPoolJobs());
   const kinds = host?.getActiveResourcesInfo?.() ?? [];
   return {
     work,
