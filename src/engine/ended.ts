@@ -3,15 +3,17 @@ import { time } from '../platform/clock.js';
 import type { EndedWait } from '../scope/ended-wait.js';
 import type { Progress } from './progress.js';
 
-function limitOf<T>({ settings, timeline, test, start, elapsed }: Progress<T>): EndedWait['limit'] {
+function limitOf<T>({ settings, timeline, scope, start, elapsed }: Progress<T>): EndedWait['limit'] {
   const { kind, timeLimit, stableFor } = settings;
   if (kind !== 'eventually' || timeLimit === 0 || timeline.secondClock?.isDriven || timeline.secondClock?.elapsed) {
     return undefined;
   }
-  const testHad = (test?.limit?.endsAt ?? Infinity) - start;
+  const limit = scope?.limit;
+  const runnerGave = (limit?.endsAt ?? Infinity) - start;
+  const setBy = runnerGave < timeLimit ? limit?.of : undefined;
   // `stableFor` takes the same time on any machine.
-  const had = Math.min(timeLimit, testHad) - stableFor;
-  return had > 0 && had < Infinity ? { used: elapsed - stableFor, had, isTests: testHad < timeLimit } : undefined;
+  const had = Math.min(timeLimit, runnerGave) - stableFor;
+  return had > 0 && had < Infinity ? { used: elapsed - stableFor, had, setBy } : undefined;
 }
 
 function remarkOn<T>({ settings: { kind } }: Progress<T>, hasPassed: boolean): string | undefined {
@@ -26,7 +28,7 @@ export function endedWait<T>(progress: Progress<T>, hasPassed: boolean, findPlac
     took: time.clock.now() - progress.calledAt,
     remark: remarkOn(progress, hasPassed),
     limit: hasPassed ? limitOf(progress) : undefined,
-    test: progress.test?.task,
+    test: progress.scope?.task,
     findPlace,
   };
 }

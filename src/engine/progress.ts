@@ -3,7 +3,7 @@ import { isNegative } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
 import type { Hopeless } from '../patterns/fail-on.js';
 import { time } from '../platform/clock.js';
-import type { TestScope } from '../scope/test-scope.js';
+import type { TimedScope } from '../scope/timed-scope.js';
 import type { Pace } from '../time/schedule.js';
 import type { Timeline } from '../time/timeline.js';
 import { Attempt, type Outcome } from './attempt.js';
@@ -37,7 +37,7 @@ export class Progress<T> {
     readonly settings: Settings,
     readonly condition: Condition<T>,
     readonly timeline: Timeline,
-    readonly test: TestScope | undefined,
+    readonly scope: TimedScope | undefined,
     readonly calledAt: number,
   ) {
     this.#setUpTime = this.start - calledAt;

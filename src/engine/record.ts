@@ -26,7 +26,7 @@ function runningOf<T>({ attempt }: Progress<T>): WaitRecord['running'] {
 
 /** Writes down where a wait stands, for its report. */
 export function recordOf<T>(progress: Progress<T>): WaitRecord {
-  const { call, settings, condition, timeline, test } = progress;
+  const { call, settings, condition, timeline, scope } = progress;
   const outcome = progress.finished?.outcome;
   return {
     name: settings.message ?? nameOf(call),
@@ -44,7 +44,7 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     running: runningOf(progress),
     fakeTimers: settings.fakeTimers,
     fake: timeline.secondClock?.facts(),
-    runnerLimit: test?.limit,
+    runnerLimit: scope?.limit,
     hint: progress.unanswered ? adviceOn(progress.unanswered.error) : condition.hint,
     onTimeout: settings.onTimeout,
   };

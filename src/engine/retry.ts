@@ -14,9 +14,11 @@ import { notRetried } from '../report/not-retried.js';
 import { describeProgress } from '../report/story.js';
 import { printThrown } from '../report/thrown.js';
 import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
+import { currentFile } from '../scope/file-scope.js';
 import type { OwnedWait, Owner, Rejecter } from '../scope/owner.js';
 import { runner } from '../scope/runner.js';
-import { currentTest, type TestScope } from '../scope/test-scope.js';
+import { currentTest } from '../scope/test-scope.js';
+import type { TimedScope } from '../scope/timed-scope.js';
 import { watchPromise } from '../scope/watched-promise.js';
 import type { Companion } from '../time/companion.js';
 import { Timeline } from '../time/timeline.js';
@@ -35,9 +37,9 @@ const DROPPED = Symbol('dropped');
 class Wait<T> implements OwnedWait {
   readonly rejecters = new Set<Rejecter>();
   readonly #outer: AttemptScope | undefined = currentAttempt();
-  /** An inner wait answers to the outer one, which answers to the test. */
-  readonly #test: TestScope | undefined = this.#outer ? undefined : currentTest();
-  readonly #owner: Owner | undefined = this.#outer ?? this.#test;
+  /** An inner wait answers to the outer one, which answers to its test or else to its file. */
+  readonly #scope: TimedScope | undefined = this.#outer ? undefined : (currentTest() ?? currentFile());
+  readonly #owner: Owner | undefined = this.#outer ?? this.#scope;
   readonly #cleanups: (() => unknown)[] = [];
   #progress: Progress<T> | undefined;
   #site: CallSite | undefined;
@@ -84,9 +86,8 @@ class Wait<T> implements OwnedWait {
     this.#release();
   }
 
-  notAwaited(): Error {
-    const where = this.#outer ? 'the block around it returned' : 'its test ended';
-    const text = `was not awaited: it was still waiting when ${where}. Await or return it, and any function that calls it.`;
+  notAwaited({ endName }: Owner): Error {
+    const text = `was not awaited: it was still waiting when ${endName}. Await or return it, and any function that calls it.`;
     return this.#callSite().stamp(misuse(`${nameOf(this.call)} ${text}`, Error));
   }
 
@@ -109,7 +110,7 @@ class Wait<T> implements OwnedWait {
   #noteIfNotRetried(error: unknown): void {
     const isFromAttempt = error === this.#progress?.attempt?.outcome?.thrown?.error;
     if (!isFromAttempt || !isError(error) || isNotYet(error)) return;
-    this.#test?.notes.set(error, notRetried(error, nameOf(this.call), this.#callSite().place));
+    this.#scope?.notes.set(error, notRetried(error, nameOf(this.call), this.#callSite().place));
   }
 
   /** The first call must come before the user's own has returned. */
@@ -127,8 +128,8 @@ class Wait<T> implements OwnedWait {
     if (owner?.isClosed) throw outerWaitEnded();
     const condition = define(given.isRetried, given.failOn);
     const settings = (given.wakeOn ?? condition.wakeOn) ? whenWoken(given) : given;
-    const timeline = new Timeline(settings, this.#test, this.#outer !== undefined);
-    const progress = (this.#progress = new Progress(call, settings, condition, timeline, this.#test, calledAt));
+    const timeline = new Timeline(settings, this.#scope, this.#outer !== undefined);
+    const progress = (this.#progress = new Progress(call, settings, condition, timeline, this.#scope, calledAt));
     requireProbe(condition.probe);
 
     const { signal } = settings;

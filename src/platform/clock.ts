@@ -11,8 +11,15 @@ export interface Clock {
   inFlight(): InFlight;
 }
 
-/** Counts the real timers that are the test runner's own. Counting too few only makes a window slower. */
-export const runnerTimers: { count?: () => number } = shared('runner-timers', () => ({}));
+/** What only the test runner can tell of the work in flight. */
+interface RunnerWork {
+  /** Counts the real timers that are the runner's own. Counting too few only makes a window slower. */
+  countTimers?: () => number;
+  /** Stands for the modules that the runner is loading for an `import()`. */
+  findImports?: () => object | undefined;
+}
+
+export const runnerWork = shared<RunnerWork>('runner-work', () => ({}));
 
 type Timers = typeof import('node:timers') & Pick<NodeJS.Process, 'nextTick'>;
 
@@ -79,12 +86,14 @@ function createRealClock(): Clock {
     },
     inFlight() {
       const { work, timers, immediates } = readInFlight();
+      const imports = runnerWork.findImports?.();
+      if (imports) work.push({ id: imports, kind: 'module import', read: 0, written: 0 });
       const others = timers - own.timers.size;
       return {
         work,
         // Every step of a fake clock takes a reading, and few need this, for which the runner must be looked up.
         get timers() {
-          return others - (runnerTimers.count?.() ?? 0);
+          return others - (runnerWork.countTimers?.() ?? 0);
         },
         immediates: immediates - own.immediates.size,
       };

@@ -3,7 +3,7 @@ import { WaitError, type WaitFacts, WaitTimeoutError } from '../errors/errors.js
 import type { Ending } from '../options/kinds.js';
 import { time } from '../platform/clock.js';
 import { formatDuration, paragraphs } from '../print/print.js';
-import type { RunnerLimit } from '../scope/test-scope.js';
+import type { RunnerLimit } from '../scope/timed-scope.js';
 import { ROOM, SLACK } from '../time/durations.js';
 import { isError } from '../values/kinds.js';
 import { runOnTimeout } from './on-timeout.js';
@@ -17,19 +17,19 @@ function timeForOnTimeout(limit: RunnerLimit | undefined): number {
   return Math.min(SLACK.watching, Math.max(half, limit.endsAt - half - time.clock.now()));
 }
 
-function cutNote({ kind, timeLimit, fake }: WaitRecord, testTimeout: number): string {
-  const limit = `The test's own timeout of ${formatDuration(testTimeout)} ended this wait`;
+function cutNote({ kind, timeLimit, fake }: WaitRecord, { of, timeout }: RunnerLimit): string {
+  const limit = `The ${of}'s own timeout of ${formatDuration(timeout)} ended this wait`;
   const isFakeSpent = fake?.isInstalled && fake.moved >= timeLimit;
   if (kind === 'eventually') {
     const advice = isFakeSpent
       ? 'Its fake time was spent, so only real I/O could have changed the result.'
-      : 'To wait longer, give the test more time.';
+      : `To wait longer, give the ${of} more time.`;
     return `${limit}, which had ${formatDuration(timeLimit)}. ${advice}`;
   }
   const advice =
     isFakeSpent && kind === 'never'
       ? 'A .not needs its real time too. For a window on the fake clock, use assertConsistently or refuteReceive.'
-      : 'Shorten the window or give the test more time.';
+      : `Shorten the window or give the ${of} more time.`;
   return `${limit}: its window of ${formatDuration(timeLimit)} does not fit. ${advice}`;
 }
 
@@ -39,7 +39,7 @@ export async function failure(record: WaitRecord, ending: Ending, site: CallSite
   const story = paragraphs(
     headline(record, ending),
     details(record),
-    ending === 'cut short' && runnerLimit && cutNote(record, runnerLimit.timeout),
+    ending === 'cut short' && runnerLimit && cutNote(record, runnerLimit),
     record.hint,
   );
   const facts: WaitFacts = {

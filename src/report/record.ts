@@ -1,7 +1,7 @@
 import type { Kind } from '../options/kinds.js';
 import type { FakeTimersMode } from '../options/types.js';
 import type { Hopeless } from '../patterns/fail-on.js';
-import type { RunnerLimit } from '../scope/test-scope.js';
+import type { RunnerLimit } from '../scope/timed-scope.js';
 import type { ClockFacts } from '../time/companion.js';
 import type { Seen } from './history.js';
 

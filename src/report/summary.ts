@@ -31,8 +31,8 @@ export function summarise(
     const name = `${shorten(test ?? '(in no known test)', 200)}${remark ? ` (${remark})` : ''}`;
     return oneLine(place ? `${nameFile(place.file)}:${place.line}  ${name}` : name);
   };
-  const times = ({ limit: { used, had, isTests } = { used: 0, had: 0, isTests: false } }: Entry): string =>
-    `${roughly(used)} of ${isTests ? `${roughly(had)} (the test's timeout)` : formatDuration(had)}`;
+  const times = ({ limit: { used, had, setBy } = { used: 0, had: 0, setBy: undefined } }: Entry): string =>
+    `${roughly(used)} of ${setBy ? `${roughly(had)} (the ${setBy}'s timeout)` : formatDuration(had)}`;
 
   const text = paragraphs(
     `Waits: ${sum('waits')} in ${plural(sum('tests'), 'test')}, ${roughly(sum('took'))} in all`,

@@ -74,6 +74,7 @@ export interface Inherited {
 
 /** What the code of one attempt started or asserted, across its `await`s. */
 export class AttemptScope extends Owner {
+  override readonly endName = 'the block around it returned';
   hasSettled = false;
   readonly evidence = noEvidence();
   /** For each assertion made so far, a function that makes it count. */

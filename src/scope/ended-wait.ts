@@ -14,7 +14,7 @@ export interface EndedWait {
   /** Why it may have been slow. */
   remark: string | undefined;
   /** How near it came to failing, if it passed and a slower machine could have failed it. */
-  limit: { used: number; had: number; isTests: boolean } | undefined;
+  limit: { used: number; had: number; setBy: 'test' | 'hook' | undefined } | undefined;
   /** The runner's own object for the test. */
   test: Named | undefined;
   findPlace(): Place | undefined;

@@ -10,13 +10,15 @@ export interface OwnedWait {
   /** One for each `await`, `Promise.race` or the like that is waiting for it. */
   readonly rejecters: Set<Rejecter>;
   /** The error to blame a missing `await` with. */
-  notAwaited(): Error;
+  notAwaited(owner: Owner): Error;
   /** What the wait has seen so far. */
   describe(): string;
 }
 
-/** A test or an attempt: what waits belong to, and may not outlive. */
-export class Owner {
+/** A file, a test or an attempt: what waits belong to, and may not outlive. */
+export abstract class Owner {
+  /** Its end, in the words of an error. */
+  abstract readonly endName: string;
   isClosed = false;
   /** Closed after a failure of its own, which explains whatever it left behind. */
   hasFailed = false;
@@ -38,7 +40,7 @@ export class Owner {
     for (const wait of this.waits) {
       wait.drop();
       if (hasFailed) continue;
-      const error = wait.notAwaited();
+      const error = wait.notAwaited(this);
       if (wait.rejecters.size === 0) errors.push(error);
       for (const reject of wait.rejecters) void Promise.resolve(error).then(reject);
     }

@@ -1,46 +1,43 @@
 import { time } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
 import type { Named } from './ended-wait.js';
-import { Owner, raise } from './owner.js';
+import { raise } from './owner.js';
 import { runner } from './runner.js';
+import { limitFromNow, type RunnerLimit, TimedScope } from './timed-scope.js';
 import { unhandledRejections } from './unhandled.js';
 
 type Finisher = (hasFailed: boolean) => void | Promise<void>;
 
-/** A timeout of the runner's that is counting down. */
-export interface RunnerLimit {
-  timeout: number;
-  endsAt: number;
-}
-
 /** Each is called before a test's first hook. */
 export const testStartListeners = shared('test-starts', () => new Set<(test: TestScope) => void>());
 
-/** One run of one test, from its first `beforeEach` to its last `afterEach`. */
-export class TestScope extends Owner {
-  limit: RunnerLimit | undefined;
+/** One run of one test, from the start of its first hook to the end of its last. */
+export class TestScope extends TimedScope {
+  override readonly endName = 'its test ended';
   hasBodyEnded = false;
   closedAt = Infinity;
-  /** What to add to the text of an error, if the test fails with it. */
-  readonly notes = new Map<Error, string>();
+  #bodyLimit: RunnerLimit | undefined;
   #hasEnded = false;
   readonly #errors: unknown[] = [];
   readonly #finishers = new Set<Finisher>();
 
-  constructor(readonly task?: Named) {
-    super();
+  constructor(task?: Named) {
+    super(task);
     runner.findPage?.()?.onTestStart();
     for (const listener of testStartListeners) listener(this);
   }
 
-  /** The runner's clock starts with the body: hooks have limits of their own. */
+  override get limit(): RunnerLimit | undefined {
+    return this.#bodyLimit ?? super.limit;
+  }
+
   startBody(timeout: number): void {
-    this.limit = timeout > 0 && timeout < Infinity ? { timeout, endsAt: time.clock.now() + timeout } : undefined;
+    this.#bodyLimit = limitFromNow('test', timeout);
   }
 
   endBody(): void {
     this.hasBodyEnded = true;
-    this.limit = undefined;
+    this.#bodyLimit = undefined;
   }
 
   /** Runs `finisher` when the test ends; if it throws, the test fails. Returns a cancel function. */

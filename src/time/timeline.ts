@@ -1,7 +1,7 @@
 import type { Settings } from '../options/settings.js';
 import { time } from '../platform/clock.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
-import type { TestScope } from '../scope/test-scope.js';
+import type { TimedScope } from '../scope/timed-scope.js';
 import { Budget } from './budget.js';
 import { type Companion, type Host, type Join, joins, type SecondClock } from './companion.js';
 import { RECHECK, ROOM } from './durations.js';
@@ -26,13 +26,13 @@ export class Timeline implements Host {
 
   constructor(
     readonly settings: Settings,
-    private readonly test: TestScope | undefined,
+    private readonly scope: TimedScope | undefined,
     readonly isInner: boolean,
   ) {}
 
   /** Milliseconds until the wait must end, for its report to come before the runner's own timeout. */
   get untilRunnerLimit(): number {
-    const limit = this.test?.limit;
+    const limit = this.scope?.limit;
     return limit ? limit.endsAt - ROOM.report(limit.timeout) - time.clock.now() : Infinity;
   }
 
@@ -119,7 +119,7 @@ export class Timeline implements Host {
   /** Sleeps for at most `ms`, and no longer than until the wait may have to end. */
   async #sleep(ms: number): Promise<void> {
     this.throwIfStopped();
-    const recheck = this.secondClock?.isDriven ? RECHECK.usual : this.test ? RECHECK.test : Infinity;
+    const recheck = this.secondClock?.isDriven ? RECHECK.usual : this.scope ? RECHECK.test : Infinity;
     // A limit that has passed counts as a millisecond, so that the loop around this cannot spin.
     const untilLimit = Math.max(1, Math.min(this.untilRunnerLimit, ...this.budgets.map(({ realLeft }) => realLeft)));
     await this.#sleeper.sleep(Math.min(ms, recheck, untilLimit));

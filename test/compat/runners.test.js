@@ -2,7 +2,7 @@ import { before, describe, test } from 'node:test';
 import { pack, Project } from '../outside/project.js';
 import { checkSummary, LOW, runWithReporter } from '../outside/reports.js';
 import { jest, vitest } from '../outside/runners.js';
-import { AGREEMENT, ALL_FIXTURES, checkVerdicts } from '../outside/verdicts.js';
+import { AGREEMENT, ALL_FIXTURES, checkFileEnd, checkVerdicts } from '../outside/verdicts.js';
 import { inChromium, PLAYWRIGHT } from './chromium.js';
 
 const tarball = pack();
@@ -34,6 +34,7 @@ for (const major of [29, 30]) {
       test(name, () => checkVerdicts(jest, project, options));
     }
 
+    test('the end of a file', () => checkFileEnd(jest, project));
     test('the reporter', () => checkSummary(runWithReporter(jest, project, LOW).output));
   });
 }
@@ -62,11 +63,13 @@ for (const major of [3, 4, 5]) {
       vmThreads: { fixtures: ['basics', 'counting', 'missing-await'], config: { pool: 'vmThreads' } },
       'agreement with its matchers': { fixtures: AGREEMENT },
       strict: { fixtures: ['strict'], config: { setupFiles: STRICT } },
+      'import()': { fixtures: ['imports'] },
       'auto fixtures': { fixtures: ['auto-fixture'], config: { hookTimeout: 200 } },
     })) {
       test(name, () => checkVerdicts(vitest, project, { ...options, unowned: major === 3 ? CONCURRENT : [] }));
     }
 
+    test('the end of a file', () => checkFileEnd(vitest, project));
     test('the reporter', () => checkSummary(runWithReporter(vitest, project, LOW).output));
   });
 }

@@ -23,7 +23,7 @@ const limitTestTo = (ms) => TestScope.prototype.startBody.call(currentTest(), ms
 describe('a wait that passes', () => {
   test('tells how much of its timeout it used, and where it is', async () => {
     await passAfter(700, { timeout: 1000 });
-    expect(ended).toMatchObject([{ took: 700, remark: undefined, limit: { used: 700, had: 1000, isTests: false } }]);
+    expect(ended).toMatchObject([{ took: 700, remark: undefined, limit: { used: 700, had: 1000, setBy: undefined } }]);
     expect(ended[0].test).toBe(currentTest().task);
     expect(ended[0].findPlace().file).toContain('ended.test.ts');
   });
@@ -34,9 +34,9 @@ describe('a wait that passes', () => {
   });
 
   test.each([
-    [2000, { had: 1500, isTests: true }],
-    [3500, { had: 3000, isTests: false }],
-    [9000, { had: 3000, isTests: false }],
+    [2000, { had: 1500, setBy: 'test' }],
+    [3500, { had: 3000, setBy: undefined }],
+    [9000, { had: 3000, setBy: undefined }],
   ])("had the lesser of its timeout and what was left of the test's %d ms", async (timeout, limit) => {
     limitTestTo(timeout);
     clock.stall(500);

@@ -96,7 +96,7 @@ export function useVirtualClock() {
   let uninstall;
   beforeEach(() => {
     // The runner's timeout is in real time, so it must not cut a virtual wait.
-    currentTest().startBody = () => {};
+    Object.assign(currentTest(), { startBody() {}, startHook() {} });
     clock = new VirtualClock();
     uninstall = clock.install();
   });

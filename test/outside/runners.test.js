@@ -4,7 +4,7 @@ import { describe, test } from 'node:test';
 import { stripVTControlCharacters } from 'node:util';
 import { Project } from './project.js';
 import { jest, vitest, WITH_PAGE } from './runners.js';
-import { AGREEMENT, ALL_FIXTURES, checkVerdicts } from './verdicts.js';
+import { AGREEMENT, ALL_FIXTURES, checkFileEnd, checkVerdicts } from './verdicts.js';
 
 const project = Project.linked();
 
@@ -16,6 +16,8 @@ for (const runner of [jest, vitest]) {
         'exports[`a snapshot after a wait is the only one 1`] = `3`;',
       ]);
     });
+
+    test('stops the waits that outlive their file', () => checkFileEnd(runner, project));
 
     test('agrees with its matchers', () => checkVerdicts(runner, project, { fixtures: AGREEMENT }));
 
@@ -106,6 +108,9 @@ test("a stub in one of Vitest's file fixtures outlives its first test", () => {
 test("a stub in one of Vitest's auto fixtures is verified last, in every try", () => {
   checkVerdicts(vitest, project, { fixtures: ['auto-fixture'], config: { hookTimeout: 200 } });
 });
+
+test("in Vitest, a test's life includes its aroundEach", () =>
+  checkVerdicts(vitest, project, { fixtures: ['around'] }));
 
 test('Jest 30 tells of the end of every test', () => checkVerdicts(jest, project, { fixtures: ['jest-events'] }));
 

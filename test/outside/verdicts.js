@@ -19,6 +19,9 @@ const FAILURES = {
   'a window that does not fit': doesNotFit,
   'a tryWait that is cut short': cutShort,
   'a busy fake clock in a short test': cutShort,
+  'a long wait in a short hook': [/"starting"[^]*The hook's own timeout of 1s ended this wait/],
+  'a forgotten wait in aroundEach': forgotten('waitUntil'),
+  'an unmet stub of aroundEach, on a retry': [/POST \/emails: expected/, /POST \/emails: expected/],
   'a forgotten function': forgotten('assertEventually'),
   'a forgotten matcher': forgotten('toEventually'),
   'a forgotten expectEventually': forgotten('toBe'),
@@ -50,6 +53,7 @@ const FAILURES = {
 export const ALL_FIXTURES = [
   'basics',
   'deadline',
+  'hooks',
   'missing-await',
   'concurrent',
   'counting',
@@ -68,6 +72,17 @@ function blamedLine(name, title) {
   const start = lines.findIndex((line) => line.includes(`${title}', `) || line.includes(`${title}", `));
   const offset = lines.slice(start + 1).findIndex((line) => /\/\/ blamed$|^\s*test[.(]/.test(line));
   return lines[start + 1 + offset].endsWith('// blamed') ? start + offset + 2 : undefined;
+}
+
+/** Both files have waits of an hour, so the run ends only if those are stopped. */
+export function checkFileEnd(runner, project) {
+  const { status, output } = runner(project, { fixtures: ['file-end', 'file-end-skipped'] });
+  assert.equal(status, 1, output);
+  for (const name of ['waitUntil', 'waitForValue']) {
+    assert.match(output, new RegExp(`${name} was not awaited: it was still waiting when its file ended`));
+  }
+  assert.match(output, /Test (Suites:|Files) +1 failed[, |]+1 passed/);
+  assert.doesNotMatch(output, /Unhandled|did not exit|failed to exit/);
 }
 
 /**

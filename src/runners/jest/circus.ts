@@ -1,3 +1,5 @@
+import type { FileScope } from '../../scope/file-scope.js';
+
 // What we know of jest-circus's state.
 
 export interface Timed {
@@ -14,6 +16,7 @@ export interface CircusTest extends Timed {
   name: string;
   concurrent: boolean;
   failing?: boolean;
+  status?: string | null;
   /** Circus keeps some of these in a pair with their call site. */
   errors: unknown[];
   /** What a `test.failing` fails with when its body does not. */
@@ -33,6 +36,8 @@ export interface Circus {
   currentlyRunningTest: CircusTest | null;
   testTimeout: number;
   hasStarted: boolean;
+  /** The errors that fail the file. */
+  unhandledErrors: unknown[];
 }
 
 /** What `getState` of `jest-circus` returns. Loading that module would add a quarter to a small test file's time. */
@@ -40,6 +45,14 @@ export function findCircus(): Circus | undefined {
   const key = Object.getOwnPropertySymbols(globalThis).find(({ description }) => description === 'JEST_STATE_SYMBOL');
   const state = key && (Reflect.get(globalThis, key) as Partial<Circus> | undefined);
   return Array.isArray(state?.rootDescribeBlock?.children) ? (state as Circus) : undefined;
+}
+
+function hasPassed(child: Block | CircusTest): boolean {
+  return child.type === 'test' ? child.status === 'done' && child.errors.length === 0 : child.children.every(hasPassed);
+}
+
+export function endFile(file: FileScope, circus: Circus): void {
+  circus.unhandledErrors.push(...file.end(hasPassed(circus.rootDescribeBlock) && circus.unhandledErrors.length === 0));
 }
 
 /** Circus takes a timeout of 0 for "not set". */

@@ -1,9 +1,10 @@
+import { startFile } from '../../scope/file-scope.js';
 import { tests, TestScope } from '../../scope/test-scope.js';
 import { ConcurrentTests } from '../concurrency.js';
-import { type Circus, type CircusTest, isGenerator, timeoutOf } from './circus.js';
+import { type Circus, type CircusTest, endFile, type Hook, isGenerator, timeoutOf } from './circus.js';
 import { finish } from './finish.js';
 
-type Handler = (event: { name: string; test: CircusTest }) => Promise<void> | undefined;
+type Handler = (event: { name: string; test: CircusTest; hook: Hook }) => Promise<void> | undefined;
 
 /** The list that `addEventHandler` of `jest-circus` adds to, from Jest 30. */
 export function findEventHandlers(): Handler[] | undefined {
@@ -11,8 +12,9 @@ export function findEventHandlers(): Handler[] | undefined {
   return Array.isArray(handlers) ? (handlers as Handler[]) : undefined;
 }
 
-/** Gives each test a scope, by the events of Jest 30. */
+/** Gives the file and each of its tests a scope, by the events of Jest 30. */
 export function followEvents(handlers: Handler[], circus: Circus): void {
+  const file = startFile();
   const concurrent = new ConcurrentTests<TestScope>();
   const running = new Map<CircusTest, { scope: TestScope; leave?: () => void }>();
   let sequential: TestScope | undefined;
@@ -33,7 +35,14 @@ export function followEvents(handlers: Handler[], circus: Circus): void {
   };
 
   // First in the list, so that the test's errors are all there when circus reports it.
-  handlers.unshift(({ name, test }) => {
+  handlers.unshift(({ name, test, hook }) => {
+    if (name.startsWith('hook_')) {
+      const owner = hook.type.endsWith('All') ? file : sequential;
+      if (name === 'hook_start') owner?.startHook(timeoutOf(hook.timeout, circus));
+      else owner?.endHook();
+    }
+    if (name === 'run_start') file.watchRealWork();
+    if (name === 'run_finish') endFile(file, circus);
     const { scope, leave } = running.get(test) ?? {};
     if (name === 'test_started') start(test);
     if (!scope) return undefined;

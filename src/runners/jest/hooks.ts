@@ -1,6 +1,8 @@
+import { startFile } from '../../scope/file-scope.js';
 import { tests, TestScope } from '../../scope/test-scope.js';
+import type { TimedScope } from '../../scope/timed-scope.js';
 import { ConcurrentTests } from '../concurrency.js';
-import { type Block, type Circus, type CircusTest, isGenerator, type Timed, timeoutOf } from './circus.js';
+import { type Block, type Circus, type CircusTest, endFile, isGenerator, type Timed, timeoutOf } from './circus.js';
 import { finish } from './finish.js';
 
 // Jest 29 lets only an environment hear its events, so this file works with hooks and with circus's private state.
@@ -9,6 +11,7 @@ export interface Hooks {
   beforeAll(hook: () => void): void;
   beforeEach(hook: () => void): void;
   afterEach(hook: () => Promise<void>, timeout: number): void;
+  afterAll: (hook: () => void) => void;
 }
 
 /** The waits that run when a test ends have timeouts of their own. */
@@ -26,8 +29,9 @@ function onClockStart(timed: Timed, listener: (timeout: number | undefined) => v
   });
 }
 
-/** Gives each test a scope, in Jest 29. */
+/** Gives the file and each of its tests a scope, in Jest 29. */
 export function followHooks(jest: Hooks, circus: Circus): void {
+  const file = startFile();
   const scopes = new WeakMap<CircusTest, TestScope>();
   const concurrent = new ConcurrentTests<TestScope>();
   let sequential: { test: CircusTest; scope: TestScope } | undefined;
@@ -55,16 +59,27 @@ export function followHooks(jest: Hooks, circus: Circus): void {
     });
   };
 
+  // Nothing tells of the end of a hook, but the next hook or test follows at once.
+  let inHook: TimedScope | undefined;
+  const moveOn = (next: TimedScope | undefined): void => (inHook?.endHook(), void (inHook = next));
+
   const observe = ({ hooks, children }: Block): void => {
-    for (const hook of hooks.filter(({ type }) => type === 'afterEach')) {
-      onClockStart(hook, () => sequential?.scope.endBody());
+    for (const hook of hooks) {
+      onClockStart(hook, (timeout) => {
+        if (hook.type === 'afterEach') sequential?.scope.endBody();
+        moveOn(hook.type.endsWith('All') ? file : sequential?.scope);
+        inHook?.startHook(timeoutOf(timeout, circus));
+      });
     }
     for (const child of children) {
       if (child.type === 'describeBlock') {
         observe(child);
         continue;
       }
-      onClockStart(child, (timeout) => scopes.get(child)?.startBody(timeoutOf(timeout, circus)));
+      onClockStart(child, (timeout) => {
+        moveOn(undefined);
+        scopes.get(child)?.startBody(timeoutOf(timeout, circus));
+      });
       const { fn } = child;
       if (!child.concurrent || fn.length > 0 || isGenerator(fn)) continue;
       child.fn = function (this: unknown) {
@@ -78,14 +93,19 @@ export function followHooks(jest: Hooks, circus: Circus): void {
     sequential = undefined;
   };
 
+  const afterAll = (): void => endFile(file, circus);
+
   jest.beforeAll(() => {
-    // Ours was added first, and has to run after the user's own.
-    circus.rootDescribeBlock.hooks.sort((a, b) => Number(a.fn === afterEach) - Number(b.fn === afterEach));
+    // Ours were added first, and have to run after the user's own.
+    const isLast = ({ fn }: Timed): number => Number(fn === afterEach || fn === afterAll);
+    circus.rootDescribeBlock.hooks.sort((a, b) => isLast(a) - isLast(b));
     observe(circus.rootDescribeBlock);
+    file.watchRealWork();
   });
   jest.beforeEach(() => {
     const test = circus.currentlyRunningTest;
     sequential = test && !test.concurrent ? { test, scope: open(test) } : undefined;
   });
   jest.afterEach(afterEach, NO_TIMEOUT);
+  jest.afterAll(afterAll);
 }

@@ -1,4 +1,4 @@
-import { runnerTimers } from '../../platform/clock.js';
+import { runnerWork } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
 import { runner } from '../../scope/runner.js';
 import { findCircus } from './circus.js';
@@ -9,7 +9,6 @@ import { tallyForReporter } from './tally.js';
 
 /** What we use of `@jest/globals`. */
 export interface JestApi extends Hooks {
-  afterAll: (hook: () => void) => void;
   expect: ((value: unknown) => unknown) & { extend(matchers: never): void };
 }
 
@@ -21,7 +20,7 @@ export function registerWithJest(jest: JestApi, matchers: object): void {
   jest.expect.extend(matchers as never);
   runner.expect = jest.expect;
   // The engine loads later, when a test's own timers could be mistaken for the reporter's.
-  runnerTimers.count = countOwnTimers;
+  runnerWork.countTimers = countOwnTimers;
   const circus = findCircus();
   if (!circus || circus.hasStarted) return;
   tallyForReporter(jest.afterAll);

@@ -1,49 +1,27 @@
-import { addNote } from '../../errors/notes.js';
+import { runnerWork } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
 import { TALLY } from '../../report/tally.js';
+import { currentFile, startFile } from '../../scope/file-scope.js';
 import { runner } from '../../scope/runner.js';
-import { tests, TestScope } from '../../scope/test-scope.js';
+import { currentTest, tests } from '../../scope/test-scope.js';
+import type { TimedScope } from '../../scope/timed-scope.js';
 import { ConcurrentTests } from '../concurrency.js';
-import { findSuiteApi, type SuiteApi, type VitestApi } from './api.js';
+import { type AroundHook, findSuiteApi, type SuiteApi, type VitestApi } from './api.js';
+import { followTimeouts, withoutTimeout, withTimeoutsFollowed } from './hook-timeouts.js';
+import { findImports } from './imports.js';
 import { tallyInFile } from './tally.js';
-import { findWorker, followBody, mayOverlap, ownExpectOf, type Task } from './tasks.js';
+import { findWorker, hasEveryTestPassed, mayOverlap, ownExpectOf, suitesOf, type Task } from './tasks.js';
+import { open, openAroundHooks, scopes, throwAll } from './test-life.js';
 
 // With `isolate: false` this outlives a test file, while the hooks have to be added to each file anew.
 const state = shared('vitest', () => ({
   file: undefined as Task | string | undefined,
-  scopes: new WeakMap<Task, TestScope>(),
   concurrent: new ConcurrentTests<Task>(),
 }));
 
-async function finish({ result }: Task, scope: TestScope): Promise<void> {
-  // Vitest has kept copies of the errors.
-  for (const [error, note] of scope.notes) {
-    for (const copy of result?.errors?.filter(({ message }) => message === error.message) ?? []) addNote(copy, note);
-  }
-  const isSkipped = result?.pending === true || result?.state === 'skip';
-  const errors = await scope.end(isSkipped || result?.state === 'fail');
-  // eslint-disable-next-line @typescript-eslint/only-throw-error -- Vitest reports each error of a list
-  if (errors.length > 0 && !isSkipped) throw errors;
-}
+const tellApart: AroundHook = (run, { task }) => (mayOverlap(task) ? state.concurrent.run(task, run) : run());
 
-/** The scope of this try of a test. A retry or a repeat gets a new one. */
-function open(task: Task): TestScope | undefined {
-  const known = state.scopes.get(task);
-  if (known && !known.isClosed) return known;
-  const scope = new TestScope(task);
-  try {
-    // These run last first, after every `afterEach` and the teardown of fixtures. A timeout of 0 is none.
-    task.context.onTestFinished(() => finish(task, scope), 0);
-  } catch {
-    // The test is finishing already.
-    return undefined;
-  }
-  followBody(task, scope);
-  state.scopes.set(task, scope);
-  return scope;
-}
-
-function followTests(vitest: VitestApi, { getCurrentSuite, getCurrentTest }: SuiteApi): void {
+function followTests({ getCurrentSuite, getCurrentTest }: SuiteApi): void {
   const currentTask = (): Task | undefined => {
     const task = getCurrentTest();
     return task && !mayOverlap(task) ? task : state.concurrent.current();
@@ -52,17 +30,38 @@ function followTests(vitest: VitestApi, { getCurrentSuite, getCurrentTest }: Sui
   tests.current = () => {
     const task = currentTask();
     // Our hook may not have run: another setup file's can come first, and a cached module adds none to later files.
-    return task && (task.result?.state === 'run' ? open(task) : state.scopes.get(task));
+    return task && (task.result?.state === 'run' ? open(task) : scopes.get(task));
   };
 
   // Unlike `beforeEach` and its kin, `on` neither resolves the test's fixtures nor puts them under the hook's timeout.
-  const suite = getCurrentSuite();
-  if (vitest.aroundEach) {
-    suite.on('aroundEach', (run, { task }) => (open(task), mayOverlap(task) ? state.concurrent.run(task, run) : run()));
-  }
-  suite.on('beforeEach', ({ task }) => void open(task));
+  getCurrentSuite().on('beforeEach', ({ task }) => void open(task));
   // Makes sure that there is a group of `afterEach` hooks to mark the end of the body.
-  suite.on('afterEach', () => undefined);
+  getCurrentSuite().on('afterEach', () => undefined);
+}
+
+function followFile(api: SuiteApi): void {
+  const { getCurrentSuite, getCurrentTest, getSuiteHooks } = api;
+  const scope = startFile();
+  scope.watchRealWork();
+  const end = (): unknown[] => scope.end(hasEveryTestPassed(findWorker()?.current?.file));
+  const findScope = (): TimedScope | undefined => currentTest() ?? (getCurrentTest() ? undefined : currentFile());
+  followTimeouts(api, findScope);
+
+  // What a `beforeAll` returns runs after every `afterAll`.
+  if (!getSuiteHooks) return getCurrentSuite().on('beforeAll', () => () => throwAll(end(), 'list'));
+
+  const aroundFile = async (run: () => Promise<void>, file: Task): Promise<void> => {
+    for (const { aroundEach, aroundAll } of suitesOf(file).map(getSuiteHooks)) {
+      for (const hooks of [aroundEach, aroundAll]) {
+        hooks.forEach((hook, index) => (hooks[index] = withTimeoutsFollowed(hook, findScope)));
+      }
+      if (aroundEach.length > 0) aroundEach.unshift(withoutTimeout(openAroundHooks));
+    }
+    getSuiteHooks(file).aroundEach.unshift(withoutTimeout(tellApart));
+    await run();
+    throwAll(end(), 'aggregate');
+  };
+  getCurrentSuite().on('aroundAll', withoutTimeout(aroundFile));
 }
 
 /** Adds the matchers and the hooks to the test file that is being loaded, once. */
@@ -73,5 +72,8 @@ export async function registerWithVitest(vitest: VitestApi, matchers: object): P
   state.file = file;
   vitest.expect.extend(matchers);
   runner.onWaitEnd = vitest.inject(TALLY as never) ? tallyInFile : undefined;
-  followTests(vitest, await findSuiteApi(vitest));
+  runnerWork.findImports = findImports;
+  const api = await findSuiteApi(vitest);
+  followTests(api);
+  followFile(api);
 }

@@ -1,11 +1,13 @@
 import type { TestScope } from '../../scope/test-scope.js';
 
-// This file is the one reader of Vitest's private state.
+// What we know of Vitest's worker and its tasks. A task is a file, a suite or a test.
 
 export interface Task {
   type: string;
   name: string;
-  file: { meta: Record<string, unknown> };
+  file: Task;
+  meta: Record<string, unknown>;
+  tasks?: Task[];
   concurrent?: boolean;
   suite?: Task;
   timeout?: number;
@@ -17,11 +19,24 @@ interface Worker {
   /** The file while it loads (except in a browser), and then the suite or test that started last. */
   current?: Task;
   filepath?: string;
+  /** The first is Vitest 4's, and the second Vitest 3's. */
+  resolvingModules?: Set<string>;
+  moduleCache?: Map<string, { resolving?: boolean; promise?: unknown; evaluated?: boolean }>;
 }
 
 /** There is one only under Vitest. */
 export function findWorker(): Worker | undefined {
   return (globalThis as { __vitest_worker__?: Worker }).__vitest_worker__;
+}
+
+/** A file or suite, and every suite inside it. */
+export function suitesOf(task: Task): Task[] {
+  return task.tasks ? [task, ...task.tasks.flatMap(suitesOf)] : [];
+}
+
+export function hasEveryTestPassed(file: Task | undefined): boolean {
+  if (!file || file.result?.state === 'fail') return false;
+  return suitesOf(file).every(({ tasks = [] }) => tasks.every(({ result }) => result?.state === 'pass'));
 }
 
 /** Whether other tests may run while this one does. */
