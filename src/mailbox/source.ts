@@ -1,14 +1,15 @@
 import { misuse, wrongValue } from '../errors/usage.js';
+import { SUBSCRIBE } from '../options/wake.js';
 import { isLike } from '../patterns/like.js';
 import { asArgumentList } from '../patterns/slips.js';
-import { shared } from '../platform/shared.js';
+import { releaseKey, shared } from '../platform/shared.js';
 import { printBriefly } from '../print/print.js';
 import { hasMethod, isObject } from '../values/kinds.js';
 import { callsOf, type SpyCalls } from '../values/spies.js';
 import { Queue } from './queue.js';
 
 /** The key under which a mailbox keeps its queue. */
-export const QUEUE = Symbol.for('expect-eventually.queue');
+export const QUEUE = releaseKey('queue');
 
 const SPIES = 'a spy of Jest, Vitest, Sinon or node:test';
 
@@ -69,6 +70,9 @@ function createSpyQueue(spy: object): Queue {
 /** The queue of a mailbox or a spy. Refuses anything else. */
 export function queueOf(source: unknown): Queue {
   if (isObject(source) && QUEUE in source) return source[QUEUE] as Queue;
+  if (isObject(source) && SUBSCRIBE in source && hasMethod(source, 'send')) {
+    throw misuse('This mailbox comes from another installed release of expect-eventually. Install only one.');
+  }
   if (!callsOf(source)) throw wrongValue('The source', `a mailbox or ${SPIES}`, source);
   const spy = source as object;
   const queue = spyQueues.get(spy) ?? createSpyQueue(spy);

@@ -1,8 +1,19 @@
-const REGISTRY = Symbol.for('expect-eventually.shared');
+/** The `version` of package.json. */
+export const VERSION = '0.2.0';
 
-/** A value that all loaded copies of the package have in common, whatever their module format. */
+/**
+ * A key that all loaded copies of this release have in common, whatever their module format. Another installed release
+ * has other keys, because the objects behind them are private and change between releases.
+ */
+export function releaseKey(name: string): symbol {
+  return Symbol.for(`expect-eventually@${VERSION}.${name}`);
+}
+
+const REGISTRY = releaseKey('shared');
+
+/** A value that all loaded copies of this release have in common. */
 export function shared<T>(name: string, create: () => T): T {
-  const host = globalThis as { [REGISTRY]?: Record<string, unknown> };
+  const host = globalThis as unknown as Record<symbol, Record<string, unknown> | undefined>;
   const registry = (host[REGISTRY] ??= {});
   return (registry[name] ??= create()) as T;
 }

@@ -8,7 +8,8 @@ const API = 'afterAll, afterEach, beforeAll, beforeEach, describe, expect, test'
 export const fixture = (name) => readFileSync(new URL(`fixtures/${name}.js`, import.meta.url), 'utf8');
 
 /** Keeps every line where it is. */
-const toCommonJs = (source) => source.replace(/^import ({[^}]*}) from ('.*');/gm, 'const $1 = require($2);');
+const toCommonJs = (source) =>
+  source.replace(/^import (?:\* as (\w+)|({[^}]*})) from ('.*');/gm, 'const $1$2 = require($3);');
 
 function run(project, { args, variables, type, runnerModule, fixtures, extension = 'js' }) {
   rmSync(project.path('specs'), { recursive: true, force: true });
