@@ -38,6 +38,8 @@ function bundleTogether(folder, entries) {
   const isShared = (id) => !/(src.http..*|src.index|src.entries.(?!matchers).*)\.ts$/.test(id);
   return bundle(folder, Object.fromEntries(entries.map((entry) => [entry, sourceOf(entry)])), {
     codeSplitting: { groups: [{ name: 'core', test: isShared }] },
+    // Vite would read the bundled copy's map for every test file. The others are read only to print a stack.
+    sourcemap: folder !== 'bundled',
   });
 }
 
@@ -94,13 +96,13 @@ function credit({ output }) {
 rmSync('dist', { recursive: true, force: true });
 await bundleTogether('esm', ['index', 'matchers', 'http', 'jest']);
 await bundleTogether('cjs', ['index', 'matchers', 'http']);
-credit(await bundleTogether('bundled', ['index', 'matchers', 'jest', 'vitest']));
+credit(await bundleTogether('bundled', ['index', 'matchers', 'jest']));
 
 // Each of these is one file without the engine, so that a test file which never waits does not load that.
 for (const entry of ['jest', 'strict', 'testing-library'])
   await bundle('cjs', { [entry]: sourceOf(`${entry}-required`) });
 const ENGINE = /src.entries.(matchers|jest)\.[jt]s$|^\.\/(matchers|jest)\.js$/;
-for (const entry of ['setup', 'strict']) {
+for (const entry of ['setup', 'strict', 'vitest']) {
   const paths = (id) => (ENGINE.test(id) ? `./${basename(id)}` : id);
   await bundle('bundled', { [entry]: sourceOf(entry) }, { external: [...peers, ENGINE], paths });
 }

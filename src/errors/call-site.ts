@@ -1,3 +1,5 @@
+import { shared } from '../platform/shared.js';
+
 const FRAME = /^\s+at /;
 
 function framesOf(stack: string | undefined): string[] {
@@ -32,7 +34,7 @@ export function isSamePlace(a: Place | undefined, b: Place | undefined): boolean
   return a?.line === b?.line && a?.file === b?.file;
 }
 
-const stamped = new WeakSet<Error>();
+const stamped = shared('stamped-errors', () => new WeakSet<Error>());
 
 /** Where the user called us. It is taken before the first `await`, and formatted only for a failure. */
 export class CallSite {

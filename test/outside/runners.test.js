@@ -1,5 +1,6 @@
 // What can only be seen from outside a run, on the versions that this repository develops with.
 import assert from 'node:assert/strict';
+import { cpSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { stripVTControlCharacters } from 'node:util';
 import { Project } from './project.js';
@@ -7,6 +8,7 @@ import { jest, vitest, WITH_PAGE } from './runners.js';
 import { AGREEMENT, ALL_FIXTURES, checkFileEnd, checkVerdicts } from './verdicts.js';
 
 const project = Project.linked();
+const { version } = JSON.parse(project.read('node_modules/expect-eventually/package.json'));
 
 for (const runner of [jest, vitest]) {
   describe(runner.name, () => {
@@ -39,6 +41,15 @@ for (const runner of [jest, vitest]) {
         const config = { [key]: names.map((name) => `expect-eventually/${name}`) };
         checkVerdicts(runner, project, { fixtures: ['strict'], config });
       }
+    });
+
+    test('keeps two installed releases apart', () => {
+      const copy = project.path('node_modules/other-release');
+      cpSync(project.path('node_modules/expect-eventually'), copy, { recursive: true });
+      for (const file of ['cjs/core.js', 'esm/core.js'].map((name) => `node_modules/other-release/dist/${name}`)) {
+        project.write(file, project.read(file).replace(`"${version}"`, '"99.0.0"'));
+      }
+      checkVerdicts(runner, project, { fixtures: ['two-releases'] });
     });
 
     test('has one configuration and one set of hooks however often it is loaded', () => {
@@ -111,6 +122,15 @@ test("a stub in one of Vitest's auto fixtures is verified last, in every try", (
 
 test("in Vitest, a test's life includes its aroundEach", () =>
   checkVerdicts(vitest, project, { fixtures: ['around'] }));
+
+test('a Vitest file loads one engine', () => {
+  for (const entry of ['setup', 'vitest']) {
+    checkVerdicts(vitest, project, {
+      fixtures: ['one-engine'],
+      config: { setupFiles: [`expect-eventually/${entry}`] },
+    });
+  }
+});
 
 test('Jest 30 tells of the end of every test', () => checkVerdicts(jest, project, { fixtures: ['jest-events'] }));
 
