@@ -1,0 +1,88 @@
+// Each part of the benchmark measures one thing, and returns the rows of its table.
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { Project } from '../test/outside/project.js';
+import { drawChart } from './chart.js';
+import { measureSetupCost } from './setup-cost.js';
+import { median } from './statistics.js';
+
+/** Runs one of the `.measure.js` files. Three of the peers need Vitest, and Testing Library needs jsdom. */
+function inVitest(name) {
+  const BENCH_RESULTS = new Project().path('results.json');
+  const args = ['node_modules/vitest/vitest.mjs', 'run', '--config', 'bench/vitest.config.js', `${name}.measure`];
+  execFileSync(process.execPath, args, {
+    stdio: ['ignore', 'ignore', 'inherit'],
+    env: { ...process.env, BENCH_RESULTS },
+  });
+  return JSON.parse(readFileSync(BENCH_RESULTS, 'utf8'));
+}
+
+const inNode = (name) =>
+  JSON.parse(execFileSync(process.execPath, ['--expose-gc', `bench/${name}.js`], { encoding: 'utf8' }));
+
+const short = (value) => Number(value.toPrecision(3)).toLocaleString('en-US');
+const percent = (share) => `${short(share * 100)}%`;
+const compared = (name, [base, ours], unit) => [
+  name,
+  `${short(base)} ${unit}`,
+  `${short(ours)} ${unit}`,
+  short(ours / base),
+];
+
+/** The median of each contender's rounds, and its ratio to that of `peer`. */
+function against(peer, rounds, unit) {
+  return Object.entries(rounds).map(([name, times]) =>
+    times.includes(null)
+      ? [name, 'never passes', '']
+      : [name, `${short(median(times))} ${unit}`, short(median(times) / median(rounds[peer]))],
+  );
+}
+
+const PAGE_MEASURES = {
+  atOnce: 'True at once',
+  afterTimer: 'After a timer',
+  lag: 'After a DOM change',
+  real: '`getByRole` in 200 rows',
+  fake: 'The same on fake timers',
+};
+
+export const parts = {
+  lag(isWritten) {
+    const peers = inVitest('lag');
+    if (isWritten) writeFileSync('docs/performance.svg', drawChart(peers));
+    const rows = Object.entries(peers).map(([name, { lag, calls }]) => [name, `${short(lag)} ms`, calls]);
+    return [['Wait', 'Mean lag', 'Probe calls in 2 s'], ...rows];
+  },
+
+  instant: () => [['Wait', 'Time', 'Against `expect.poll`'], ...against('expect.poll', inVitest('instant'), 'µs')],
+
+  fake: () => [['Wait', 'Real time', 'Against Testing Library'], ...against('Testing Library', inVitest('fake'), 'ms')],
+
+  window() {
+    const { seen, cpu } = inNode('window');
+    return [
+      ['States of 5 ms that it sees', 'Share of one core'],
+      [percent(seen), percent(cpu)],
+    ];
+  },
+
+  page: () => [
+    ['Measure', '`waitFor`', '`assertEventually`', 'Ratio'],
+    ...Object.entries(inVitest('page')).map(([key, times]) => compared(PAGE_MEASURES[key], times, 'ms')),
+  ],
+
+  setup: async () => [
+    ['Runner', 'Without', 'With', 'Ratio'],
+    ...Object.entries(await measureSetupCost()).map(([name, times]) => compared(name, times, 's')),
+  ],
+
+  scale() {
+    const { waits, messages, heap } = inNode('scale');
+    return [
+      ['Measure', 'Small', 'Ten times as large', 'Ratio'],
+      compared('CPU for 1,000 waits at once', waits, 'ms'),
+      compared('CPU for 10,000 messages', messages, 'ms'),
+      compared('Heap after 10,000 failed attempts', heap, 'MB'),
+    ];
+  },
+};
