@@ -14,7 +14,7 @@ test('a service says where it listens, answers there, and stops on a signal', as
   const output = createMailbox<string>();
   output.pipe(child.stdout, { lines: true, close: true });
   try {
-    const line = await assertReceive(output, expect.stringMatching(/^listening on /), { timeout: '20s' });
+    const line = await assertReceive(output, /^listening on /, { timeout: '20s' });
 
     const response = await fetch(line.replace('listening on ', ''));
     expect(await response.text()).toBe('pong');
