@@ -10,7 +10,7 @@ import { toReceive } from './to-receive.js';
 export type { WaitMatchers } from './types.js';
 
 /**
- * The matchers, to register by hand. The setup entries do this, and add the test hooks too.
+ * The matchers, for a runner that has no setup line. The setup line registers them for you, and adds the test hooks.
  *
  * @example
  * expect.extend(matchers);

@@ -10,7 +10,7 @@ export function toEventuallyHaveBeenCalledTimes(
 ): Promise<MatcherResult> {
   const caller = toEventuallyHaveBeenCalledTimes;
   const gives = (name: string): boolean => read(options, name) !== undefined;
-  // No calls is true from the start, so a time limit can only mean "no call for that long".
+  // A count of 0 is true from the start, so a time limit can only mean "no call for that long".
   if (times === 0 && (gives('timeout') || gives('deadline')) && !gives('stableFor')) {
     return waitAsMatcher(this, { caller, options, kind: this.isNot ? 'eventually' : 'never' }, () => called(spy));
   }

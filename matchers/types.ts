@@ -5,7 +5,7 @@ import type { OrWhileGeneric } from '../src/patterns/generic.js';
 import type { Expected, FailOn, Pattern, Widened } from '../src/patterns/types.js';
 import type { BlockCheck } from '../src/waits/block-types.js';
 
-// `Awaited` comes last because it would hide a helper's type parameter.
+// `Awaited` is tried last, because the compiler cannot see through it to a generic helper's type parameter.
 type ValueOf<Subject> = unknown extends Subject
   ? unknown
   : Subject extends (...args: never[]) => PromiseLike<infer Result> | infer Result
@@ -14,10 +14,10 @@ type ValueOf<Subject> = unknown extends Subject
       ? Awaited<Thenable>
       : never;
 
-/** No subject has this type: it is here to be read in the compiler's error. */
+/** No subject has this type. Its text appears in the compiler's error, as advice. */
 type PassAFunction = 'The subject must be a function, as in expect(() => job.status).';
 
-/** What `this` must be for the subject to be a probe. */
+/** A type for a matcher's `this`, which makes the call a compile error unless the subject is a function. */
 type AsProbe<Subject> = unknown extends Subject
   ? unknown
   : [Subject] extends [(...args: never[]) => unknown]
@@ -43,8 +43,8 @@ type CallPattern<Subject> = OrWhileGeneric<
 /** The matchers, for `expect(subject)` with a subject of type `Subject`. */
 export interface WaitMatchers<Subject> {
   /**
-   * Waits until the probe's value matches `pattern`, or with no arguments until the block passes.
-   * Under `.not` it must never do so within `timeout`.
+   * Waits until the probe's value matches `pattern`. Fails after `timeout` (default: 3 s).
+   * `.not` means "never": it watches for the whole `timeout`, and fails on a match.
    *
    * @example
    * await expect(() => job.status).toEventually('done');
@@ -54,24 +54,40 @@ export interface WaitMatchers<Subject> {
     pattern: ValuePattern<Subject>,
     options?: WaitOptions & FailOn<Widened<ValueOf<Subject>>>,
   ): Promise<void>;
+  /**
+   * Waits until the block passes. Fails after the default timeout (3 s). To give options, use `toEventuallyPass`.
+   *
+   * @example
+   * await expect(() => expect(log).toContain('ready')).toEventually();
+   */
   toEventually(this: AsBlock<Subject>): Promise<void>;
   /**
-   * Waits until the block passes.
+   * Waits until the block passes. Fails after `timeout` (default: 3 s).
+   * `.not` means "never": it watches for the whole `timeout`, and fails if the block passes.
    *
    * @example
    * await expect(() => expect(log).toContain('ready')).toEventuallyPass({ timeout: '5s' });
    */
   toEventuallyPass(this: AsBlock<Subject>, options?: WaitOptions): Promise<void>;
   /**
-   * Checks that the probe's value matches for all of `duration`, or with no arguments that the block passes.
+   * Checks that the probe's value matches on every attempt for `duration` (default: 100 ms).
+   * `.not` means "not always": it passes at the first attempt that does not match.
    *
    * @example
    * await expect(() => socket.isOpen).toConsistently(true, { duration: '500ms' });
    */
   toConsistently(this: AsProbe<Subject>, pattern: ValuePattern<Subject>, options?: WindowOptions): Promise<void>;
+  /**
+   * Checks that the block passes on every attempt for the default duration (100 ms).
+   * To give options, use `assertConsistently`.
+   *
+   * @example
+   * await expect(() => expect(onSave).not.toHaveBeenCalled()).toConsistently();
+   */
   toConsistently(this: AsBlock<Subject>): Promise<void>;
   /**
-   * Takes the oldest matching message from a mailbox or a spy, waiting if need be.
+   * Takes the oldest matching message from a mailbox or a spy. Waits up to `timeout` (default: 3 s) for one.
+   * `.not` watches for the whole `timeout`. For a shorter watch, `refuteReceive` defaults to 100 ms.
    *
    * @example
    * await expect(mailbox).toReceive(like({ type: 'saved' }));
@@ -81,22 +97,24 @@ export interface WaitMatchers<Subject> {
     options?: ReceiveOptions & FailOn<unknown extends Subject ? unknown : MessageOf<Subject>>,
   ): Promise<void>;
   /**
-   * Takes the oldest matching message, which must be there already.
+   * Takes the oldest matching message, which must be there already. It does not wait, and neither does `.not`.
    *
    * @example
    * expect(mailbox).toHaveReceived('done');
    */
   toHaveReceived(pattern?: MessagePattern<Subject>): void;
   /**
-   * Waits until the spy has been called. Earlier calls count.
+   * Waits until the spy has been called. Earlier calls count. Fails after `timeout` (default: 3 s).
+   * `.not` watches for the whole `timeout`, and fails on a call.
    *
    * @example
    * await expect(onSave).toEventuallyHaveBeenCalled();
    */
   toEventuallyHaveBeenCalled(options?: WaitOptions): Promise<void>;
   /**
-   * Waits until the spy has been called exactly `times` times, and fails at once past that.
-   * With 0 and a `timeout`, it watches for that long.
+   * Waits until the spy has been called exactly `times` times. Fails after `timeout` (default: 3 s), or at once if
+   * there are more calls. To catch a later call too, add `stableFor`.
+   * With 0 it does not watch for a call, unless you give a `timeout`. Then it watches for that long.
    *
    * @example
    * await expect(onSave).toEventuallyHaveBeenCalledTimes(2);
@@ -104,6 +122,8 @@ export interface WaitMatchers<Subject> {
   toEventuallyHaveBeenCalledTimes(times: number, options?: WaitOptions): Promise<void>;
   /**
    * Waits until the spy has been called with these arguments. Earlier calls count.
+   * Fails after the default timeout (3 s), and `.not` watches for all of that time.
+   * To give options, use `assertReceive` or `refuteReceive` on the spy.
    *
    * @example
    * await expect(onSave).toEventuallyHaveBeenCalledWith('report.csv');

@@ -21,7 +21,7 @@ export function passed({ isNot }: MatcherContext): MatcherResult {
   return { pass: !isNot, message: () => '' };
 }
 
-/** The runner counts the assertion and then asks for its message, which throws our own error. */
+/** The runner counts the assertion, and then calls `message`. That call throws, so the user gets our own error. */
 export function failed({ isNot = false }: MatcherContext, error: unknown): MatcherResult {
   return {
     pass: isNot,
@@ -40,7 +40,7 @@ export function nameOf({ isNot, assertion }: MatcherContext, matcher: Call['call
 /** Runs a wait as a matcher. The engine does the negating, so that no error can pass under `.not`. */
 export function waitAsMatcher<T>(context: MatcherContext, call: Call, define: Define<T>): Promise<MatcherResult> {
   const kind = context.isNot ? 'never' : 'eventually';
-  // The spread goes last: V8 is many times slower at adding to a copy.
+  // The spread goes last, because V8 is many times slower at adding fields after a spread.
   return follow(
     retry({ name: nameOf(context, call.caller), kind, counts: 'nothing', ...call }, define),
     () => passed(context),
@@ -48,7 +48,7 @@ export function waitAsMatcher<T>(context: MatcherContext, call: Call, define: De
   );
 }
 
-/** Builds the condition of a matcher that takes `(pattern, options)`, in case options came first. */
+/** Builds the condition of a matcher that takes `(pattern, options)`, and catches options in the pattern's place. */
 export function checkingOrder<T>(
   context: MatcherContext,
   [pattern, options]: unknown[],

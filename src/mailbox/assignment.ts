@@ -15,7 +15,10 @@ export function assignInOrder(candidates: Candidates): Slot[] | undefined {
   return chosen;
 }
 
-/** A different message for each pattern. Where patterns overlap, one gives way to another. */
+/**
+ * A different message for each pattern.
+ * If two patterns match one message, the first moves to another match if it can.
+ */
 export function assignInAnyOrder(candidates: Candidates): Slot[] | undefined {
   const holders = new Map<Slot, number>();
   const chosen: Slot[] = [];

@@ -6,7 +6,7 @@ import { QUIET_PERIOD } from '../time/durations.js';
 import { isThenable } from '../values/kinds.js';
 import type { Queue } from './queue.js';
 
-/** Gives a failed assertion to the pending receives, else to the next one, else to the test. */
+/** A failed assertion fails the pending receives. If there are none, it fails the next receive, or else the test. */
 function report(error: unknown, queue: Queue, test: TestScope | undefined): void {
   if (!isNotYet(error) || queue.failPending(error)) return;
   const failure = { error };
@@ -21,7 +21,7 @@ function report(error: unknown, queue: Queue, test: TestScope | undefined): void
   else test.onEnd(giveUp);
 }
 
-/** Makes the end of the test wait a little for an async `impl`, whose assertions may be still to come. */
+/** Makes the end of the test wait a little for an async `impl`, whose assertions may not have run yet. */
 function linger(work: PromiseLike<unknown>, test: TestScope): void {
   const forget = test.onEnd(
     () =>

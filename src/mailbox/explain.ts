@@ -18,7 +18,7 @@ export function listLatest(title: string, messages: unknown[], total: number): s
   return `${title} (${which}):\n${indent(messages.slice(-LISTED).map(printBriefly).join('\n'))}`;
 }
 
-/** What `pattern` wants, set against the message that comes closest. */
+/** Compares `pattern` with the message that comes closest to matching it. */
 export function explainClosest(pattern: unknown, messages: unknown[], noun: string, explain = explainMismatch): string {
   if (pattern === undefined) return `Expected: any ${noun}`;
   const scores = messages.slice(-COMPARED).map((message) => closeness(pattern, message));
@@ -61,7 +61,7 @@ function explainChange(message: unknown, noun: string): string {
 export function explainSearch(search: Search, queue: Queue): string {
   const { size } = queue.list;
   const slots = queue.list.latestSlots(COMPARED);
-  // One that an earlier receive has found would match, and is no use to this one.
+  // Leave out messages that an earlier receive has reserved. They may match, but this receive cannot have them.
   const free = slots.filter(({ state }) => state === 'free').map(({ message }) => message);
   const noun = queue.poll ? 'call' : 'message';
   const name = capitalise(queue.name);

@@ -10,10 +10,10 @@ function createDecoder(): InstanceType<typeof TextDecoder> {
   return new (builtin('node:util') ?? globalThis).TextDecoder();
 }
 
-/** A sink for chunks of UTF-8 text, which gives `sink` their lines. */
+/** Returns a sink that takes chunks of UTF-8 text, and passes their lines to `sink`. */
 export function linesInto(sink: Sink): Sink {
   const decoder = createDecoder();
-  /** The line so far, or `undefined` while the rest of one that is too long goes by. */
+  /** The line so far, or `undefined` while the rest of a line that is too long is being skipped. */
   let line: string | undefined = '';
 
   function extend(text: string): void {

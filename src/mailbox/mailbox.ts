@@ -23,9 +23,9 @@ class QueueMailbox {
   readonly #queue: Queue;
   readonly #limit: number;
   readonly #wakers = new Wakers();
-  /** For each source that feeds it, the function that stops that. */
+  /** For each listener, pipe and monitor that feeds the mailbox, the function that stops it. */
   readonly #feeds = new Set<() => void>();
-  /** Those of them that wait for a process or a worker to end. */
+  /** The feeds that wait for a process or a worker to end. */
   readonly #monitors = new Set<() => void>();
 
   constructor(name: string | undefined, limit: number) {
@@ -99,7 +99,7 @@ class QueueMailbox {
   }
 
   monitor(task: unknown): symbol {
-    // A symbol, as two objects would be equal to a pattern.
+    // A symbol, because patterns compare objects by value and could not tell two refs apart.
     const ref = Symbol(`ref ${++refs}`);
     let hasEnded = false;
     let stop: (() => void) | undefined;
@@ -124,7 +124,10 @@ class QueueMailbox {
     this.#queue.wakeAll();
   };
 
-  /** A process closes its output just before it exits, and its exit code is what a failure should show. */
+  /**
+   * A process closes its output just before it exits.
+   * Receives wait a moment longer, so a failure can show the exit code.
+   */
   #closeForSource(): void {
     const queue = this.#queue;
     if (queue.closed) return;
@@ -155,7 +158,7 @@ class QueueMailbox {
 }
 
 /**
- * Makes a mailbox, which keeps what is sent to it until a test receives it.
+ * Makes a mailbox, which keeps each message until the test receives it. Make it before the work starts.
  *
  * @example
  * const events = createMailbox<string>();

@@ -3,7 +3,7 @@ export interface Slot {
   message: unknown;
   /** Grows with the time of arrival. */
   readonly order: number;
-  /** `reserved`: found by a receive whose wait has not concluded yet. */
+  /** `reserved`: a receive has found the message, and will take it if its wait passes. */
   state: 'free' | 'reserved' | 'taken';
   previous: Slot | undefined;
   next: Slot | undefined;
@@ -30,7 +30,7 @@ export class MessageList {
     else this.#first = slot.next;
     if (slot.next) slot.next.previous = slot.previous;
     else this.#last = slot.previous;
-    // `previous` stays, for `after` to find its way back into the list.
+    // Keep `previous`, so that `after` can get from a taken slot back into the list.
     slot.state = 'taken';
     slot.message = slot.next = undefined;
     this.size--;

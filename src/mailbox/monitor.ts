@@ -37,7 +37,7 @@ class Watch {
     return this.stop;
   }
 
-  /** Node may tell of an exit before it has read what the task wrote last. */
+  /** Node may emit `exit` before it has read the task's last output. */
   untilOutputEnds(reason: unknown): () => void {
     this.stop();
     const { stdout, stderr, stdio } = this.task;
@@ -53,8 +53,8 @@ class Watch {
       };
       this.#stops.push(addListener(stream, 'close', onClose));
     }
-    // A process that the task started can hold its output open for ever. The time passes in steps, so that a stall
-    // of this process, in which nothing is read, uses up only one.
+    // A process that the task started can hold the output open for ever, so this wait has a limit. It is counted in
+    // steps: nothing is read while our event loop is stalled, and a stall then uses up only one step.
     wait(QUIET_PERIOD / 2);
     return this.stop;
   }
@@ -65,7 +65,10 @@ class Watch {
   }
 }
 
-/** Calls `report` once when `task` ends, or has ended. Returns a function that stops listening, if it does. */
+/**
+ * Calls `report` once when `task` ends, or has ended.
+ * If it adds listeners, it returns a function that removes them.
+ */
 export function watchTask(task: unknown, report: Report): (() => void) | undefined {
   if (isThenable(task)) {
     task.then(

@@ -14,7 +14,7 @@ function pull(next: () => Promise<Step>, release: () => unknown, sink: Sink): ()
   run().catch((error: unknown) => isOpen && sink.error(error));
   return () => {
     isOpen = false;
-    // Nobody is listening any more, for an error either.
+    // The pipe has stopped, so there is nobody to report an error to.
     void Promise.resolve(release()).catch(() => undefined);
   };
 }
@@ -30,7 +30,7 @@ function flow(stream: Readable, sink: Sink): () => void {
   else if (stream.readableEnded || stream.closed) onEnd();
   return () => {
     stream.off('data', sink.next).off('error', sink.error).off('end', onEnd).off('close', onEnd);
-    // As on a stream that nobody has read yet, data is kept for the next reader. After `pause()` a listener would get none.
+    // Reset the stream to "not read yet", which keeps its data. After `pause()`, the next listener would get no data.
     if (stream.listenerCount('data') === 0) Object.assign(stream, { readableFlowing: null });
   };
 }

@@ -1,21 +1,24 @@
 import { MessageList } from './message-list.js';
 import type { Search } from './search.js';
 
-/** Messages, and the receives that are after them, served in the order in which they came. */
+/** The messages of one source, and the receives that wait for them. The oldest receive is served first. */
 export class Queue {
   readonly list = new MessageList();
   /** Set once no message can come any more. */
   closed: { reason: unknown } | undefined;
-  /** Fails receives that nothing buffered can satisfy. */
+  /** The error of a pipe or a `map`. It fails each receive that finds no match among the messages. */
   sourceFailure: { error: unknown } | undefined;
-  /** It is closed, but a monitored process is about to tell why, so receives do not give up yet. */
+  /**
+   * The queue is closed, but a monitored process is about to exit.
+   * Receives wait for its exit code before they fail.
+   */
   isAwaitingExit = false;
-  /** The events that it listens to, and what its monitored processes ended with. For a failure. */
+  /** For a failure's text: the events that the mailbox listens to, and how its monitored processes ended. */
   readonly events: unknown[] = [];
   readonly exits: string[] = [];
   /** How many of the sources piped into it have ended. */
   endedSources = 0;
-  /** Fails every receive. */
+  /** Set when the mailbox goes past its limit. It fails every receive. */
   overflow: Error | undefined;
   /** Failures from callbacks that the next receive is to report. */
   readonly unreported = new Set<{ error: unknown }>();
@@ -25,7 +28,7 @@ export class Queue {
   #isServing = false;
 
   constructor(
-    /** How failures speak of it. */
+    /** What failures call the source. */
     readonly name: string,
     /** Fetches new messages, for a source that cannot announce them. */
     readonly poll?: () => void,

@@ -20,7 +20,8 @@ export interface ReceiveAllOptions extends ReceiveOptions {
 type MessagePattern<S> = Pattern<MessageOf<S>> | undefined;
 
 /**
- * Takes the oldest message that matches, waiting for one if need be. Other messages stay, in order.
+ * Takes the oldest message that matches, from a mailbox or a spy. Waits up to `timeout` (default: 3 s) for one.
+ * With no pattern, any message matches. Other messages stay, in order.
  *
  * @example
  * const { id } = await assertReceive(mailbox, like({ type: 'saved' }));
@@ -41,7 +42,8 @@ export function assertReceive(source: Source, pattern?: unknown, options?: Recei
 }
 
 /**
- * Takes one message for each pattern, or none at all, and resolves with them in the patterns' order.
+ * Takes one message for each pattern, and resolves with them in the order of the patterns.
+ * Fails after `timeout` (default: 3 s), and then takes nothing.
  *
  * @example
  * await assertReceiveAll(mailbox, ['opened', 'closed']);
@@ -62,7 +64,7 @@ export function assertReceiveAll(source: Source, patterns: unknown, options?: Re
 }
 
 /**
- * Checks that no message matches, now or for `duration`. It takes nothing.
+ * Checks that no matching message is there, and that none arrives for `duration` (default: 100 ms). It takes nothing.
  *
  * @example
  * await refuteReceive(mailbox, like({ type: 'error' }), { duration: '200ms' });
@@ -86,7 +88,7 @@ function checkNow(caller: (...args: never[]) => unknown, source: Source, args: u
 }
 
 /**
- * Takes the oldest message that matches, which must be there already.
+ * Takes the oldest message that matches, which must be there already. It does not wait.
  *
  * @example
  * const [path] = assertReceived(onSave);
@@ -100,7 +102,7 @@ export function assertReceived(source: Source, ...args: unknown[]): unknown {
 }
 
 /**
- * Checks that no message matches now. It takes nothing.
+ * Checks that no matching message is there now. It does not wait, and takes nothing.
  *
  * @example
  * refuteReceived(mailbox, like({ type: 'error' }));

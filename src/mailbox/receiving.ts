@@ -73,7 +73,7 @@ export function oneMessage(pattern: unknown, takes: boolean, failOn?: unknown): 
   return { patterns: [pattern], order: 'given', takes, failOn };
 }
 
-/** One look with no waiting: the oldest match, or the error to fail with. */
+/** Makes one attempt, with no waiting. Returns the oldest match, or the error to fail with. */
 export function receiveNow(
   name: string,
   source: unknown,

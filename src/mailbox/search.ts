@@ -8,12 +8,12 @@ import { isObject } from '../values/kinds.js';
 import { assignInAnyOrder, assignInOrder } from './assignment.js';
 import type { MessageList, Slot } from './message-list.js';
 
-/** What a receive is after. */
+/** What a receive waits for. */
 export interface Request {
   /** One message for each. `undefined` is any message. */
   patterns: readonly unknown[];
   order: 'given' | 'any';
-  /** False for a refutation, which only looks. */
+  /** False for a refutation, which leaves the messages where they are. */
   takes: boolean;
   failOn?: unknown;
 }
@@ -22,7 +22,7 @@ function fits(pattern: unknown, { message }: Slot, isRetried: IsRetried, isNegat
   return pattern === undefined || uncounted(() => matches(pattern, message, isRetried, isNegative));
 }
 
-/** One receive's way through the messages. It examines each of them once. */
+/** The progress of one receive through the messages. It examines each message once. */
 export class Search {
   /** The messages that satisfy the request, in the order of its patterns. */
   found: unknown[] | undefined;
@@ -50,7 +50,7 @@ export class Search {
     return this.#hasAnswer ? undefined : this.#lastThrown;
   }
 
-  /** Goes on from where it stopped. */
+  /** Examines the messages that have arrived since the last call. */
   advance(list: MessageList): void {
     try {
       for (
@@ -71,7 +71,7 @@ export class Search {
     this.wakers.wakeAll();
   }
 
-  /** Starts again, because messages that it passed over are free after all. */
+  /** Starts again from the oldest message, because another receive has given back messages that this one skipped. */
   rewind(): void {
     if (this.found) return;
     this.#cursor = undefined;
@@ -113,7 +113,7 @@ export class Search {
     for (const slots of matched) slots.push(slot);
     if (matched.length === 0 || this.#candidates.some((slots) => slots.length === 0)) return;
 
-    // Another receive may have had some of them in the meantime.
+    // Another receive may have reserved or taken some of the candidates in the meantime.
     if (takes) this.#candidates = this.#candidates.map((slots) => slots.filter(({ state }) => state === 'free'));
     const chosen = (order === 'any' ? assignInAnyOrder : assignInOrder)(this.#candidates);
     if (!chosen) return;

@@ -9,7 +9,10 @@ export interface Sink {
   complete: () => void;
 }
 
-/** Reads the `map` option, as a function that sends what `map` makes of its arguments and never throws. */
+/**
+ * Reads the `map` option.
+ * Returns a function that maps its arguments and sends the result. That function never throws.
+ */
 export function mapInto(sink: Pick<Sink, 'next' | 'error'>, map: unknown): (...args: unknown[]) => void {
   if (map === undefined) return (...args) => sink.next(args.length > 1 ? asArgumentList(args) : args[0]);
   requireFunction('Option "map"', map);

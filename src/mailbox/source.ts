@@ -27,7 +27,7 @@ export function argumentsOfCalls(spy: unknown): unknown[][] {
   return calls.records.map((record) => calls.argumentsOf(record));
 }
 
-/** How failures speak of a spy. */
+/** What failures call a spy. */
 export function nameOfSpy(spy: unknown): string {
   const { name } = readCalls(spy);
   return name === undefined ? 'the spy' : `the spy ${printBriefly(name)}`;
@@ -48,7 +48,7 @@ export function requireCallPattern(pattern: unknown): void {
   );
 }
 
-/** A spy's record is never changed, so what has been received from it is kept in a queue beside it. */
+/** A receive must not change the spy's own record, so it takes calls from a copy in a queue. */
 function createSpyQueue(spy: object): Queue {
   let count = 0;
   let latest: unknown;

@@ -3,6 +3,7 @@ import type { WakeSource } from '../options/types.js';
 /** What `monitor` sends when a task ends. */
 export interface Down<Value = unknown> {
   type: 'down';
+  /** What `monitor` returned for this task. */
   ref: symbol;
   /** `'normal'`, or the error, exit code or signal. */
   reason: unknown;
@@ -29,7 +30,7 @@ type Pipeable<Value> =
 type Text = Pipeable<string | ArrayBufferView | ArrayBuffer>;
 
 interface PipeOptions {
-  /** Closes the mailbox when the source ends. */
+  /** Closes the mailbox when the source ends, so that a receive with no match fails at once. Default: `false`. */
   close?: boolean | undefined;
 }
 
@@ -40,24 +41,31 @@ type ArgumentsIn<T> = unknown extends T ? unknown[] : Extract<T, readonly unknow
 
 /** Keeps messages, in order, until they are received. */
 export interface Mailbox<T = unknown> extends WakeSource {
+  /** How many messages the mailbox holds. */
   readonly size: number;
   /** A copy of the messages, oldest first. */
   readonly messages: T[];
-  /** Adds a message. It is bound, so it can be injected as a callback. */
+  /** Adds a message. It is bound, so you can pass it as a callback. */
   readonly send: (message: T) => void;
-  /** Drops the messages that it holds. Its sources and pending receives go on. */
+  /** Drops the messages that the mailbox holds. Listeners, pipes and waiting receives go on. */
   readonly clear: () => void;
   /**
-   * Makes a function to inject, which sends its argument array and then returns what `impl` does.
-   * An assertion that fails in `impl` fails the pending receive, or else the test.
+   * Makes a function to pass to your code. Each call sends the list of its arguments as one message.
+   *
+   * @example
+   * signUp('ada', requests.callback());
    */
   callback(): (...args: ArgumentsIn<T>) => undefined;
+  /**
+   * Makes a function to pass to your code. Each call sends the list of its arguments, and returns what `impl` returns.
+   * A failed assertion in `impl` fails the waiting receive, or else the next receive, or else the test.
+   */
   callback<Args extends ArgumentsIn<T> = ArgumentsIn<T>, Result = unknown>(
     impl: (...args: Args) => Result,
   ): (...args: [] extends Args ? ArgumentsIn<T> : Args) => Result;
   /**
-   * Sends each event's one argument, or the array of several, or what `map` makes of them.
-   * Returns a function that stops it.
+   * Sends a message for each event: its one argument, or the list of several, or what `map` returns for them.
+   * Returns a function that stops listening. It also stops when the test ends.
    *
    * @example
    * frames.listen(socket, 'message', { map: (data) => JSON.parse(String(data)) });
@@ -69,36 +77,39 @@ export interface Mailbox<T = unknown> extends WakeSource {
     options?: { map?: ((...args: any[]) => T) | undefined },
   ): () => void;
   /**
-   * Sends what `map` makes of each line of UTF-8 text. Returns a function that stops it.
+   * Sends what `map` returns for each line of UTF-8 text. Returns a function that stops the pipe.
    *
    * @example
    * logs.pipe(child.stdout, { lines: true, map: (line) => JSON.parse(line) });
    */
   pipe(source: Text, options: PipeOptions & { lines: true; map: (line: string) => T }): () => void;
   /**
-   * Sends each line of UTF-8 text, without its ending. Returns a function that stops it.
+   * Sends each line of UTF-8 text, without its ending. Returns a function that stops the pipe.
    *
    * @example
    * output.pipe(child.stdout, { lines: true, close: true });
    */
   pipe(source: string extends T ? Text : never, options: PipeOptions & { lines: true; map?: undefined }): () => void;
-  /** Sends what `map` makes of each value of an async iterable or an Observable. Returns a function that stops it. */
+  /**
+   * Sends what `map` returns for each value of an async iterable or an Observable.
+   * Returns a function that stops it.
+   */
   pipe<Value>(
     source: Pipeable<Value>,
     options: PipeOptions & { lines?: false | undefined; map: (value: Value) => T },
   ): () => void;
-  /** Sends each value of an async iterable or an Observable. Returns a function that stops it. */
+  /** Sends each value of an async iterable or an Observable. Returns a function that stops the pipe. */
   pipe(source: Pipeable<T>, options?: PipeOptions & { lines?: false | undefined; map?: undefined }): () => void;
-  /** Sends one `Down` message, with the `ref` that this returns, when `task` has ended and its output has arrived. */
+  /** Sends one `Down` message when `task` has ended and its output has arrived. Returns the `ref` of that message. */
   monitor(task: Task): symbol;
-  /** Stops taking messages. What it holds can still be received; other receives fail at once. */
+  /** Ignores later messages. You can still receive the messages that it holds. Any other receive fails at once. */
   close(reason?: unknown): void;
 }
 
 export interface MailboxOptions {
-  /** Names the mailbox in failures. */
+  /** A name for the mailbox in failures. */
   name?: string | undefined;
-  /** How many messages it may hold; past that, receives fail. Default: 1,000,000. */
+  /** How many messages the mailbox may hold. After one too many, every receive fails. Default: 1,000,000. */
   limit?: number | undefined;
 }
 

@@ -3,19 +3,22 @@ export type Duration = number | string;
 
 /** What a block or a probe is called with. */
 export interface AttemptContext {
-  /** Counts from 1. */
+  /** The number of this attempt. The first is 1. */
   readonly attempt: number;
-  /** Aborts when the wait ends, or when the test does if the wait passed with a `Response` or a stream. */
+  /** Aborts when the wait ends. If the wait passes with a `Response` or a stream, it aborts when the test ends. */
   readonly signal: AbortSignal;
 }
 
-/** Returns the value to look at, or a promise of it. */
+/** Returns the current value, or a promise of it. A wait calls it once for each attempt. */
 export type Probe<T> = (context: AttemptContext) => T | PromiseLike<T>;
 
-/** What a wait does with a fake clock: move it timer by timer, at the real pace, or not at all. */
+/**
+ * What a wait does with a fake clock.
+ * `'jump'`: go to each timer. `'realtime'`: keep the real pace. `'hold'`: nothing.
+ */
 export type FakeTimersMode = 'jump' | 'realtime' | 'hold';
 
-/** Starts calling `wake` on every change, and returns a function that stops it. */
+/** Starts calling `wake` on every change, and returns a function that unsubscribes. */
 export type Subscribe = (wake: () => void) => () => unknown;
 
 /** A notifier or a mailbox. */
@@ -23,7 +26,7 @@ export interface WakeSource {
   readonly [Symbol.toStringTag]: 'Notifier' | 'Mailbox';
 }
 
-/** `'any'`, an error code such as `'ENOENT'`, an error class, or a predicate. */
+/** `'any'`, an error code such as `'ENOENT'` or `'57P03'`, an error class, or a predicate. */
 export type RetryRule =
   | 'any'
   | Uppercase<string>
@@ -32,48 +35,62 @@ export type RetryRule =
   | ((error: any) => unknown);
 
 interface CommonOptions {
-  /** The pause after an attempt ends, or a function of the attempt's number. Adaptive by default. */
+  /**
+   * The pause after each attempt, or a function that takes the attempt's number and returns the pause.
+   * Default: it grows from 1 to 50 ms. A window or a `.not` with a cheap synchronous probe stays at 1 ms.
+   */
   interval?: Duration | ((attempt: number) => Duration) | undefined;
-  /** A pause before the first attempt, not counted in the timeout. */
+  /** A pause before the first attempt. It does not count against `timeout`. Default: 0. */
   delay?: Duration | undefined;
-  /** Errors to retry beside failed assertions and values that are not there yet. */
+  /**
+   * More errors to retry, such as `'ENOENT'`.
+   * Failed assertions and reads of `undefined` or `null` are always retried.
+   */
   retryOn?: RetryRule | readonly RetryRule[] | undefined;
-  /** Look again when this says so. Turns polling off unless `interval` is given. */
+  /** Starts an attempt each time that this reports a change. Turns polling off, unless you also give `interval`. */
   wakeOn?: WakeSource | Subscribe | undefined;
-  /** Ends the wait, which rejects with the signal's reason. */
+  /** Ends the wait when it aborts. The wait rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
-  /** Names the wait in its failure. */
+  /** A name for the wait in its failure. */
   message?: string | undefined;
-  /** What to do with a fake clock. Default: `'jump'`. */
+  /** What to do with a fake clock. Default: `'jump'`, which moves the clock from one timer to the next. */
   fakeTimers?: FakeTimersMode | undefined;
 }
 
 /** The options of a wait for something to happen. */
 export interface WaitOptions extends CommonOptions {
-  /** How long to keep trying. `0` is one attempt. Default: 3 s. */
+  /** How long to keep trying, or how long a `.not` watches. `0` is one attempt. Default: 3 s. */
   timeout?: Duration | undefined;
-  /** When to give up. Lifts the default timeout. */
+  /** When to give up. The default `timeout` then does not apply. */
   deadline?: Date | undefined;
-  /** How many attempts to make at most. Lifts the default timeout. */
+  /** How many attempts to make at most. The default `timeout` then does not apply. */
   maxAttempts?: number | undefined;
-  /** How long it must keep passing, within the timeout. A miss starts this again. */
+  /** How long attempts must keep passing, within `timeout`. An attempt that does not pass starts this time again. */
   stableFor?: Duration | undefined;
-  /** Runs once on a timeout. What it returns joins the report. */
+  /** Runs once on a timeout, for at most 1 s. What it returns or throws is added to the failure. */
   onTimeout?: (() => unknown) | undefined;
 }
 
-/** The options of a wait that watches a window of time. */
+/** The options of a window, which is a wait that watches for a fixed `duration`. */
 export interface WindowOptions extends CommonOptions {
-  /** The length of the window. Default: 100 ms. */
+  /** How long to watch. Default: 100 ms. */
   duration?: Duration | undefined;
 }
 
 /** What `configure` can set. */
 export interface Defaults
   extends Pick<WaitOptions, 'timeout' | 'interval' | 'retryOn' | 'fakeTimers'>, Pick<WindowOptions, 'duration'> {
-  /** Multiplies every timeout, for a slow machine. Default: `EVENTUALLY_TIMEOUT_SCALE`, or 1. */
+  /**
+   * Multiplies the `timeout` of every wait except a `.not`, for a slow machine.
+   * Default: `EVENTUALLY_TIMEOUT_SCALE`, or 1.
+   */
   timeoutScale?: number | undefined;
-  /** A block must assert or return a truthy value, and a negative wait must get an answer. Default: `false`. */
+  /**
+   * Fails some tests that pass by accident. Default: `false`, or `true` with the setup line `expect-eventually/strict`.
+   * - A block must assert with `expect`, or return a truthy value. An empty collection does not count as truthy.
+   * - A negative wait fails if it only ever saw a `TypeError` from reading `undefined` or `null`.
+   * - An HTTP stub that outlives a test starts the next test with empty mailboxes.
+   */
   strict?: boolean | undefined;
   /** The `expect` for `expectEventually` to use, where there is no setup file. */
   expect?: ((subject: never) => unknown) | undefined;

@@ -6,7 +6,7 @@ import { LIKE, rewrite } from './rewrite.js';
 import type { Like } from './types.js';
 
 class PartialMatch<Part> implements Like<Part> {
-  // The mark by which the runners' printers know an asymmetric matcher.
+  // The runners' printers recognise an asymmetric matcher by this field.
   readonly $$typeof = Symbol.for('jest.asymmetricMatcher');
   readonly [LIKE] = true;
 
@@ -31,7 +31,8 @@ class PartialMatch<Part> implements Like<Part> {
 
 /**
  * Matches an object that has at least these properties, at any depth, as `toMatchObject` does.
- * A `RegExp` in it tests a string.
+ * A `RegExp` in `part` tests a string. An instance with no fields, such as a `URL`, is compared whole.
+ * A function in `part` is compared by identity, and is not called.
  *
  * @example
  * await expect(() => job).toEventually(like({ result: { rows: 3 } }));

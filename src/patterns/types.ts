@@ -44,14 +44,14 @@ type Part<T> = unknown extends T
         ? PartOf<T>
         : T | TextTest<T>;
 
-// These two have names to keep the compiler's errors short.
+// These two types have names of their own to keep the compiler's errors short.
 type PartOf<T> = { readonly [Key in keyof T]?: InPart<T[Key]> };
 
 type InPart<T> = OrWhileGeneric<Part<T>, T> | Asymmetric | Like<Part<T>>;
 
 type AnyKey<T> = T extends unknown ? keyof T : never;
 
-/** `like({ type })` for a union, where `type` is of a type parameter and so fits no one member. */
+/** Allows `like({ type })` on a union in a generic helper, where the generic `type` fits no single member. */
 type AnyTag<T, Key extends keyof T = keyof T> =
   true extends IsUnion<T>
     ? Key extends unknown
@@ -61,7 +61,7 @@ type AnyTag<T, Key extends keyof T = keyof T> =
       : never
     : never;
 
-// The outer condition here and in `Matched` keeps the name, which a generic helper's declaration then uses.
+// The outer condition, here and in `Matched`, makes the compiler use the type's name in a generic helper's declaration.
 /** A `T` in which anything may be replaced by an asymmetric matcher or by `like(…)`, and a string by a `RegExp`. */
 export type Expected<T> = [T] extends [unknown]
   ? | OrWhileGeneric<Whole<T>, T | Like<unknown>>
@@ -70,19 +70,21 @@ export type Expected<T> = [T] extends [unknown]
     | AnyTag<Extract<T, object>>
   : never;
 
-// Distributed first, so that a pattern for `T` is seen to be one for `Widened<T>`.
+// This distributes over a union first, so that the compiler accepts a pattern for `T` as a pattern for `Widened<T>`.
 type Whole<T> = T extends unknown ? (unknown extends T ? Anything : Members<T>) : never;
 
-// Unlike `unknown`, this does not swallow the function beside it in a union, whose parameter needs a type.
+// In a union, `unknown` would absorb the function type beside it, and a function pattern's
+// parameter would lose its type.
 type Anything = NonNullable<unknown> | null | undefined;
 
 /** A value to equal, a `RegExp`, `like(part)`, or a synchronous function of the value. */
 export type Pattern<T> = Expected<T> | ((value: T) => unknown);
 
-/** The option of a wait for a value or a message of type `T`. */
+/** The `failOn` option of a wait for a value or a message of type `T`. */
 export interface FailOn<T> {
   /**
-   * A value or message that matches this, and not what is awaited, fails the wait at once.
+   * Fails the wait at once on a value or message that matches this pattern.
+   * If the value also matches what you wait for, it counts as a match.
    *
    * @example
    * await waitForValue(() => job, like({ status: 'done' }), { failOn: like({ status: 'failed' }) });
@@ -106,7 +108,7 @@ export type Tagged<T, Part> = [MayMatch<T, Tags<Part>>] extends [never] ? T : Ma
 /** What `P` narrows `T` to, if it is a type guard. */
 export type Guarded<T, P> = P extends ((value: T) => value is infer Narrow extends T) ? Narrow : T;
 
-/** What is known of a `T` that matched `P`: a type guard narrows it, and so do the tags in `like(…)`. */
+/** The type of a `T` that matched `P`. A type guard narrows `T`, and so does a tag, as in `like({ type: 'saved' })`. */
 export type Matched<T, P> = P extends unknown
   ? 0 extends 1 & P
     ? T
@@ -127,5 +129,5 @@ type Primitive<T> = T extends string
         ? bigint
         : never;
 
-/** `() => 1` is typed as returning the literal `1`, but a wait is for a value that changes. */
+/** Widens a single literal type. `() => 1` is typed as returning `1`, but a pattern must be able to wait for `2`. */
 export type Widened<T> = T | OnceKnown<true extends IsUnion<T> ? never : Primitive<T>>;

@@ -1,12 +1,15 @@
 import type { AttemptContext } from '../options/types.js';
 import type { WhileGeneric } from '../patterns/generic.js';
 
-/** A sync or async function that passes unless it throws or returns a falsy value other than `undefined`. */
+/**
+ * A synchronous or async function. It passes unless it throws or returns a falsy value other than `undefined`.
+ * Under `strict`, it must also assert with `expect`, or return a truthy value that is not an empty collection.
+ */
 export type Block<T> = (context: AttemptContext) => T | PromiseLike<T>;
 
 type Nothing = undefined | ReturnType<() => void>;
 
-/** Whether a block's result is `T | undefined`, which would pass while there is no `T` yet. */
+/** Whether a block's result is `T | undefined`. Without `strict`, such a block passes before there is a `T`. */
 type IsAmbiguous<T> = unknown extends T
   ? false
   : undefined extends T
@@ -15,10 +18,13 @@ type IsAmbiguous<T> = unknown extends T
       : true
     : false;
 
-/** No block has this type: it is here to be read in the compiler's error. */
+/** No block has this type. Its text appears in the compiler's error, as advice. */
 type UseWaitUntil = 'A block that returns undefined passes. To wait for a value, use waitUntil.';
 
-/** What a block that returns `T` must also be. A type parameter is taken on trust, unless `undefined` stands beside it. */
+/**
+ * Refuses a block whose result may be a value or `undefined`.
+ * A bare type parameter cannot be checked, and is accepted.
+ */
 export type BlockCheck<T> =
   (IsAmbiguous<T> extends true ? UseWaitUntil : unknown) | WhileGeneric<T extends Nothing ? unknown : T, unknown>;
 

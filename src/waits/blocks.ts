@@ -4,7 +4,7 @@ import type { CheckedBlock } from './block-types.js';
 import { passing } from './conditions.js';
 
 /**
- * Retries `block` until it passes, and resolves with its result.
+ * Retries `block` until it passes, and resolves with its result. Fails after `timeout` (default: 3 s).
  *
  * @example
  * await assertEventually(async () => expect(await db.get(id)).toMatchObject({ state: 'done' }));
@@ -14,7 +14,8 @@ export function assertEventually<T>(block: CheckedBlock<T>, options?: WaitOption
 }
 
 /**
- * Checks that `block` passes on every attempt for `duration`, and fails at the first miss.
+ * Checks that `block` passes on every attempt for `duration` (default: 100 ms).
+ * Fails at the first attempt that does not pass.
  *
  * @example
  * await assertConsistently(() => expect(socket.isOpen).toBe(true), { duration: '500ms' });

@@ -48,7 +48,10 @@ function findCase(cases: readonly Clause[], value: unknown, isRetried: IsRetried
   return cases.find(([pattern]) => matches(pattern, value, isRetried))?.[1];
 }
 
-/** Runs a wait whose condition picks an action, then runs that, or `otherwise`, outside the retry loop. */
+/**
+ * Runs a wait whose condition picks a handler.
+ * The handler, or `otherwise`, runs after the wait, so it is not retried.
+ */
 function choose<T>(
   caller: Call['caller'],
   options: { otherwise?: unknown } | undefined,
@@ -56,7 +59,7 @@ function choose<T>(
   define: (isRetried: IsRetried, pick: (action: () => unknown) => void) => Condition<T>,
 ): Promise<unknown> {
   let action: () => unknown;
-  // Not the error's `lastValue`, which may be what an assertion inside the probe received.
+  // The probe's last value. The error's `lastValue` will not do: it may be what an assertion inside the probe received.
   let last: unknown;
   const otherwise = options?.otherwise;
   const wait = retry<T>({ caller, options, optionNames: [...optionNames, 'otherwise'] }, (isRetried, failOn) => {
@@ -85,8 +88,8 @@ function choose<T>(
 }
 
 /**
- * Waits until a value of `probe` matches one of the cases, and resolves with what the first such
- * case's handler returns. At the timeout `otherwise` runs in place of failing.
+ * Waits until a value of `probe` matches one of the cases. Runs the handler of the first case that matches, and
+ * resolves with its result. After `timeout` (default: 3 s) the wait fails, or runs `otherwise` if you give that option.
  *
  * @example
  * const rows = await waitForCase(() => api.getJob(id), [
@@ -99,7 +102,10 @@ export function waitForCase<T, const Cases extends readonly Case<T>[], Otherwise
   cases: Cases,
   options?: WaitOptions & NoInfer<FailOn<Widened<T>>> & { otherwise?: (last: T | undefined) => Otherwise },
 ): Promise<ResultOf<Cases> | Awaited<Otherwise>>;
-/** The same, with cases for the last value as `otherwise`. If none of them matches, the wait fails. */
+/**
+ * Waits until a value of `probe` matches one of the cases. After `timeout` (default: 3 s), the last value is tried
+ * against the cases in `otherwise`. If none of those matches, the wait fails.
+ */
 export function waitForCase<T, const Cases extends readonly Case<T>[], const Otherwise extends readonly Case<T>[]>(
   probe: Probe<T>,
   cases: Cases,
@@ -122,7 +128,10 @@ export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: obj
   });
 }
 
-/** The conditions' results from the top, up to the first truthy one. One that is not ready gives `undefined`. */
+/**
+ * Calls the conditions in order until a result is truthy.
+ * A condition that throws a retried error gives `undefined`.
+ */
 async function resultsOf(branches: Clause[], context: AttemptContext, isRetried: IsRetried): Promise<unknown[]> {
   const results: unknown[] = [];
   for (const [condition] of branches) {
@@ -140,8 +149,8 @@ async function resultsOf(branches: Clause[], context: AttemptContext, isRetried:
 }
 
 /**
- * Waits until one of the conditions is truthy, and resolves with what the first such condition's
- * handler returns. At the timeout `otherwise` runs in place of failing.
+ * Waits until one of the conditions is truthy. Runs the handler of the first such condition, and resolves with its
+ * result. After `timeout` (default: 3 s) the wait fails, or runs `otherwise` if you give that option.
  *
  * @example
  * const page = await waitForFirst([

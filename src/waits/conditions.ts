@@ -27,7 +27,10 @@ function explainBlock(result: unknown): string {
     : `${said} A falsy result means "not yet". If it is there by accident, return nothing.`;
 }
 
-/** Refuses a spy that did nothing at its first attempt. Later, it may only have run out of "once" implementations. */
+/**
+ * Refuses a spy with no implementation, at the first attempt only.
+ * Later, its "once" implementations may be used up.
+ */
 function refuseBareSpy(subject: unknown, callsBefore: number): void {
   if (callsOf(subject)?.records.length !== callsBefore + 1 || !hasNoImplementation(subject)) return;
   throw misuse(
@@ -53,7 +56,7 @@ export function passing<T>(block: Block<T>, isNegative = false): Condition<T> {
     },
     explain: explainBlock,
     explainPass: () => 'The block passed.',
-    // An assertion's own return value is noise.
+    // What an assertion returns would tell the reader of the history nothing.
     summarise: (_, hasPassed) => (hasPassed ? 'passed' : undefined),
   };
 }

@@ -22,7 +22,10 @@ type Retried<Matcher, T> = Matcher extends {
   ? (...args: First | Second | Third) => Promise<T>
   : never;
 
-/** Those of Jest and Vitest, and that of jest-image-snapshot. A custom matcher that calls one is refused when it runs. */
+/**
+ * The snapshot matchers of Jest, Vitest and jest-image-snapshot.
+ * A custom matcher that calls one is refused as it runs.
+ */
 export const SNAPSHOT_MATCHERS = [
   'matchSnapshot',
   'toMatchSnapshot',
@@ -47,11 +50,11 @@ export type EventualMatchers<T, Matchers = MatchersIn<ExpectEventually.RunnerMat
 };
 
 type Negatable<T> = EventualMatchers<T> & {
-  /** Waits until the matcher no longer passes. */
+  /** "Eventually not": passes at the first attempt at which the matcher does not pass. It does not mean "never". */
   not: EventualMatchers<T>;
 };
 
-/** The runner's matchers, each of which retries and resolves with the value that passed. */
+/** The runner's matchers. Each one retries, and resolves with the value that passed. */
 export type EventualAssertion<T> = Negatable<T> & { resolves: Negatable<T>; rejects: Negatable<unknown> };
 
 type CallMatchers<T> = {
@@ -62,5 +65,5 @@ type CallMatchers<T> = {
   ]: EventualMatchers<T>[Key];
 };
 
-/** Those of the runner's matchers that are about a spy's calls. */
+/** The runner's matchers that are about a spy's calls. */
 export type EventualCallAssertion<T> = CallMatchers<T> & { not: CallMatchers<T> };

@@ -53,7 +53,7 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], has
   let look = probe;
   let subjectOf = (value: unknown): unknown => value;
   if (path.includes('rejects') || THROW_MATCHER.test(name)) {
-    // The matcher is about how the probe ends, so that is played back to it.
+    // This matcher checks how the probe ends. So record the probe's result or error, and replay it to the matcher.
     let threw = false;
     look = async (context) => {
       const ending = await settle(probe, context);
@@ -114,6 +114,7 @@ function chainOf(probe: Probe<unknown>, options: unknown, path: string[]): unkno
 
 /**
  * Retries any matcher that the runner knows, and resolves with the value that passed.
+ * Fails after `timeout` (default: 3 s). Here `.not` means "eventually not", and not "never".
  *
  * @example
  * await expectEventually(() => queue.items()).toHaveLength(5);
@@ -122,9 +123,22 @@ export function expectEventually<T>(
   probe: Probe<T>,
   options?: WaitOptions & NoInfer<FailOn<Widened<T>>>,
 ): EventualAssertion<T>;
-// A spy, whose parameters are not a probe's. Some runners do not type what `spyOn` returns as a function.
+// A spy has other parameters than a probe, and some runners do not type the result of `spyOn` as a function.
+/**
+ * Retries a matcher on the spy's calls. Fails after `timeout` (default: 3 s).
+ * `.not.toHaveBeenCalled()` passes at once if there is no call yet. For "never", use `refuteReceive(spy)`.
+ *
+ * @example
+ * await expectEventually(onSave).toHaveBeenLastCalledWith('report.csv');
+ */
 export function expectEventually<Spy extends { mock: object }>(spy: Spy, options?: WaitOptions): EventualAssertion<Spy>;
 // A method that was spied on keeps its own type.
+/**
+ * Retries a matcher on the calls of a method that was spied on. Fails after `timeout` (default: 3 s).
+ *
+ * @example
+ * await expectEventually(store.save).toHaveBeenCalledWith('report.csv');
+ */
 export function expectEventually<Method extends (...args: never[]) => unknown>(
   method: Method,
   options?: WaitOptions,

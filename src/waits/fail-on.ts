@@ -2,7 +2,7 @@ import type { Condition } from '../engine/condition.js';
 import type { IsRetried } from '../options/retry-on.js';
 import { StopPattern } from '../patterns/fail-on.js';
 
-/** `condition`, made hopeless by a value that it does not accept and that matches the `failOn` option. */
+/** Adds the `failOn` option to `condition`. A value that is not accepted and matches `pattern` ends the wait. */
 export function failingOn<T>(condition: Condition<T>, isRetried: IsRetried, pattern: unknown): Condition<T> {
   if (pattern === undefined) return condition;
   const failOn = new StopPattern(pattern, isRetried);

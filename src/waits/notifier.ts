@@ -1,14 +1,17 @@
 import type { WakeSource } from '../options/types.js';
 import { SUBSCRIBE, Wakers } from '../options/wake.js';
 
-/** A condition variable. */
+/** Tells waits that something has changed. Give it to a wait as `wakeOn`. */
 export interface Notifier extends WakeSource {
-  /** Makes every wait that has this notifier as `wakeOn` look again. It is bound. */
+  /**
+   * Starts an attempt in every wait that has this notifier as `wakeOn`.
+   * It is bound, so you can pass it as a callback.
+   */
   readonly notify: () => void;
 }
 
 /**
- * Makes a condition variable, for waits that should look when told to and not poll.
+ * Makes a notifier. A wait that has it as `wakeOn` does not poll, and starts an attempt on each `notify()`.
  *
  * @example
  * const changed = createNotifier();

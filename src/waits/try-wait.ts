@@ -7,8 +7,9 @@ import { isThenable } from '../values/kinds.js';
 export type WaitResult<T> = { ok: true; value: T } | { ok: false; error: WaitTimeoutError };
 
 /**
- * Turns a wait's timeout into a result. Other errors still reject, and so does a wait that the
- * test's own timeout cut short.
+ * Resolves with `{ ok: true, value }` if the wait passes, and with `{ ok: false, error }` if it times out.
+ * Check the result: a timeout does not fail the test. Any other failure still rejects, such as a match of `failOn`
+ * or a wait that the test's own timeout cut short.
  *
  * @example
  * const result = await tryWait(waitUntil(() => cache.isWarm, { timeout: '1s' }));

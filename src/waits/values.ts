@@ -11,7 +11,8 @@ import { failingOn } from './fail-on.js';
 export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
 
 /**
- * Resolves with the first truthy value that `probe` returns.
+ * Resolves with the first truthy value that `probe` returns. Fails after `timeout` (default: 3 s).
+ * Under `strict`, an empty collection does not count as truthy.
  *
  * @example
  * const user = await waitUntil(() => users.find((user) => user.name === 'Ada'));
@@ -23,7 +24,7 @@ export function waitUntil<T>(probe: Probe<T>, options?: WaitOptions & NoInfer<Fa
 }
 
 /**
- * Resolves with the first value of `probe` that matches `pattern`.
+ * Resolves with the first value of `probe` that matches `pattern`. Fails after `timeout` (default: 3 s).
  *
  * @example
  * const job = await waitForValue(() => api.getJob(id), like({ status: 'done' }));
@@ -35,7 +36,7 @@ export function waitForValue<T, const P extends Pattern<Widened<T>>>(
 ): Promise<Matched<T, P>> {
   const hasPattern = arguments.length > 1;
   return retry({ caller: waitForValue, options, optionNames: VALUE_OPTIONS }, (isRetried, failOn) => {
-    // It would wait for `undefined`, and so pass while the value is missing.
+    // With no pattern it would wait for `undefined`, and so pass while the value is missing.
     if (!hasPattern) throw misuse('waitForValue needs a pattern. For any truthy value, use waitUntil.');
     return Object.assign(failingOn(matching(probe, pattern), isRetried, failOn), {
       hint: misplacedOptionsHint(pattern, options),
@@ -45,6 +46,7 @@ export function waitForValue<T, const P extends Pattern<Widened<T>>>(
 
 /**
  * Calls `action` until it neither throws nor returns `false`, and resolves with its result.
+ * Every error is retried. Fails after `timeout` (default: 3 s).
  *
  * @example
  * const client = await eventually(() => connect(port), { maxAttempts: 5, interval: '200ms' });
