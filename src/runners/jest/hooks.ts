@@ -93,12 +93,7 @@ export function followHooks(jest: Hooks, circus: Circus): void {
     sequential = undefined;
   };
 
-  const afterAll = (): void => endFile(file, circus);
-
   jest.beforeAll(() => {
-    // Ours were added first, and have to run after the user's own.
-    const isLast = ({ fn }: Timed): number => Number(fn === afterEach || fn === afterAll);
-    circus.rootDescribeBlock.hooks.sort((a, b) => isLast(a) - isLast(b));
     observe(circus.rootDescribeBlock);
     file.watchRealWork();
   });
@@ -107,5 +102,8 @@ export function followHooks(jest: Hooks, circus: Circus): void {
     sequential = test && !test.concurrent ? { test, scope: open(test) } : undefined;
   });
   jest.afterEach(afterEach, NO_TIMEOUT);
-  jest.afterAll(afterAll);
+  jest.afterAll(() => endFile(file, circus));
+  // Hooks run in the order of this list, and those two have to stay last.
+  const { hooks } = circus.rootDescribeBlock;
+  hooks.push = (...added) => (hooks.splice(-2, 0, ...added), hooks.length);
 }
