@@ -96,7 +96,7 @@ export class Attempt<T> {
       unseen.length > 0
         ? { hasPassed: false, returned, thrown: this.#classify(unseen[0]) }
         : { hasPassed, returned, thrown };
-    this.timeline.endAttempt();
+    this.timeline.endAttempt(!this.#releaseContext);
   }
 }
 

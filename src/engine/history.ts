@@ -14,9 +14,18 @@ const LATEST = 7;
 const COMPARED: Style = { ...BRIEF, values: 2000, depth: 30, tail: 0, text: (text) => text };
 const DATA: Style = { ...BRIEF, purpose: 'data' };
 
+function areSameViews(a: View[], b: View[]): boolean {
+  return a.length === b.length && a.every((view, i) => isSameView(view, b[i]));
+}
+
+/** Finding the line that threw costs more than the rest of an attempt, and a wait that soon passes never needs it. */
+const UNPLACED = 64;
+
 /** What a wait has seen, in bounded space. */
 export class History<T> {
   readonly #sightings: Sighting[] = [];
+  /** The latest attempts, which have yet to be merged into the sightings. */
+  readonly #unplaced: { sighting: Sighting; error: unknown }[] = [];
   readonly #wide = new WeakMap<object, PropertyKey[]>();
   #omitted = 0;
   #lastValue: unknown;
@@ -29,32 +38,44 @@ export class History<T> {
     const [first] = observations;
     if ('last' in first) this.#lastValue = first.last;
     const views = observations.map((observation) => this.#viewOf(observation));
-    const { returned, thrown } = outcome;
-    // Two assertions of a block can fail in the very same words.
-    const place = !returned && isError(thrown?.error) ? placeOf(thrown.error) : undefined;
 
-    const last = this.#sightings.at(-1);
-    const isSame = last?.views.length === views.length && views.every((view, i) => isSameView(view, last.views[i]));
-    if (isSame && isSamePlace(last.place, place)) {
-      last.count++;
-      return;
+    const previous = this.#unplaced.at(-1)?.sighting ?? this.#sightings.at(-1);
+    const shown = previous && areSameViews(views, previous.views) ? previous : this.#copy(observations, views);
+    const sighting = { at, fakeAt, count: 1, value: shown.value, views: shown.views, place: undefined };
+    const error = outcome.returned ? undefined : outcome.thrown?.error;
+    this.#unplaced.push({ sighting, error });
+    if (!error || this.#unplaced.length >= UNPLACED) this.#merge();
+  }
+
+  /** All of it, as plain data. */
+  seen(): Seen {
+    this.#merge();
+    return { sightings: [...this.#sightings], omitted: this.#omitted, gapIndex: FIRST, lastValue: this.#lastValue };
+  }
+
+  #merge(): void {
+    for (const { sighting, error } of this.#unplaced.splice(0)) {
+      // Two assertions of a block can fail in the very same words.
+      sighting.place = isError(error) ? placeOf(error) : undefined;
+      const last = this.#sightings.at(-1);
+      if (last?.views === sighting.views && isSamePlace(last.place, sighting.place)) {
+        last.count++;
+      } else if (this.#sightings.push(sighting) > FIRST + LATEST) {
+        this.#sightings.splice(FIRST, 1);
+        this.#omitted++;
+      }
     }
+  }
+
+  #copy(observations: [Observation, ...Observation[]], views: View[]): Pick<Sighting, 'value' | 'views'> {
     // A copy that was cut has lost its end, which a brief one keeps.
     for (const [i, view] of views.entries()) {
       if (view.gap === 'size') {
         view.brief = new Copier(BRIEF, this.#wide).copy(observations[i]?.fields ?? observations[i]?.value);
       }
     }
-    const value = new Copier(DATA, this.#wide).copy(first.message ?? first.value);
-    if (this.#sightings.push({ at, fakeAt, count: 1, value, views, place }) > FIRST + LATEST) {
-      this.#sightings.splice(FIRST, 1);
-      this.#omitted++;
-    }
-  }
-
-  /** All of it, as plain data. */
-  seen(): Seen {
-    return { sightings: [...this.#sightings], omitted: this.#omitted, gapIndex: FIRST, lastValue: this.#lastValue };
+    const [{ message, value }] = observations;
+    return { value: new Copier(DATA, this.#wide).copy(message ?? value), views };
   }
 
   #observe({ returned, thrown, hasPassed }: Outcome<T>): [Observation, ...Observation[]] {

@@ -1,5 +1,6 @@
 import { asPattern } from '../assertions/count.js';
 import { watchAssertions } from '../assertions/expect-state.js';
+import { isAssertionResult } from '../assertions/failures.js';
 import { isStrict } from '../options/layers.js';
 import type { Evidence } from '../scope/attempt-scope.js';
 import { hasMethod, isObject, kindOf, read } from '../values/kinds.js';
@@ -20,6 +21,8 @@ export function isEmpty(value: unknown): boolean {
 
 /** Truthy, and under `strict` not empty either. */
 export function isTruthy(result: unknown): boolean {
+  // Chai takes a tenth of a millisecond to refuse a property that it lacks.
+  if (isAssertionResult(result)) return true;
   if (hasMethod(result, 'asymmetricMatch')) throw patternForVerdict();
   return Boolean(result) && !(isObject(result) && isStrict() && isEmpty(result));
 }

@@ -128,7 +128,8 @@ export class FakeClock {
     this.#attempts.push(ids);
     return {
       hasTimer: () => this.#timers().some(({ id }) => id > ids.from),
-      end: () => (ids.to = this.#nextId()),
+      // Asking for an id is costly, and the range matters only if a timer is due.
+      end: () => (ids.to = this.untilNextTimer() > 0 ? ids.from : this.#nextId()),
     };
   }
 

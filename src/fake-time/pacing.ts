@@ -12,8 +12,8 @@ interface Running {
   followsChange: boolean;
   hasOutlastedTimer: boolean;
   hasSetTimer(): boolean;
-  /** Says whether the attempt talked to a server. */
-  end(): boolean;
+  endTimers(): void;
+  hasAskedServer(): boolean;
 }
 
 /** When one wait makes its attempts on the fake clock, and whether the clock may move during one. */
@@ -60,7 +60,7 @@ export class Pacing {
   }
 
   begin({ clock, work }: Driver, scope: AttemptScope, fakeNow: number, timeLimit: number): void {
-    const [timers, endWork] = [clock.markAttempt(), work.markAttempt()];
+    const [timers, hasAskedServer] = [clock.markAttempt(), work.markAttempt()];
     const start = time.clock.now();
     this.#running = {
       scope,
@@ -69,18 +69,20 @@ export class Pacing {
       followsChange: this.#hasUnseenChange,
       hasOutlastedTimer: false,
       hasSetTimer: timers.hasTimer,
-      end: () => (timers.end(), endWork()),
+      endTimers: timers.end,
+      hasAskedServer,
     };
     this.#latest.fakeStart = fakeNow;
     this.#hasUnseenChange = false;
   }
 
-  end(): void {
+  end(wasSynchronous: boolean): void {
     const running = this.#running;
     if (!running) return;
     this.#running = undefined;
     this.#latest.realEnd = time.clock.now();
-    this.#latest.hasAskedServer = running.end();
+    running.endTimers();
+    this.#latest.hasAskedServer = !wasSynchronous && running.hasAskedServer();
     if (!running.followsChange) return;
     this.#cost.count++;
     this.#cost.took += this.#latest.realEnd - running.start;

@@ -42,8 +42,8 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
     this.#pacing.begin(this.#driver, attempt, this.elapsed, budget.length);
   }
 
-  onAttemptEnd(): void {
-    this.#pacing.end();
+  onAttemptEnd(wasSynchronous: boolean): void {
+    this.#pacing.end(wasSynchronous);
   }
 
   onSleep(pause: Pause | undefined): void {
@@ -61,7 +61,7 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
 
   leave(): void {
     if (!this.#driver) return;
-    this.#pacing.end();
+    this.#pacing.end(false);
     this.#offset = this.elapsed;
     this.#leftSettled = this.#driver.isSettled;
     this.#driver.leave(this);

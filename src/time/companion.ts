@@ -10,7 +10,7 @@ import type { Pause } from './schedule.js';
 export interface Companion {
   readonly clock?: SecondClock;
   onAttemptStart?(attempt: AttemptScope): void;
-  onAttemptEnd?(): void;
+  onAttemptEnd?(wasSynchronous: boolean): void;
   /** The wait starts to sleep: for `pause`, or else for its delay or for an attempt to end. */
   onSleep?(pause: Pause | undefined): void;
   /** The wait has woken, and may sleep on. */

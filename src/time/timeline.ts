@@ -72,8 +72,8 @@ export class Timeline implements Host {
     for (const companion of this.#admitCompanions()) companion.onAttemptStart?.(attempt);
   }
 
-  endAttempt(): void {
-    for (const companion of this.companions) companion.onAttemptEnd?.();
+  endAttempt(wasSynchronous: boolean): void {
+    for (const companion of this.companions) companion.onAttemptEnd?.(wasSynchronous);
     this.#sleeper.wake();
   }
 
