@@ -62,7 +62,11 @@ class QueueMailbox {
     }
   };
 
-  readonly clear = (): void => this.#queue.list.clear();
+  readonly clear = (): void => {
+    // A refutation that is running must still see what was sent a moment ago.
+    this.#queue.serve();
+    this.#queue.list.clear();
+  };
 
   callback(impl: unknown = () => undefined): (...args: unknown[]) => unknown {
     requireFunction('The argument of callback()', impl);

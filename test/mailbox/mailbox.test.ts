@@ -331,6 +331,14 @@ describe('assertReceiveAll', () => {
   });
 });
 
+test('clear hides nothing from a refutation that is running', async () => {
+  const mailbox = createMailbox();
+  const refutation = refuteReceive(mailbox, 'charged');
+  mailbox.send('charged');
+  mailbox.clear();
+  await expect(refutation).rejects.toThrow('charged');
+});
+
 test('clear drops what a mailbox holds, and a pending receive goes on', async () => {
   const mailbox = createMailbox();
   mailbox.send('first');
