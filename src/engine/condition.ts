@@ -3,7 +3,7 @@ import type { Probe, Subscribe } from '../options/types.js';
 import type { Hopeless } from '../patterns/fail-on.js';
 import type { Evidence } from '../scope/attempt-scope.js';
 
-/** What a wait looks at, and what it takes for a pass. */
+/** What each attempt of a wait calls, and what counts as a pass. */
 export interface Condition<T> {
   probe: Probe<T>;
   /** May also say no by throwing an error that is retried. */
@@ -26,7 +26,7 @@ export interface Condition<T> {
   hint?: string | undefined;
   /** False when the explanation tells the whole story. */
   hasHistory?: boolean;
-  /** Says when to look again, in place of polling. */
+  /** Says when to make the next attempt, in place of polling. */
   wakeOn?: Subscribe | undefined;
   /** Called once, in the same tick as the verdict or whatever else ended the wait. */
   onEnd?(hasPassed: boolean): void;

@@ -83,7 +83,7 @@ export class Progress<T> {
   }
 
   paceAfter({ start, cost, isSynchronous }: Attempt<T>): Pace {
-    // The least of the latest three, so that a garbage collection does not make the wait look away.
+    // The least of the latest three, so that a garbage collection does not lengthen the pause.
     this.#roundCosts = [...this.#roundCosts.slice(-2), time.clock.now() - start];
     const roundCost = isSynchronous ? Math.min(...this.#roundCosts) : undefined;
     const isRealTimeReplaced = this.timeline.secondClock?.replacesRealTime === true;

@@ -36,12 +36,14 @@ function isBareExpect(result: unknown, evidence: Evidence): boolean {
   return isPlainObject(result) && isUncalledMatcher(Object.getOwnPropertyDescriptor(result, 'toBe')?.value, evidence);
 }
 
+export function noMatcher(): Error {
+  return misuse('expect(…) has no matcher, so it checks nothing. Add one: expect(a).toBe(b), not expect(a === b).');
+}
+
 /** Refuses a result that is only the beginning of an assertion. */
 export function refuseUnfinished(result: unknown, evidence: Evidence): void {
   if (typeof result !== 'object' && typeof result !== 'function') return;
-  if (isBareExpect(result, evidence)) {
-    throw misuse('expect(…) has no matcher, so it checks nothing. Add one: expect(a).toBe(b), not expect(a === b).');
-  }
+  if (isBareExpect(result, evidence)) throw noMatcher();
   if (isUncalledMatcher(result, evidence)) {
     throw misuse('A matcher was not called, so it checks nothing. Add its brackets, as in .toHaveBeenCalled().');
   }

@@ -1,5 +1,5 @@
 import { misuse, wrongValue } from '../errors/usage.js';
-import { isObject, isThenable, kindOf } from '../values/kinds.js';
+import { hasMethod, isObject, isThenable, kindOf } from '../values/kinds.js';
 
 /** How many letters of `a` and `b` are not in the longest sequence that they share. */
 function distance(a: string, b: string): number {
@@ -31,6 +31,11 @@ export function checkOptionNames(
   if (options === undefined) return {};
   if (!isObject(options) || kindOf(options) !== 'Object' || isThenable(options)) {
     throw wrongValue('Options', `an object such as { ${accepted[0] ?? ''}: … }`, options);
+  }
+  if (hasMethod(options, 'asymmetricMatch')) {
+    throw misuse(
+      'A pattern was given where the options go. To wait for a value that matches it, use waitForValue(probe, pattern).',
+    );
   }
   for (const name of Object.keys(options)) {
     if (accepted.includes(name) || (known.includes(name) && options[name] === undefined)) continue;

@@ -38,7 +38,7 @@ function stateOf(value: object): unknown {
 const wholeIfFieldless: EqualityTester = (value, part) => {
   if (!isObject(part) || isPlainObject(part) || Array.isArray(part) || isError(part)) return undefined;
   if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch')) || Object.keys(part).length > 0)
-    return undefined;
+    {return undefined;}
   // A RegExp that is a field of an instance is out of the reach of `withTextTests`.
   if (kindOf(part) === 'RegExp') return isMatch(value, part);
   if (!isObject(value) || kindOf(value) !== kindOf(part) || isPlainObject(value) || !isEqual(value, part)) return false;

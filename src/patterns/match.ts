@@ -1,6 +1,6 @@
 import { misuse } from '../errors/usage.js';
 import { callPattern, judge } from '../evidence/results.js';
-import { isPatternMaker, patternForVerdict, refuseUnfinished } from '../evidence/unfinished.js';
+import { isPatternMaker, noMatcher, patternForVerdict, refuseUnfinished } from '../evidence/unfinished.js';
 import { mayAssertUnseen, noteSilence, type Predicate, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
 import type { IsRetried } from '../options/retry-on.js';
 import { isConstructor, isThenable, kindOf } from '../values/kinds.js';
@@ -45,6 +45,7 @@ export function applyPattern(pattern: unknown, value: unknown, isNegative = fals
   refuseUnfinished(result, evidence);
   const verdict = judge(result, evidence);
   if (verdict !== 'silent') return verdict === 'yes';
+  if (isNegative && evidence.awaitsMatcher) throw noMatcher();
   // `undefined` alone proves nothing: `(v) => v?.ready` returns it too.
   noteSilence(predicate);
   if (isNegative && mayAssertUnseen(predicate)) throw misuse(UNSEEN_ADVICE);

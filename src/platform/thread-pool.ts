@@ -31,7 +31,7 @@ function onCreated(asyncId: number, type: string, _trigger: number, job: object)
   Reflect.set(job, name, (...args: unknown[]) => {
     const result = start.apply(job, args);
     if (state.watchers > 0 && !Array.isArray(result))
-      state.running.set(asyncId, { id: job, kind, read: 0, written: 0 });
+      {state.running.set(asyncId, { id: job, kind, read: 0, written: 0 });}
     return result;
   });
 }

@@ -14,7 +14,7 @@ export interface WaitRecord {
   stableFor: number;
   elapsed: number;
   attempts: number;
-  /** False for a mailbox or a stub: how often those were looked at says nothing. */
+  /** False for a mailbox or a stub, whose number of attempts says nothing. */
   hasHistory: boolean;
   seen: Seen;
   /** What the latest attempt returned, or else what it asserted on, where that is known. */

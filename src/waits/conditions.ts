@@ -6,8 +6,8 @@ import { explainMismatch, printPattern } from '../patterns/explain.js';
 import { namedFields } from '../patterns/fields.js';
 import { applyPattern, requirePattern } from '../patterns/match.js';
 import { paragraphs, printBriefly, printPair } from '../print/print.js';
-import type { Block } from './block-types.js';
 import { callsOf, hasNoImplementation } from '../values/spies.js';
+import type { Block } from './block-types.js';
 
 /** The explanation for a value that is not `expected`. */
 export function expecting(expected: string): (value: unknown) => string {
@@ -49,9 +49,9 @@ export function passing<T>(block: Block<T>, isNegative = false): Condition<T> {
       refuseBareSpy(block, callsBefore);
       if (maySilencePass(evidence)) return true;
       if (isNegative)
-        throw misuse(
+        {throw misuse(
           `This block returned undefined, so it cannot be judged. ${WHAT_TO_RETURN} For "no", return false.`,
-        );
+        );}
       return false;
     },
     explain: explainBlock,

@@ -50,12 +50,12 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], has
   const name = path.at(-1) ?? '';
   if ((SNAPSHOT_MATCHERS as readonly string[]).includes(name)) throw snapshotRefusal();
 
-  let look = probe;
+  let attempt = probe;
   let subjectOf = (value: unknown): unknown => value;
   if (path.includes('rejects') || THROW_MATCHER.test(name)) {
     // This matcher checks how the probe ends. So record the probe's result or error, and replay it to the matcher.
     let threw = false;
-    look = async (context) => {
+    attempt = async (context) => {
       const ending = await settle(probe, context);
       threw = ending.threw;
       return ending.value;
@@ -69,17 +69,17 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], has
       return !threw && typeof value === 'function' ? value : replay;
     };
   } else if (CALL_MATCHER.test(name) && callsOf(probe)) {
-    look = () => probe;
+    attempt = () => probe;
   }
 
-  if (hasFailOn && look !== probe) {
+  if (hasFailOn && attempt !== probe) {
     throw misuse(
-      `Option "failOn" does not apply here: ${path.join('.')} does not look at a value that the probe returns.`,
+      `Option "failOn" does not apply here: ${path.join('.')} does not judge a value that the probe returns.`,
     );
   }
 
   return {
-    probe: look,
+    probe: attempt,
     accepts(value) {
       const result = assertOn(subjectOf(value), path, args);
       return isThenable(result) ? Promise.resolve(result).then(() => true) : true;

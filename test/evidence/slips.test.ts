@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { readFileSync } from 'node:fs';
 import * as api from 'expect-eventually';
 import { matchers } from 'expect-eventually/matchers';
-import { mocks, never, reportOf, throwing } from '../helpers/runner.js';
+import { isVitest, mocks, never, reportOf, throwing } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 
 // Every public wait and matcher against the slips that people make. The code under test is always broken, so each
@@ -110,6 +110,7 @@ const TABLE = [
   ['options after the arguments', { ...calledWith, ...notCalledWith }, (wait) => wait(spyOf('a'), 'a', { timeout: 50 }), /looks like options/],
   ['arguments in place of options', spies, (wait) => wait(spyOf('a'), 'b'), /Options must be an object/],
   ['a pattern after a block', { assertEventually: api.assertEventually, waitUntil: api.waitUntil, ...actions, ...chains }, (wait) => wait(() => job.status, 'done'), /Options must be an object/],
+  ['like after a condition', { waitUntil: api.waitUntil, ...actions, ...chains }, (wait) => wait(() => job, like({ status: 'done' })), /use waitForValue/],
   ['no pattern', { waitForValue: api.waitForValue }, (wait) => wait(() => job.result), /needs a pattern/],
 
   // Forgotten brackets
