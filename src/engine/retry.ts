@@ -69,7 +69,7 @@ class Wait<T> implements OwnedWait {
       else this.#noteIfNotRetried(error);
       throw error;
     } finally {
-      const { companions } = this;
+      const companions = this.#companions;
       if (companions.length > 0) {
         await Promise.all(companions.map(async (companion) => companion.handBack?.())).finally(() => this.#release());
       }
@@ -95,16 +95,16 @@ class Wait<T> implements OwnedWait {
     return this.#progress ? describeProgress(recordOf(this.#progress)) : '';
   }
 
-  private get companions(): Companion[] {
+  get #companions(): Companion[] {
     return this.#progress?.timeline.companions ?? [];
   }
 
   #explain(error: unknown): void {
-    for (const companion of this.companions) companion.explain?.(error);
+    for (const companion of this.#companions) companion.explain?.(error);
   }
 
   #release(): void {
-    for (const companion of this.companions.splice(0)) companion.release?.();
+    for (const companion of this.#companions.splice(0)) companion.release?.();
   }
 
   #noteIfNotRetried(error: unknown): void {
@@ -173,7 +173,7 @@ class Wait<T> implements OwnedWait {
     // An inner wait's time is part of the outer one's.
     if (!this.#outer) runner.onWaitEnd?.(endedWait(progress, passed, () => this.#callSite().place));
     progress.condition.onEnd?.(passed);
-    for (const companion of this.companions) companion.leave?.();
+    for (const companion of this.#companions) companion.leave?.();
     progress.attempt?.abandon();
     progress.end.abortAfter(passed ? progress.finished?.outcome?.returned?.value : undefined);
     for (const cleanup of this.#cleanups.reverse()) {

@@ -1,6 +1,6 @@
 import type { EqualityTester } from '../assertions/expect-state.js';
 import { isDomNode } from '../print/markup.js';
-import { hasMethod, isError, isObject, isPlainObject, kindOf, read } from '../values/kinds.js';
+import { hasMethod, isError, isObject, isPlainObject, kindOf, read, textOf } from '../values/kinds.js';
 import { runnerEquality } from './matcher-context.js';
 import { matcherOf, rewrite } from './rewrite.js';
 
@@ -26,9 +26,9 @@ function stateOf(value: object): unknown {
   const state: unknown[] = [];
   let link = Object.getPrototypeOf(value) as object;
   for (; link && Object.getPrototypeOf(link); link = Object.getPrototypeOf(link) as object) {
-    if (Object.hasOwn(link, 'toString') && hasMethod(value, 'toString')) return value.toString();
-    for (const [key, { get }] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
-      if (get) state.push(read(value, key));
+    if (Object.hasOwn(link, 'toString')) return textOf(value);
+    for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
+      if ('get' in descriptor) state.push(read(value, key));
     }
   }
   return state;
@@ -37,8 +37,9 @@ function stateOf(value: object): unknown {
 /** `toMatchObject` looks for the fields of the part in the value. A `URL` has none, and so would match anything. */
 const wholeIfFieldless: EqualityTester = (value, part) => {
   if (!isObject(part) || isPlainObject(part) || Array.isArray(part) || isError(part)) return undefined;
-  if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch')) || Object.keys(part).length > 0)
-    {return undefined;}
+  if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch')) || Object.keys(part).length > 0) {
+    return undefined;
+  }
   // A RegExp that is a field of an instance is out of the reach of `withTextTests`.
   if (kindOf(part) === 'RegExp') return isMatch(value, part);
   if (!isObject(value) || kindOf(value) !== kindOf(part) || isPlainObject(value) || !isEqual(value, part)) return false;

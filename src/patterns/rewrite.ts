@@ -1,4 +1,4 @@
-import { hasMethod, isObject, isPlainObject, kindOf, read } from '../values/kinds.js';
+import { hasMethod, isObject, isPlainObject, kindOf, read, textOf } from '../values/kinds.js';
 
 /** Marks what `like(…)` returns, in a way that holds for every loaded copy of the package. */
 export const LIKE = Symbol.for('expect-eventually.like');
@@ -16,7 +16,7 @@ export function matcherOf(text: string, asymmetricMatch: (value: unknown) => boo
 
 /** The name of an asymmetric matcher, such as `'ObjectContaining'`. */
 export function nameOfMatcher(part: unknown): string {
-  return hasMethod(part, 'asymmetricMatch') && hasMethod(part, 'toString') ? String(part.toString()) : '';
+  return hasMethod(part, 'asymmetricMatch') ? (textOf(part) ?? '') : '';
 }
 
 function keysOf(part: object): string[] {

@@ -27,11 +27,12 @@ function onCreated(asyncId: number, type: string, _trigger: number, job: object)
   const kind = kindOf(type);
   const name = kind === 'zlib job' ? 'write' : 'run';
   if (!kind || !hasMethod(job, name)) return;
-  const start = Reflect.get(job, name) as (...args: unknown[]) => unknown;
+  const start = job[name];
   Reflect.set(job, name, (...args: unknown[]) => {
     const result = start.apply(job, args);
-    if (state.watchers > 0 && !Array.isArray(result))
-      {state.running.set(asyncId, { id: job, kind, read: 0, written: 0 });}
+    if (state.watchers > 0 && !Array.isArray(result)) {
+      state.running.set(asyncId, { id: job, kind, read: 0, written: 0 });
+    }
     return result;
   });
 }

@@ -27,6 +27,12 @@ export function hasMethod<Name extends PropertyKey>(
   return (isObject(value) || typeof value === 'function') && typeof read(value, name) === 'function';
 }
 
+/** What the value's own `toString` returns. */
+export function textOf(value: unknown): string | undefined {
+  const toString = read(value, 'toString');
+  return typeof toString === 'function' ? String(toString.call(value)) : undefined;
+}
+
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return hasMethod(value, 'then');
 }

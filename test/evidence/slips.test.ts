@@ -126,6 +126,7 @@ const TABLE = [
   ...inPatterns('expect with no matcher', ALL, () => (it) => expect(it.status === 'done'), /has no matcher/),
   ...inPatterns('a matcher that is not called', ALL, () => (it) => expect(it.token).toBeTruthy, /Add its brackets/),
   ...inPatterns('expect with no matcher, in braces', POSITIVE, () => (it) => void expect(it.token), /Expected: a match for/),
+  ...inPatterns('expect with no matcher, in braces', NEGATIVE, () => (it) => void expect(it.token), isVitest ? /has no matcher/ : limit('a pattern that can never match')),
   ...inPatterns('expect.anything with no brackets', ALL, () => expect.anything, /add the brackets/),
   ...inPatterns('a function that returns a pattern', ALL, () => () => like({ status: 'done' }), /returned a pattern/),
   ['a block that returns a pattern', { ...blocks, ...conditions }, (wait) => wait(() => like({ status: 'done' })), /returned a pattern/],

@@ -10,6 +10,6 @@ export function findImports(): object | undefined {
   // Vitest 3 does not tell a module that is being fetched from one that is running, as the test file is while it loads.
   if (worker.current?.file.result?.state !== 'run') return undefined;
   return [...(moduleCache?.values() ?? [])].find(
-    ({ resolving, promise, evaluated }) => resolving || (isObject(promise) && !evaluated),
+    ({ resolving, promise, evaluated }) => resolving === true || (isObject(promise) && !evaluated),
   );
 }
