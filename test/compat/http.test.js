@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { pack, Project } from '../outside/project.js';
+import { launchOptions } from './chromium.js';
 
 const project = Project.installed(pack(), 'axios@1', 'playwright');
 
@@ -35,10 +36,6 @@ test('axios is answered by each stub on one port, and after down() and up()', ()
 });
 
 test('a page in Chromium reads a stub with cors, and not one without', () => {
-  const launchOptions = {
-    executablePath: process.env.CHROMIUM ?? project.check('which', ['chromium']).trim(),
-    args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'],
-  };
   const result = resultOf(`
     import { chromium } from 'playwright';
     const [site, api, plain] = await Promise.all([false, true, false].map((cors) => startHttpStub({ cors })));
@@ -51,7 +48,7 @@ test('a page in Chromium reads a stub with cors, and not one without', () => {
     const events = { headers: { 'content-type': 'text/event-stream' } };
     api.allow('GET', '/events', () => new Response(new ReadableStream(), events));
 
-    const browser = await chromium.launch(${JSON.stringify(launchOptions)});
+    const browser = await chromium.launch(${JSON.stringify(launchOptions())});
     const page = await browser.newPage();
     await page.goto(site.url);
     const result = await page.evaluate(async ([api, plain]) => {
