@@ -1,7 +1,7 @@
 import { BaseSequencer } from 'vitest/node';
 import base from '../../vitest.config.js';
 
-// Stryker runs these for each of some 3,500 mutants and stops at the first failure, so the quickest go first.
+// Stryker runs these for each of its thousands of mutants and stops at the first failure, so the quickest go first.
 const folders = [
   'engine',
   'mailbox',
@@ -12,7 +12,7 @@ const folders = [
   'report',
   'waits',
   'matchers',
-  'time',
+  'evidence',
   'page',
   'fake-time',
 ];
