@@ -15,13 +15,14 @@ export class FileScope extends TimedScope {
   }
 
   /**
-   * Returns the errors that the runner should add to the file. A test that failed or was skipped may be the one that
-   * would have awaited a wait, so only a file whose tests all passed is blamed for a wait that is still going.
+   * Returns the errors that the runner should add to the file. A wait that is still going may be one that a failed or
+   * skipped test would have awaited, or one of a concurrent test that we could not tell apart. So `mayBlame` is true
+   * only if the file has no such test.
    */
-  end(hasEveryTestPassed: boolean): unknown[] {
+  end(mayBlame: boolean): unknown[] {
     if (this.isClosed) return [];
     this.#stopWatching?.();
-    return [...new Set([...this.unhandled.values(), ...this.close(!hasEveryTestPassed)])];
+    return [...new Set([...this.unhandled.values(), ...this.close(!mayBlame)])];
   }
 }
 

@@ -47,12 +47,16 @@ export function findCircus(): Circus | undefined {
   return Array.isArray(state?.rootDescribeBlock?.children) ? (state as Circus) : undefined;
 }
 
-function hasPassed(child: Block | CircusTest): boolean {
-  return child.type === 'test' ? child.status === 'done' && child.errors.length === 0 : child.children.every(hasPassed);
+/** See `FileScope.end`. */
+function hasPassedAlone(child: Block | CircusTest): boolean {
+  if (child.type !== 'test') return child.children.every(hasPassedAlone);
+  return child.status === 'done' && child.errors.length === 0 && !child.concurrent;
 }
 
 export function endFile(file: FileScope, circus: Circus): void {
-  circus.unhandledErrors.push(...file.end(hasPassed(circus.rootDescribeBlock) && circus.unhandledErrors.length === 0));
+  circus.unhandledErrors.push(
+    ...file.end(hasPassedAlone(circus.rootDescribeBlock) && circus.unhandledErrors.length === 0),
+  );
 }
 
 /** Circus takes a timeout of 0 for "not set". */

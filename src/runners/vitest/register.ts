@@ -10,7 +10,7 @@ import { type AroundHook, findSuiteApi, type SuiteApi, type VitestApi } from './
 import { followTimeouts, withoutTimeout, withTimeoutsFollowed } from './hook-timeouts.js';
 import { findImports } from './imports.js';
 import { tallyInFile } from './tally.js';
-import { findWorker, hasEveryTestPassed, mayOverlap, ownExpectOf, suitesOf, type Task } from './tasks.js';
+import { findWorker, mayBlameFile, mayOverlap, ownExpectOf, suitesOf, type Task } from './tasks.js';
 import { open, openAroundHooks, scopes, throwAll } from './test-life.js';
 
 // With `isolate: false` this outlives a test file, while the hooks have to be added to each file anew.
@@ -43,7 +43,7 @@ function followFile(api: SuiteApi): void {
   const { getCurrentSuite, getCurrentTest, getSuiteHooks } = api;
   const scope = startFile();
   scope.watchRealWork();
-  const end = (): unknown[] => scope.end(hasEveryTestPassed(findWorker()?.current?.file));
+  const end = (): unknown[] => scope.end(mayBlameFile(findWorker()?.current?.file));
   const findScope = (): TimedScope | undefined => currentTest() ?? (getCurrentTest() ? undefined : currentFile());
   followTimeouts(api, findScope);
 

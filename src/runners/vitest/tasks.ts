@@ -34,9 +34,12 @@ export function suitesOf(task: Task): Task[] {
   return task.tasks ? [task, ...task.tasks.flatMap(suitesOf)] : [];
 }
 
-export function hasEveryTestPassed(file: Task | undefined): boolean {
+/** See `FileScope.end`. */
+export function mayBlameFile(file: Task | undefined): boolean {
   if (!file || file.result?.state === 'fail') return false;
-  return suitesOf(file).every(({ tasks = [] }) => tasks.every(({ result }) => result?.state === 'pass'));
+  return suitesOf(file).every(({ tasks = [] }) =>
+    tasks.every(({ result, concurrent }) => result?.state === 'pass' && !concurrent),
+  );
 }
 
 /** Whether other tests may run while this one does. */
