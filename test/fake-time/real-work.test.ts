@@ -6,6 +6,7 @@ import { performance } from 'node:perf_hooks';
 import timers from 'node:timers';
 import { assertReceive, createMailbox, refuteReceive, waitForValue, waitUntil } from 'expect-eventually';
 import { WebSocket } from 'ws';
+import { time } from '../../src/platform/clock.js';
 import { isVitest, mocks, rejectionOf, reportOf } from '../helpers/runner.js';
 
 // What Node really shows of real work. rules.test.ts has the rules themselves, on the virtual clock.
@@ -104,6 +105,10 @@ test.each([
 });
 
 test('a clock that advances by itself does not carry a wait to a timer beyond its budget', async () => {
+  // Jest runs many files in one process, and a socket that another has left open would keep this wait open too.
+  const inFlight = time.clock.inFlight.bind(time.clock);
+  const spy = mocks.spyOn(time.clock, 'inFlight').mockImplementation(() => ({ ...inFlight(), work: [] }));
+  cleanups.push(() => spy.mockRestore());
   mocks.useFakeTimers(isVitest ? { shouldAdvanceTime: true } : { advanceTimers: true });
   let isDone = false;
   setInterval(() => {}, 500);
