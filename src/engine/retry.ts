@@ -53,6 +53,7 @@ class Wait<T> implements OwnedWait {
     // A stack costs more than all the rest of a wait that has passed at once.
     if (this.#state === 'passed') return verdict;
     this.#callSite();
+    // The same promise, except that the owner learns whether anything awaits it.
     return this.#owner ? watchPromise(verdict, { owner: this.#owner, wait: this }) : verdict;
   }
 
@@ -113,7 +114,7 @@ class Wait<T> implements OwnedWait {
     this.#scope?.notes.set(error, notRetried(error, nameOf(this.call), this.#callSite().place));
   }
 
-  /** The first call must come before the user's own has returned. */
+  /** The first call of this must come while the user's call is still on the stack. */
   #callSite(): CallSite {
     return (this.#site ??= new CallSite(this.call.caller));
   }
@@ -132,20 +133,22 @@ class Wait<T> implements OwnedWait {
     const progress = (this.#progress = new Progress(call, settings, condition, timeline, this.#scope, calledAt));
     requireProbe(condition.probe);
 
-    const { signal } = settings;
-    if (signal?.aborted) throw signal.reason;
-    if (signal) {
-      const onAbort = (): void => this.stop(signal.reason);
-      signal.addEventListener('abort', onAbort);
-      this.#cleanups.push(() => signal.removeEventListener('abort', onAbort));
-    }
     for (const subscribe of [settings.wakeOn, condition.wakeOn]) {
       if (subscribe) this.#cleanups.push(subscribe(() => timeline.wake()));
     }
     owner?.waits.add(this);
     this.#cleanups.push(holdAsyncContext());
     watchAssertions();
+    // This comes last, so that an abort finds everything that it has to undo.
+    if (settings.signal) this.#stopOnAbort(settings.signal);
     return progress;
+  }
+
+  #stopOnAbort(signal: AbortSignal): void {
+    if (signal.aborted) throw signal.reason;
+    const onAbort = (): void => this.stop(signal.reason);
+    signal.addEventListener('abort', onAbort);
+    this.#cleanups.push(() => signal.removeEventListener('abort', onAbort));
   }
 
   #conclude(loopEnding: Ending, progress: Progress<T>): T | Promise<never> {
@@ -153,9 +156,9 @@ class Wait<T> implements OwnedWait {
     const ending = isUnanswered ? 'unanswered' : loopEnding;
     if (!hasPassed(progress.settings.kind, ending)) {
       this.#explain(progress.miss?.thrown?.error);
-      const error = failure(recordOf(progress), ending, this.#callSite());
+      const rejection = failure(recordOf(progress), ending, this.#callSite());
       this.#end(false);
-      return error;
+      return rejection;
     }
     const { finished } = progress;
     if (!this.call.counts) for (const count of finished?.scope.withheld ?? []) count();

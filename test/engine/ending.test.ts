@@ -1,9 +1,16 @@
 import { getEventListeners } from 'node:events';
 import { assertEventually, expectEventually, waitForCase, waitForValue, waitUntil } from 'expect-eventually';
-import { reportOf, throwing } from '../helpers/runner.js';
+import { mocks, rejectionOf, reportOf, throwing } from '../helpers/runner.js';
 import { useVirtualClock } from '../helpers/virtual-clock.js';
 
 useVirtualClock();
+
+test('a wait that is aborted while it subscribes still unsubscribes', async () => {
+  const [controller, unsubscribe] = [new AbortController(), mocks.fn()];
+  const wakeOn = () => (controller.abort('stop'), unsubscribe);
+  expect(await rejectionOf(waitUntil(() => false, { signal: controller.signal, wakeOn }))).toBe('stop');
+  expect(unsubscribe).toHaveBeenCalledTimes(1);
+});
 
 describe('a value that refuses to be asked for what it lacks', () => {
   const touchy = (target) =>
