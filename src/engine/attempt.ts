@@ -21,8 +21,6 @@ export class Attempt<T> {
   readonly start = time.clock.now();
   /** How long its synchronous part took. */
   cost = 0;
-  /** Whether it ended before `run` returned. */
-  isSynchronous = false;
   #returned: Outcome<T>['returned'];
   #releaseContext: (() => void) | undefined;
 
@@ -39,7 +37,11 @@ export class Attempt<T> {
     const { probe } = this.condition;
     this.scope.run(() => this.#step(() => probe(context), this.#judge));
     this.cost = time.clock.now() - this.start;
-    this.isSynchronous = this.outcome !== undefined;
+  }
+
+  /** Whether it ended with no promise to wait for. */
+  get isSynchronous(): boolean {
+    return this.outcome !== undefined && !this.#releaseContext;
   }
 
   /** Ends the waits inside an attempt that is still running, so that it can unwind. */
@@ -90,13 +92,14 @@ export class Attempt<T> {
     this.#releaseContext?.();
     if (this.scope.isClosed) return;
     const returned = this.#returned;
-    // An inner wait that was not awaited has checked nothing. Only a clear "no" makes that irrelevant.
-    const unseen = this.scope.close(!hasPassed && (thrown !== undefined || returned?.value !== undefined));
+    // An inner wait that was not awaited has checked nothing. That is an error, unless the attempt clearly missed anyway.
+    const hasClearlyMissed = !hasPassed && (thrown !== undefined || returned?.value !== undefined);
+    const innerWaitErrors = this.scope.close(hasClearlyMissed);
     this.outcome =
-      unseen.length > 0
-        ? { hasPassed: false, returned, thrown: this.#classify(unseen[0]) }
+      innerWaitErrors.length > 0
+        ? { hasPassed: false, returned, thrown: this.#classify(innerWaitErrors[0]) }
         : { hasPassed, returned, thrown };
-    this.timeline.endAttempt(!this.#releaseContext);
+    this.timeline.endAttempt(this.isSynchronous);
   }
 }
 

@@ -15,15 +15,18 @@ function slackFor<T>({ settings, finished, slowest, timeline: { secondClock } }:
   return secondClock?.elapsed ? SLACK.onlyChance : SLACK.usual;
 }
 
-/** A wait that watches cannot pass without its last attempt, unless that attempt needs time beyond the window. */
+/** A window or a negative wait cannot pass without its last attempt, unless that attempt needs time beyond the window. */
 function afterHang<T>({ settings, finished, timeline }: Progress<T>): Ending {
   if (timeline.untilRunnerLimit <= 0) return 'cut short';
   return settings.kind === 'eventually' || (finished && timeline.secondClock?.holdsUpAttempt) ? 'over' : 'unseen';
 }
 
 /**
- * The one retry loop. It calls `conclude` in the same tick as the attempt that ends it, and rejects
- * on an error that is not retried or when the wait is stopped.
+ * The one retry loop. It calls `conclude` as soon as it knows the ending: for a synchronous attempt, in the same tick.
+ * It rejects on an error that is not retried, or when the wait is stopped.
+ *
+ * The usual kind of wait, `'eventually'`, is decided by the first attempt that passes, and fails on any other ending.
+ * The other kinds watch: they are decided by the first attempt that goes against them, or last for all of their time.
  */
 export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Ending) => R | Promise<R>): Promise<R> {
   const { settings, condition, timeline } = progress;
@@ -40,7 +43,7 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
 
   for (;;) {
     timeline.throwIfStopped();
-    const isStable = stable ? stable.isOver : settings.stableFor === 0;
+    const hasMetStableFor = stable ? stable.isOver : settings.stableFor === 0;
     const attempt = progress.startAttempt();
     if (!attempt.isSynchronous) {
       await timeline.awaitAttempt(
@@ -57,7 +60,8 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
     if (fatal) throw fatal.error;
     if (outcome.thrown?.isRetried === false) throw outcome.thrown.error;
     progress.noteFinished(attempt, outcome);
-    const isDecided = decidedBy === 'miss' ? !outcome.hasPassed && !progress.unanswered : outcome.hasPassed && isStable;
+    const isDecided =
+      decidedBy === 'miss' ? !outcome.hasPassed && !progress.unanswered : outcome.hasPassed && hasMetStableFor;
     // The history is for a failure, and a wait that passes at once should not pay for it.
     if (!isDecided || passesIf === 'undecided') progress.remember(outcome);
     if (isDecided) return conclude('decided');

@@ -15,7 +15,7 @@ import { History } from './history.js';
 /** A wait and how far it has come: what the loop works on, and what a report is written from. */
 export class Progress<T> {
   attempts = 0;
-  /** When its budget opened: after its `delay`, and after a receive has examined the messages that were there. */
+  /** When its budget opened: after the wait's set-up, and after any `delay`. */
   start = time.clock.now();
   /** The latest attempt, which may be running or abandoned. */
   attempt: Attempt<T> | undefined;
@@ -25,7 +25,7 @@ export class Progress<T> {
   miss: Outcome<T> | undefined;
   hopeless: Hopeless | undefined;
   readonly end = new EndSignal();
-  /** How long the slowest attempt took. */
+  /** For a wait that watches, how long its slowest attempt took. */
   slowest = 0;
   #roundCosts: number[] = [];
   readonly #setUpTime: number;

@@ -1,5 +1,5 @@
 /** The `version` of package.json. */
-export const VERSION = '0.2.0';
+const VERSION = '0.2.0';
 
 /**
  * A key that all loaded copies of this release have in common, whatever their module format. Another installed release

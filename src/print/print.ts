@@ -35,7 +35,7 @@ export function oneLine(text: string): string {
 }
 
 /** The same, for a text that keeps its layout. */
-export function manyLines(text: string, pattern = CONTROL): string {
+function manyLines(text: string, pattern = CONTROL): string {
   return text.replace(pattern, (code) => (code.length > 1 || code === '\n' || code === '\t' ? code : oneLine(code)));
 }
 

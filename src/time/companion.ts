@@ -79,5 +79,5 @@ export interface Host {
 /** Returns a companion if the wait needs one now. Until it does, it is asked before every attempt and every sleep. */
 export type Join = (wait: Host) => Companion | undefined;
 
-/** Filled in by the entries. */
+/** The package's entry points add the joins of fake time and of the page. */
 export const joins = shared('companions', () => new Set<Join>());

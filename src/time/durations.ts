@@ -33,7 +33,7 @@ export const ROOM = {
 
 /** What a probe may cost. */
 export const PROBE_COST = {
-  /** After an attempt, a wait pauses for at least this many times the CPU time that the attempt took. */
+  /** From its second attempt on, a wait pauses for at least this many times the attempt's synchronous part. */
   pauseFactor: 2,
   /** The same for a wait that watches. With the cost of waking up, that comes to a tenth of the CPU. */
   watchingPauseFactor: 11,

@@ -4,7 +4,7 @@ function after(ms: number): Promise<void> {
   return new Promise((resolve) => time.clock.after(ms, resolve));
 }
 
-/** Lets promises and real I/O run. */
+/** One turn of the event loop, with no timer. It lets promises and real I/O run. */
 export function turn(): Promise<void> {
   return after(0);
 }
@@ -14,7 +14,7 @@ export function afterTimers(): Promise<void> {
   return after(1);
 }
 
-/** Both of these, and a turn for what the timers started. */
+/** A turn, then the timers that are due, and then a turn for what those timers started. */
 export async function turnWithTimers(): Promise<void> {
   for (const ms of [0, 1, 0]) await after(ms);
 }
