@@ -3,6 +3,7 @@ export default {
   testMatch: ['<rootDir>/test/**/*.test.{ts,tsx}'],
   setupFilesAfterEnv: ['<rootDir>/src/entries/jest.ts'],
   testTimeout: 30_000,
+  maxWorkers: '100%',
   transform: { '\\.tsx?$': '<rootDir>/scripts/jest-transform.cjs' },
   moduleNameMapper: {
     '^expect-eventually$': '<rootDir>/src/index.ts',

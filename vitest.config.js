@@ -8,6 +8,7 @@ export default {
     setupFiles: ['./setup.ts'],
     globals: true,
     testTimeout: 30_000,
+    maxWorkers: '100%',
     alias: [
       { find: /^expect-eventually$/, replacement: source('src/index.ts') },
       { find: /^expect-eventually\/(.+)$/, replacement: `${source('src/entries')}/$1.ts` },
