@@ -10,8 +10,9 @@ import { median } from './statistics.js';
 
 globalThis.IS_REACT_ACT_ENVIRONMENT = true;
 
-const ROUNDS = 31;
-const contenders = { waitFor, assertEventually };
+/** A wait of a millisecond or two needs many rounds before its median stands still. */
+const ROUNDS = { atOnce: 501, afterTimer: 201, lag: 201, real: 31, fake: 31 };
+const contenders = [waitFor, assertEventually];
 
 /** A list of `rows` buttons, and a "Done" button that comes after `delay`. */
 function List({ rows, delay, onDone }) {
@@ -36,8 +37,20 @@ async function waitOut(wait, query, props) {
 const byText = () => screen.getByText('Done');
 const byRole = () => screen.getByRole('button', { name: 'Done' });
 
+/** Spread over the 50 ms between two polls of `waitFor`. */
+const delayOf = (round) => 5 + (round % 50);
+
 const measures = {
-  lag: async (wait, round) => (await waitOut(wait, byText, { rows: 0, delay: 10 + 3 * round })).lag,
+  async atOnce(wait) {
+    render(h('button', null, 'Done'));
+    const start = performance.now();
+    await wait(byText);
+    const end = performance.now();
+    cleanup();
+    return end - start;
+  },
+  afterTimer: async (wait) => (await waitOut(wait, byText, { rows: 0, delay: 5 })).total,
+  lag: async (wait, round) => (await waitOut(wait, byText, { rows: 0, delay: delayOf(round) })).lag,
   real: async (wait) => (await waitOut(wait, byRole, { rows: 200, delay: 300 })).total,
   async fake(wait) {
     vi.useFakeTimers();
@@ -54,11 +67,12 @@ const results = {};
 
 for (const [key, measure] of Object.entries(measures)) {
   test(key, async () => {
-    const times = Object.values(contenders).map(() => []);
-    for (let round = 0; round < ROUNDS; round++) {
-      for (const [i, wait] of Object.values(contenders).entries()) times[i].push(await measure(wait, round));
+    const times = new Map(contenders.map((wait) => [wait, []]));
+    for (let round = 0; round < ROUNDS[key]; round++) {
+      for (const wait of round % 2 ? contenders.toReversed() : contenders)
+        times.get(wait).push(await measure(wait, round));
     }
-    results[key] = times.map((rounds) => median(rounds));
+    results[key] = contenders.map((wait) => median(times.get(wait)));
   });
 }
 
