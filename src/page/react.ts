@@ -1,6 +1,6 @@
 import { afterMicrotasks, time } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
-import { afterTimers, turn } from '../time/sleeper.js';
+import { afterTimers, Sleeper, turn } from '../time/sleeper.js';
 
 // React warns of every update outside `act` while this flag is set, and a wait is there to let such
 // updates happen. Testing Library's `waitFor` clears the flag for the same reason.
@@ -37,9 +37,23 @@ export function suspendActWarnings(): (() => void) | undefined {
   return isActFlagHeld() || isActFlagSet() ? holdActFlag() : undefined;
 }
 
-/** Waits for one timer with no delay, and for React to render what the promises that were ready have told it. */
+/** Where the platform shows nothing, as in a browser, our own timer is missed too, and the count is below zero. */
+function isNothingInFlight(): boolean {
+  const { work, immediates, timers } = time.clock.inFlight();
+  return work.length === 0 && immediates === 0 && timers === 0;
+}
+
+/** Waits for one timer with no delay, unless a turn of the event loop leaves nothing that could run before it. */
+async function afterPendingTimers(): Promise<void> {
+  const sleeper = new Sleeper();
+  const cancel = time.clock.after(0, () => isNothingInFlight() && sleeper.wake());
+  await sleeper.sleep(1);
+  cancel();
+}
+
+/** Waits for timers with no delay, and for React to render what the promises that were ready have told it. */
 export async function settleReact(): Promise<void> {
-  const timer = afterTimers();
+  const timer = afterPendingTimers();
   const { immediates, timers } = time.clock.inFlight();
   await afterMicrotasks();
   // React renders in an immediate, or in a timer where there are none, as in Jest's jsdom. Ours may come before either.
