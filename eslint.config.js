@@ -46,7 +46,7 @@ export default defineConfig(
   { files: ['**/*.{ts,tsx,mts,cts}'], extends: [typescript.configs.recommended] },
   { files: ['test/**', 'examples/**'], languageOptions: { globals: { ...globals.jest, ...globals.vitest } } },
   {
-    files: ['test/outside/fixtures/{react,vue}.js', 'bench/*.measure.js'],
+    files: ['test/outside/fixtures/{angular,own-document,preact,react,svelte,vue}.js', 'bench/*.measure.js'],
     languageOptions: { globals: globals.browser },
   },
   {

@@ -48,8 +48,3 @@ test('React 19 in Chromium', () => {
   const setupFiles = ['expect-eventually/setup', './setup.js'];
   checkVerdicts(vitest, project, { fixtures, globals: true, ...inChromium(project, { setupFiles }) });
 });
-
-test('Vue', () => {
-  const project = Project.installed(tarball, 'vue@3', '@testing-library/vue@8', 'vitest@4', 'jsdom@26');
-  checkVerdicts(vitest, project, { fixtures: ['vue'], config: { environment: 'jsdom', setupFiles: WITH_PAGE } });
-});
