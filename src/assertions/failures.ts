@@ -38,7 +38,7 @@ export function isAssertionFailure(error: Error): boolean {
   const message = stripColour(String(error.message));
   const type = REFUSAL_BY_TYPE.exec(message)?.[1];
   if (type) return type === 'undefined' || !isLatestSubjectThere();
-  return [...PLAIN, ...REFUSALS].some((text) => text.test(message)) || isBunFailure(message, error.stack);
+  return [...PLAIN, ...REFUSALS].some((text) => text.test(message)) || isBunFailure(error, message);
 }
 
 const INCONCLUSIVE = [
