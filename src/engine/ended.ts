@@ -5,7 +5,7 @@ import type { Progress } from './progress.js';
 
 function limitOf<T>({ settings, timeline, scope, start, elapsed }: Progress<T>): EndedWait['limit'] {
   const { kind, timeLimit, stableFor } = settings;
-  if (kind !== 'eventually' || timeLimit === 0 || timeline.secondClock?.isDriven || timeline.secondClock?.elapsed) {
+  if (kind !== 'eventually' || timeLimit === 0 || timeline.extraClock?.isDriven || timeline.extraClock?.elapsed) {
     return undefined;
   }
   const limit = scope?.limit;

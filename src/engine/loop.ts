@@ -6,19 +6,19 @@ import { turnWithTimers } from '../time/sleeper.js';
 import type { Progress } from './progress.js';
 
 /** How long the running attempt may go on once the wait's time is up. */
-function slackFor<T>({ settings, finished, slowest, timeline: { secondClock } }: Progress<T>): number {
+function slackFor<T>({ settings, finished, slowest, timeline: { extraClock } }: Progress<T>): number {
   if (settings.timeLimit === 0) return SLACK.onlyChance;
   // No attempt fits into the time at all, or this one needs a clock that moves no further.
-  if (!finished || secondClock?.isAwaited) return SLACK.usual;
+  if (!finished || extraClock?.isAwaited) return SLACK.usual;
   if (settings.kind !== 'eventually') return SLACK.watching + slowest;
-  // On a slow machine a second clock reaches the end of the budget only now, and no attempt has seen that yet.
-  return secondClock?.elapsed ? SLACK.onlyChance : SLACK.usual;
+  // On a slow machine an extra clock reaches the end of the budget only now, and no attempt has seen that yet.
+  return extraClock?.elapsed ? SLACK.onlyChance : SLACK.usual;
 }
 
 /** A window or a negative wait cannot pass without its last attempt, unless that attempt needs time beyond the window. */
 function afterHang<T>({ settings, finished, timeline }: Progress<T>): Ending {
   if (timeline.untilRunnerLimit <= 0) return 'cut short';
-  return settings.kind === 'eventually' || (finished && timeline.secondClock?.holdsUpAttempt) ? 'over' : 'unseen';
+  return settings.kind === 'eventually' || (finished && timeline.extraClock?.holdsUpAttempt) ? 'over' : 'unseen';
 }
 
 /**

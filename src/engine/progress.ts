@@ -86,11 +86,11 @@ export class Progress<T> {
     // The least of the latest three, so that a garbage collection does not lengthen the pause.
     this.#roundCosts = [...this.#roundCosts.slice(-2), time.clock.now() - start];
     const roundCost = isSynchronous ? Math.min(...this.#roundCosts) : undefined;
-    const isRealTimeReplaced = this.timeline.secondClock?.replacesRealTime === true;
+    const isRealTimeReplaced = this.timeline.extraClock?.replacesRealTime === true;
     return { attempts: this.attempts, elapsed: this.elapsed, cost, roundCost, isRealTimeReplaced };
   }
 
   remember(outcome: Outcome<T>): void {
-    this.history.add(outcome, this.elapsed, this.timeline.secondClock?.elapsed ?? 0);
+    this.history.add(outcome, this.elapsed, this.timeline.extraClock?.elapsed ?? 0);
   }
 }

@@ -43,7 +43,7 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     hopeless: progress.hopeless,
     running: runningOf(progress),
     fakeTimers: settings.fakeTimers,
-    fake: timeline.secondClock?.facts(),
+    fake: timeline.extraClock?.facts(),
     runnerLimit: scope?.limit,
     hint: progress.unanswered ? adviceOn(progress.unanswered.error) : condition.hint,
     onTimeout: settings.onTimeout,

@@ -2,7 +2,7 @@ import { time } from '../platform/clock.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import { runner } from '../scope/runner.js';
 import type { Budget } from '../time/budget.js';
-import type { ClockFacts, Companion, Host, Join, SecondClock } from '../time/companion.js';
+import type { ClockFacts, Companion, Host, Join, ExtraClock } from '../time/companion.js';
 import { QUIET_PERIOD, ROOM } from '../time/durations.js';
 import type { Pause } from '../time/schedule.js';
 import { Driver, type Waiter } from './driver.js';
@@ -12,12 +12,12 @@ import { Pacing } from './pacing.js';
 import { isRealWorkPending } from './real-work.js';
 import { runTimers } from './run-timers.js';
 
-function fakeLeft({ length, spentOnSecondClock }: Budget): number {
-  return Math.max(0, Math.floor(length - spentOnSecondClock));
+function fakeLeft({ length, spentOnExtraClock }: Budget): number {
+  return Math.max(0, Math.floor(length - spentOnExtraClock));
 }
 
 /** One wait's side of the fake clock, which may be replaced or removed while it waits. */
-class WaitOnFakeClock implements Companion, SecondClock, Waiter {
+class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
   readonly clock = this;
   readonly #pacing = new Pacing();
   readonly #overtaken = new Set<string>();
@@ -38,7 +38,7 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
     this.#followClock();
     const [budget] = this.wait.budgets;
     if (!this.#driver || !budget) return;
-    this.#beganInSecondHalf = Math.max(budget.spentOnSecondClock, time.clock.now() - budget.start) >= budget.length / 2;
+    this.#beganInSecondHalf = Math.max(budget.spentOnExtraClock, time.clock.now() - budget.start) >= budget.length / 2;
     this.#pacing.begin(this.#driver, attempt, this.elapsed, budget.length);
   }
 
@@ -75,7 +75,7 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
     return runTimers(() => sinon === findSinonClock() && sinon?.tick(0), this.#leftSettled || !this.wait.hasSlept);
   }
 
-  // What the wait asks of its second clock.
+  // What the wait asks of its extra clock.
 
   get elapsed(): number {
     return this.#offset + (this.#driver?.clock.elapsed() ?? 0);
@@ -116,7 +116,7 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
   realTimeFor(budget: Budget): number {
     const clock = this.#driver?.clock;
     if (!clock || !this.replacesRealTime) return Infinity;
-    if (budget.kind === 'timeout' && budget.spentOnSecondClock <= budget.length && !this.#isInTheWay) return Infinity;
+    if (budget.kind === 'timeout' && budget.spentOnExtraClock <= budget.length && !this.#isInTheWay) return Infinity;
     if (!isRealWorkPending(clock)) return QUIET_PERIOD;
     const timeLeftAtStart = this.wait.untilRunnerLimit + time.clock.now() - budget.start;
     return budget.kind === 'window' ? Math.max(QUIET_PERIOD, ROOM.longestWatch(timeLeftAtStart)) : Infinity;
@@ -138,7 +138,7 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
     return {
       isInstalled: findSinonClock() !== undefined,
       moved: this.elapsed,
-      nextTimerAt: (this.wait.budgets[0]?.spentOnSecondClock ?? 0) + untilTimer,
+      nextTimerAt: (this.wait.budgets[0]?.spentOnExtraClock ?? 0) + untilTimer,
       overtaken: [...this.#overtaken],
     };
   }
@@ -154,7 +154,7 @@ class WaitOnFakeClock implements Companion, SecondClock, Waiter {
     const needsClock = this.#pacing.isRunning && !holdsClock;
     const binding = budgets.filter((budget, index) => index === 0 || !needsClock || budget.realLeft > 0);
     const ending = budgets.filter(
-      ({ realLeft, length }) => length < Infinity && (realLeft <= 0 || untilRunnerLimit <= ROOM.secondClock),
+      ({ realLeft, length }) => length < Infinity && (realLeft <= 0 || untilRunnerLimit <= ROOM.extraClock),
     );
     return {
       budgetLeft: Math.min(...binding.map(fakeLeft)),

@@ -50,7 +50,7 @@ class WaitOnPage implements Companion {
 
   /** Where the application's timers are faked, the fake clock hands the page back. */
   handBack(): Promise<unknown> | undefined {
-    if (this.wait.secondClock?.hasTimeouts) return undefined;
+    if (this.wait.extraClock?.hasTimeouts) return undefined;
     return this.page.pendingActs()?.then(() => this.page.settle()) ?? this.page.settle();
   }
 }

@@ -8,7 +8,7 @@ import type { Pause } from './schedule.js';
 
 /** Something that takes part in a wait: a fake clock, or a user interface. */
 export interface Companion {
-  readonly clock?: SecondClock;
+  readonly clock?: ExtraClock;
   onAttemptStart?(attempt: AttemptScope): void;
   onAttemptEnd?(wasSynchronous: boolean): void;
   /** The wait starts to sleep: for `pause`, or else for its delay or for an attempt to end. */
@@ -25,7 +25,7 @@ export interface Companion {
   release?(): void;
 }
 
-/** What a second clock did in a wait, for its report. */
+/** What an extra clock did in a wait, for its report. */
 export interface ClockFacts {
   isInstalled: boolean;
   moved: number;
@@ -36,7 +36,7 @@ export interface ClockFacts {
 }
 
 /** A clock that a wait's budgets are spent on, beside the real one. */
-export interface SecondClock {
+export interface ExtraClock {
   /** The milliseconds that have passed on it during the wait. */
   readonly elapsed: number;
   /** Whether the `setTimeout` of the code under test runs on it. */
@@ -65,13 +65,13 @@ export interface Host {
   /** Whether it is inside an attempt of another wait. */
   readonly isInner: boolean;
   readonly hasSlept: boolean;
-  readonly secondClock: SecondClock | undefined;
+  readonly extraClock: ExtraClock | undefined;
   /** The open budgets: first its delay, timeout or duration, and then that of `stableFor`. */
   readonly budgets: readonly Budget[];
   readonly untilRunnerLimit: number;
   /** Starts the next attempt now. */
   wake(): void;
-  /** The same, but a second clock chooses the moment. */
+  /** The same, but an extra clock chooses the moment. */
   requestAttempt(): void;
   stop(reason: unknown): void;
 }

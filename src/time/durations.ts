@@ -25,9 +25,9 @@ export const SLACK = {
 export const ROOM = {
   /** For the failure to reach the runner. Of a short timeout, a tenth is enough. */
   report: (timeout: number): number => Math.min(100, timeout / 10),
-  /** For the second clock to spend the rest of a budget. */
-  secondClock: 250,
-  /** For the rest of the test, after a window on the second clock: this is how long that may watch real work. */
+  /** For the extra clock to spend the rest of a budget. */
+  extraClock: 250,
+  /** For the rest of the test, after a window on the extra clock: this is how long that may watch real work. */
   longestWatch: (timeLeft: number): number => (timeLeft === Infinity ? 2500 : (timeLeft * 2) / 3),
 };
 
@@ -39,6 +39,6 @@ export const PROBE_COST = {
   watchingPauseFactor: 11,
   /** A probe is cheap while its attempts take less than this each, or less than this in all. */
   cheap: { each: 1, inAll: 500 },
-  /** On the second clock, a costly probe runs less often as time goes on. Raise this to run it more often. */
+  /** On the extra clock, a costly probe runs less often as time goes on. Raise this to run it more often. */
   allowed: 250,
 };

@@ -6,7 +6,7 @@ import { PROBE_COST } from './durations.js';
 export interface Pause {
   /** `0` is one turn of the event loop, and `Infinity` lasts until the wait is woken. */
   length: number;
-  /** The same on a second clock: the `interval` option, or 0 with none. */
+  /** The same on an extra clock: the `interval` option, or 0 with none. */
   interval: number;
 }
 
@@ -18,7 +18,7 @@ export interface Pace {
   cost: number;
   /** For a synchronous probe, the CPU time that each round of the loop takes. */
   roundCost: number | undefined;
-  /** A second clock has taken the place of real time. */
+  /** An extra clock has taken the place of real time. */
   isRealTimeReplaced: boolean;
 }
 
@@ -41,7 +41,7 @@ export function nextPause(settings: Settings, pace: Pace): Pause {
     typeof interval === 'number'
       ? interval
       : toMilliseconds('The result of option "interval"', interval(pace.attempts));
-  // A configured interval is there to keep a suite's pace, and on a second clock that pace costs no real time.
+  // A configured interval is there to keep a suite's pace, and on an extra clock that pace costs no real time.
   const isFree =
     pace.isRealTimeReplaced && !settings.hasOwnInterval && settings.maxAttempts === Infinity && length < Infinity;
   return { length: isFree ? Math.min(length, adaptivePause(settings, pace)) : length, interval: length };

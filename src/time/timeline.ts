@@ -3,7 +3,7 @@ import { time } from '../platform/clock.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import type { TimedScope } from '../scope/timed-scope.js';
 import { Budget } from './budget.js';
-import { type Companion, type Host, type Join, joins, type SecondClock } from './companion.js';
+import { type Companion, type Host, type Join, joins, type ExtraClock } from './companion.js';
 import { RECHECK, ROOM } from './durations.js';
 import type { Pause } from './schedule.js';
 import { Sleeper, turn } from './sleeper.js';
@@ -14,7 +14,7 @@ const WAKES_IN_A_ROW = 63;
 /** One wait's budgets and sleeps, on the real clock. */
 export class Timeline implements Host {
   budgets: Budget[] = [];
-  secondClock: SecondClock | undefined;
+  extraClock: ExtraClock | undefined;
   hasSlept = false;
   /** A plain wait has none. */
   readonly companions: Companion[] = [];
@@ -53,7 +53,7 @@ export class Timeline implements Host {
   }
 
   requestAttempt(): void {
-    if (this.secondClock?.isDriven) this.secondClock.requestAttempt();
+    if (this.extraClock?.isDriven) this.extraClock.requestAttempt();
     else this.wake();
   }
 
@@ -104,7 +104,7 @@ export class Timeline implements Host {
     for (let ms = pause.length; !isDue; ms = Math.max(1, until - time.clock.now())) {
       await this.#sleep(ms);
       // A real timer may fire a fraction of a millisecond early.
-      const hasPaused = until - time.clock.now() < 1 && (this.secondClock?.mayPoll ?? true);
+      const hasPaused = until - time.clock.now() < 1 && (this.extraClock?.mayPoll ?? true);
       isDue = this.#isWoken || hasPaused || this.untilRunnerLimit <= 0 || this.budgets.some(({ isOver }) => isOver);
     }
     this.#wakesInARow = this.#isWoken ? this.#wakesInARow + 1 : 0;
@@ -119,7 +119,7 @@ export class Timeline implements Host {
   /** Sleeps for at most `ms`, and no longer than until the wait may have to end. */
   async #sleep(ms: number): Promise<void> {
     this.throwIfStopped();
-    const recheck = this.secondClock?.isDriven ? RECHECK.usual : this.scope ? RECHECK.test : Infinity;
+    const recheck = this.extraClock?.isDriven ? RECHECK.usual : this.scope ? RECHECK.test : Infinity;
     // A limit that has passed counts as a millisecond, so that the loop around this cannot spin.
     const untilLimit = Math.max(1, Math.min(this.untilRunnerLimit, ...this.budgets.map(({ realLeft }) => realLeft)));
     await this.#sleeper.sleep(Math.min(ms, recheck, untilLimit));
@@ -133,7 +133,7 @@ export class Timeline implements Host {
       if (!companion) continue;
       this.#joined.push(join);
       this.companions.push(companion);
-      this.secondClock ??= companion.clock;
+      this.extraClock ??= companion.clock;
     }
     return this.companions;
   }
