@@ -8,7 +8,7 @@ export const launchOptions = () => ({
 });
 
 /** The options that make `vitest` run its fixtures in Chromium. */
-export function inChromium(project, config = {}) {
+export function inChromium(config = {}) {
   const browser = { enabled: true, headless: true, screenshotFailures: false, instances: [{ browser: 'chromium' }] };
   const extra = `import { playwright } from '@vitest/browser-playwright';
     test.browser.provider = playwright(${JSON.stringify({ launchOptions: launchOptions() })});`;

@@ -78,6 +78,6 @@ test("Vitest's browser mode in Chromium", () => {
   const project = Project.installed(tarball, ...PLAYWRIGHT);
   // Counting across an `await` needs async context, which a browser does not have.
   const fixtures = ALL_FIXTURES.filter((name) => name !== 'http' && name !== 'counting');
-  checkVerdicts(vitest, project, { fixtures, ...inChromium(project), unowned: CONCURRENT });
-  checkVerdicts(vitest, project, { fixtures: ['strict'], ...inChromium(project, { setupFiles: STRICT }) });
+  checkVerdicts(vitest, project, { fixtures, ...inChromium(), unowned: CONCURRENT });
+  checkVerdicts(vitest, project, { fixtures: ['strict'], ...inChromium({ setupFiles: STRICT }) });
 });

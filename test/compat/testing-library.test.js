@@ -46,5 +46,5 @@ test('React 19 in Chromium', () => {
   const project = Project.installed(tarball, 'react@19', 'react-dom@19', ...LIBRARIES, ...PLAYWRIGHT);
   project.write('setup.js', "import 'expect-eventually/testing-library';");
   const setupFiles = ['expect-eventually/setup', './setup.js'];
-  checkVerdicts(vitest, project, { fixtures, globals: true, ...inChromium(project, { setupFiles }) });
+  checkVerdicts(vitest, project, { fixtures, globals: true, ...inChromium({ setupFiles }) });
 });
