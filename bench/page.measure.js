@@ -1,11 +1,11 @@
 // Waits on a React page in jsdom. This is a file of its own, as the Testing Library entry changes every wait.
 import 'expect-eventually/testing-library';
-import { writeFileSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
 import { cleanup, render, screen, waitFor } from '@testing-library/react';
 import { assertEventually } from 'expect-eventually';
 import { createElement as h, useEffect, useLayoutEffect, useState } from 'react';
-import { afterAll, test, vi } from 'vitest';
+import { test, vi } from 'vitest';
+import { collectResults } from './results.js';
 import { median } from './statistics.js';
 
 globalThis.IS_REACT_ACT_ENVIRONMENT = true;
@@ -63,7 +63,7 @@ const measures = {
   },
 };
 
-const results = {};
+const results = collectResults();
 
 for (const [key, measure] of Object.entries(measures)) {
   test(key, async () => {
@@ -75,5 +75,3 @@ for (const [key, measure] of Object.entries(measures)) {
     results[key] = contenders.map((wait) => median(times.get(wait)));
   });
 }
-
-afterAll(() => writeFileSync(process.env.BENCH_RESULTS, JSON.stringify(results)));
