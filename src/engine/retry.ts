@@ -116,7 +116,7 @@ class Wait<T> implements OwnedWait {
 
   /** The first call of this must come while the user's call is still on the stack. */
   #callSite(): CallSite {
-    return (this.#site ??= new CallSite(this.call.caller));
+    return (this.#site ??= this.call.site ?? new CallSite(this.call.caller));
   }
 
   #begin(define: Define<T>): Progress<T> {

@@ -89,7 +89,7 @@ export interface HttpStub {
   ): void;
   /**
    * Waits until every expectation is met and its response is fully sent. If a count is exact, it then watches for a
-   * request too many: for `duration` if the count is 0, and otherwise until the stub is silent. Fails at once on a
+   * request too many: until the stub is silent, and first for `duration` if you give one or the count is 0. Fails at once on a
    * problem.
    */
   verify(options?: WaitOptions & WindowOptions): Promise<void>;

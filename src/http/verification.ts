@@ -3,7 +3,6 @@ import type { Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';
-import { isMisuse } from '../errors/usage.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
 import { follow } from '../scope/watched-promise.js';
@@ -29,18 +28,19 @@ class Verification {
   }
 
   /** A request too many may be on its way. It travels in real time, so a fake clock stays still. */
-  async watchLimits(): Promise<void> {
+  async watchLimits(calledAt: CallSite | undefined): Promise<void> {
     const { ledger } = this;
     const limits = ledger.routes.filter((route) => route.most < Infinity && this.isChosen(route));
     if (limits.length === 0 || ledger.isClosed) return;
     const { duration, signal, message } = (this.call.options ?? {}) as WindowOptions;
     const callWith = (options: WaitOptions | WindowOptions): Call => ({
       ...this.call,
+      site: calledAt ?? limits[0]?.site,
       counts: 'nothing',
       options: { ...options, signal, message, fakeTimers: 'hold' },
     });
 
-    if (limits.some(({ most }) => most === 0)) {
+    if (duration !== undefined || limits.some(({ most }) => most === 0)) {
       await retry({ ...callWith({ duration }), kind: 'consistently' }, () => this.#condition(() => false));
     }
     const isSilent = watchSilence(ledger, limits.some(({ most }) => most > 0) ? LONGEST_WAIT_FOR_SILENCE : 0);
@@ -86,11 +86,15 @@ export function verifyLedger(
   // The later waits start after an `await`, where the stack no longer has the user's line.
   const calledAt = new CallSite(call.caller);
   const fail = (error: unknown): never => {
-    if (!isWaitError(error)) throw isMisuse(error) ? calledAt.stamp(error) : error;
+    if (!isWaitError(error)) throw error;
     const blamed = verification.report();
     // If no line of the user's called this, it points at the route that is to blame.
     const site = (isAutomatic ? blamed?.site : undefined) ?? calledAt;
     throw site.stamp(error, isError(blamed?.error) ? blamed.error : undefined);
   };
-  return follow(verification.untilMet(), () => verification.watchLimits().catch(fail), fail);
+  return follow(
+    verification.untilMet(),
+    () => verification.watchLimits(isAutomatic ? undefined : calledAt).catch(fail),
+    fail,
+  );
 }

@@ -20,6 +20,15 @@ async function openLine() {
   return { socket, send: (path = '/') => socket.write(`POST ${path} HTTP/1.1\r\nContent-Length: 0\r\n\r\n`) };
 }
 
+test('a duration that is given to verify is watched for any exact count', async () => {
+  stub.expectOnce('POST', '/');
+  await post();
+  const report = reportOf(stub.verify({ duration: '20s' }));
+  await sleep(150);
+  await post();
+  expect(await report).toContain('Surplus request: POST /');
+});
+
 describe('times: 0', () => {
   test.each([
     ['the duration of verify', () => stub.verify({ duration: '20s' })],
