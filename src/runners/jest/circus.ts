@@ -40,9 +40,11 @@ export interface Circus {
   unhandledErrors: unknown[];
 }
 
+let key: symbol | undefined;
+
 /** What `getState` of `jest-circus` returns. Loading that module would add a quarter to a small test file's time. */
 export function findCircus(): Circus | undefined {
-  const key = Object.getOwnPropertySymbols(globalThis).find(({ description }) => description === 'JEST_STATE_SYMBOL');
+  key ??= Object.getOwnPropertySymbols(globalThis).find(({ description }) => description === 'JEST_STATE_SYMBOL');
   const state = key && (Reflect.get(globalThis, key) as Partial<Circus> | undefined);
   return Array.isArray(state?.rootDescribeBlock?.children) ? (state as Circus) : undefined;
 }
