@@ -80,7 +80,7 @@ export class Project {
 export function pack() {
   const project = new Project();
   const { files, scripts, ...manifest } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  for (const name of [...files, 'LICENSE', 'README.md'])
+  for (const name of [...files.filter((entry) => !entry.startsWith('!')), 'LICENSE', 'README.md'])
     cpSync(join(root, name), project.path(name), { recursive: true });
   // `prepare` would rebuild dist/ under the other tests.
   project.write('package.json', JSON.stringify({ ...manifest, files, scripts: { ...scripts, prepare: undefined } }));
