@@ -23,6 +23,7 @@ export function misplacedOptionsHint(pattern: unknown, options: unknown): string
 
 /** Where no match is a pass, there would be no failure to put a hint in. */
 export function refuseMisplacedOptions(pattern: unknown, options: unknown): void {
-  if (options === undefined && isOptionsLike(pattern))
-    {throw misuse(`${ADVICE} If it is the pattern, pass {} as the options.`);}
+  if (options === undefined && isOptionsLike(pattern)) {
+    throw misuse(`${ADVICE} If it is the pattern, pass {} as the options.`);
+  }
 }

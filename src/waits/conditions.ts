@@ -48,10 +48,11 @@ export function passing<T>(block: Block<T>, isNegative = false): Condition<T> {
       if (verdict !== 'silent') return verdict === 'yes';
       refuseBareSpy(block, callsBefore);
       if (maySilencePass(evidence)) return true;
-      if (isNegative)
-        {throw misuse(
+      if (isNegative) {
+        throw misuse(
           `This block returned undefined, so it cannot be judged. ${WHAT_TO_RETURN} For "no", return false.`,
-        );}
+        );
+      }
       return false;
     },
     explain: explainBlock,
