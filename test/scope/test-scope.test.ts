@@ -262,6 +262,7 @@ describe("React's act warnings", () => {
 
   test('stay on in a wait that passes at once, and are otherwise off until React has had time to render', async () => {
     expect([await waitUntil(areOn), clock.elapsed]).toEqual([true, 0]);
+    clock.testTimers = 1;
     await waitUntil(() => !areOn() && clock.elapsed >= 10);
     expect([areOn(), clock.elapsed]).toEqual([true, 11]);
   });
