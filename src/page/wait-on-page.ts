@@ -1,7 +1,8 @@
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import { type Page, runner } from '../scope/runner.js';
 import type { Companion, Host, Join } from '../time/companion.js';
-import { settleReact, suspendActWarnings } from './react.js';
+import { turnWithTimers } from '../time/sleeper.js';
+import { isActFlagSet, settleReact, suspendActWarnings } from './react.js';
 
 /** One wait's side of the page. */
 class WaitOnPage implements Companion {
@@ -51,7 +52,9 @@ class WaitOnPage implements Companion {
   /** Where the application's timers are faked, the fake clock hands the page back. */
   handBack(): Promise<unknown> | undefined {
     if (this.wait.extraClock?.hasTimeouts) return undefined;
-    return this.page.pendingActs()?.then(() => this.page.settle()) ?? this.page.settle();
+    // An `act` that the test began during the wait puts back the flag that it found, so it has to end before we do.
+    const settle = (): Promise<void> => (isActFlagSet() ? turnWithTimers() : this.page.settle());
+    return this.page.pendingActs()?.then(settle) ?? settle();
   }
 }
 
