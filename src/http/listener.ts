@@ -9,7 +9,7 @@ import {
 } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { time } from '../platform/clock.js';
+import { turn } from '../time/sleeper.js';
 import { CorsResponse } from './cors.js';
 import { nameOf } from './request.js';
 
@@ -93,9 +93,7 @@ export class Listener {
       this.#server.closeAllConnections();
       await closed;
       // Until a keep-alive client has noticed, it sends its next request down the dead socket and gets ECONNRESET.
-      for (let turn = 0; turn < TURNS_TO_NOTICE; turn++) {
-        await new Promise<void>((resolve) => time.clock.after(0, resolve));
-      }
+      for (let turns = 0; turns < TURNS_TO_NOTICE; turns++) await turn();
     });
   }
 
