@@ -6,7 +6,7 @@ import type { ClockFacts, Companion, Host, Join, ExtraClock } from '../time/comp
 import { QUIET_PERIOD, ROOM } from '../time/durations.js';
 import type { Pause } from '../time/schedule.js';
 import { Driver, type Waiter } from './driver.js';
-import { findSinonClock } from './fake-clock.js';
+import { findSinonClock, type SinonClock } from './fake-clock.js';
 import type { Demand } from './next-step.js';
 import { Pacing } from './pacing.js';
 import { isRealWorkPending } from './real-work.js';
@@ -71,7 +71,7 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
   /** Stores pass their updates to a page in timers with no delay, so Testing Library runs those after a wait. */
   handBack(): Promise<void> | undefined {
     if (!this.hasTimeouts || !runner.findPage?.()) return undefined;
-    const sinon = this.wait.settings.fakeTimers === 'hold' ? undefined : findSinonClock();
+    const sinon = this.#findClockToMove();
     return runTimers(() => sinon === findSinonClock() && sinon?.tick(0), this.#leftSettled || !this.wait.hasSlept);
   }
 
@@ -187,9 +187,13 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
     this.wait.stop(error);
   }
 
+  #findClockToMove(): SinonClock | undefined {
+    return this.wait.settings.fakeTimers === 'hold' ? undefined : findSinonClock();
+  }
+
   /** Joins the driver of the clock that is installed now, if that has changed. */
   #followClock(): void {
-    const sinon = this.wait.settings.fakeTimers === 'hold' ? undefined : findSinonClock();
+    const sinon = this.#findClockToMove();
     if (sinon === this.#driver?.clock.sinon) return;
     this.leave();
     if (!sinon) return;
