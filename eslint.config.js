@@ -24,7 +24,6 @@ const LAYERS = [
   ['src/errors'],
   ['src/print'],
   ['src/platform'],
-  ['src/values'],
 ];
 
 const zones = LAYERS.flatMap((layer, index) =>

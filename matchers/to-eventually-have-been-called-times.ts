@@ -1,5 +1,5 @@
 import { called, calledTimes } from '../src/mailbox/spy-calls.js';
-import { read } from '../src/values/kinds.js';
+import { read } from '../src/platform/kinds.js';
 import { type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
 
 export function toEventuallyHaveBeenCalledTimes(

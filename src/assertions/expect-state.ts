@@ -1,7 +1,7 @@
 import { snapshotRefusal } from '../errors/usage.js';
+import { hasMethod } from '../platform/kinds.js';
 import { shared } from '../platform/shared.js';
 import { runner } from '../scope/runner.js';
-import { hasMethod } from '../values/kinds.js';
 import { canSeeMatchers, watchChai } from './chai.js';
 import { areAssertionsWatched, isRepeated, noteAssertion, noteMatcher, uncounted } from './count.js';
 

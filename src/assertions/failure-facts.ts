@@ -1,6 +1,6 @@
+import { isObject } from '../platform/kinds.js';
 import { shorten } from '../print/copy.js';
 import { stripColour } from '../print/print.js';
-import { isObject } from '../values/kinds.js';
 import { isAssertionFailure } from './failures.js';
 
 /** What a failed assertion says about itself. */

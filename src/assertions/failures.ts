@@ -1,5 +1,5 @@
+import { isObject } from '../platform/kinds.js';
 import { stripColour } from '../print/print.js';
-import { isObject } from '../values/kinds.js';
 import { BUN_REFUSAL, isBunFailure } from './bun.js';
 import { isLatestSubjectThere } from './chai.js';
 

@@ -2,9 +2,9 @@ import { misuse } from '../errors/usage.js';
 import { refuseUnfinished } from '../evidence/unfinished.js';
 import type { AttemptContext } from '../options/types.js';
 import { time } from '../platform/clock.js';
+import { isThenable } from '../platform/kinds.js';
 import { AttemptScope, currentAttempt } from '../scope/attempt-scope.js';
 import type { Timeline } from '../time/timeline.js';
-import { isThenable } from '../values/kinds.js';
 import type { Condition } from './condition.js';
 
 /** What an attempt came to. It can have both a value and an error, if `accepts` threw. */

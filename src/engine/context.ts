@@ -1,6 +1,6 @@
 import type { AttemptContext } from '../options/types.js';
+import { hasMethod, read } from '../platform/kinds.js';
 import { currentTest } from '../scope/test-scope.js';
-import { hasMethod, read } from '../values/kinds.js';
 
 /** Whether `value` is a `Response`, or a stream of Node or of the web. */
 function isReadable(value: unknown): boolean {

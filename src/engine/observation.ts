@@ -2,7 +2,7 @@ import { readFailure } from '../assertions/failure-facts.js';
 import { isWaitError } from '../errors/errors.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
-import { isError, isPlainObject, isThenable } from '../values/kinds.js';
+import { isError, isPlainObject, isThenable } from '../platform/kinds.js';
 
 /** One thing that an attempt showed: a value, or a message and all that is behind it. */
 export interface Observation {

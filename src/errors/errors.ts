@@ -1,4 +1,4 @@
-import { read } from '../values/kinds.js';
+import { read } from '../platform/kinds.js';
 
 /** A run of attempts that saw the same thing. */
 export interface HistoryEntry {

@@ -2,8 +2,8 @@ import { isVitest } from '../assertions/expect-state.js';
 import { isAssertionResult } from '../assertions/failures.js';
 import { misuse } from '../errors/usage.js';
 import { currentExpect } from '../options/defaults.js';
+import { isPlainObject, read } from '../platform/kinds.js';
 import type { Evidence } from '../scope/attempt-scope.js';
-import { isPlainObject, read } from '../values/kinds.js';
 
 // Each half of an assertion is truthy, and checks nothing.
 

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isObject } from '../platform/kinds.js';
 import { indent, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
-import { isObject } from '../values/kinds.js';
 import { readBody } from './body.js';
 import { answerPreflight } from './cors.js';
 import type { Ledger, Sighting } from './ledger.js';

@@ -2,8 +2,8 @@ import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { isAssertionResult } from '../assertions/failures.js';
 import { misuse, requireCount, wrongValue } from '../errors/usage.js';
+import { isObject, isPlainObject } from '../platform/kinds.js';
 import { stripColour } from '../print/print.js';
-import { isObject, isPlainObject } from '../values/kinds.js';
 import type { StubReply } from './types.js';
 
 const FIELDS = ['status', 'headers', 'body', 'json'];

@@ -4,10 +4,10 @@ import { onlyIfConclusive } from '../evidence/errors.js';
 import { isNotYet } from '../options/retry-on.js';
 import { closeness, explainMismatch } from '../patterns/explain.js';
 import { matches, requirePattern } from '../patterns/match.js';
+import { hasMethod, isObject, isPlainObject } from '../platform/kinds.js';
 import { shorten } from '../print/copy.js';
 import { paragraphs, printBriefly, printPair } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
-import { hasMethod, isObject, isPlainObject } from '../values/kinds.js';
 import type { StubRequest } from './types.js';
 
 /** A request that a `when` turned down. */

@@ -1,9 +1,9 @@
 import { isNotYet } from '../options/retry-on.js';
 import { time } from '../platform/clock.js';
+import { isThenable } from '../platform/kinds.js';
 import { raise } from '../scope/owner.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
 import { QUIET_PERIOD } from '../time/durations.js';
-import { isThenable } from '../values/kinds.js';
 import type { Queue } from './queue.js';
 
 /** A failed assertion fails the pending receives. If there are none, it fails the next receive, or else the test. */

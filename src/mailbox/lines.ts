@@ -1,6 +1,6 @@
 import { misuse, wrongValue } from '../errors/usage.js';
 import { builtin } from '../platform/builtin.js';
-import { kindOf } from '../values/kinds.js';
+import { kindOf } from '../platform/kinds.js';
 import type { Sink } from './sink.js';
 
 const LONGEST_LINE = 10_000_000;

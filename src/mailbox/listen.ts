@@ -1,5 +1,5 @@
 import { wrongValue } from '../errors/usage.js';
-import { hasMethod } from '../values/kinds.js';
+import { hasMethod } from '../platform/kinds.js';
 
 const METHODS = [
   ['on', 'off'],

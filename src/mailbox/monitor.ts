@@ -1,7 +1,7 @@
 import { wrongValue } from '../errors/usage.js';
 import { time } from '../platform/clock.js';
+import { hasMethod, isObject, isThenable } from '../platform/kinds.js';
 import { QUIET_PERIOD, RECHECK } from '../time/durations.js';
-import { hasMethod, isObject, isThenable } from '../values/kinds.js';
 import { addListener } from './listen.js';
 
 type Report = (ending: { reason: unknown; value?: unknown }) => void;

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { wrongValue } from '../errors/usage.js';
-import { hasMethod } from '../values/kinds.js';
+import { hasMethod } from '../platform/kinds.js';
 import type { Sink } from './sink.js';
 
 type Step = IteratorResult<unknown, unknown>;

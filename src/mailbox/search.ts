@@ -4,7 +4,7 @@ import type { IsRetried } from '../options/retry-on.js';
 import { Wakers } from '../options/wake.js';
 import { type Hopeless, StopPattern } from '../patterns/fail-on.js';
 import { matches } from '../patterns/match.js';
-import { isObject } from '../values/kinds.js';
+import { isObject } from '../platform/kinds.js';
 import { assignInAnyOrder, assignInOrder } from './assignment.js';
 import type { MessageList, Slot } from './message-list.js';
 

@@ -1,6 +1,6 @@
 import { misuse, requireFunction } from '../errors/usage.js';
 import { asArgumentList } from '../patterns/slips.js';
-import { isThenable } from '../values/kinds.js';
+import { isThenable } from '../platform/kinds.js';
 
 /** Where a source's values go. It is an Observable's observer, and none of its functions throws. */
 export interface Sink {

@@ -2,10 +2,10 @@ import { misuse, wrongValue } from '../errors/usage.js';
 import { SUBSCRIBE } from '../options/wake.js';
 import { isLike } from '../patterns/like.js';
 import { asArgumentList } from '../patterns/slips.js';
+import { hasMethod, isObject } from '../platform/kinds.js';
 import { releaseKey, shared } from '../platform/shared.js';
+import { callsOf, type SpyCalls } from '../platform/spies.js';
 import { printBriefly } from '../print/print.js';
-import { hasMethod, isObject } from '../values/kinds.js';
-import { callsOf, type SpyCalls } from '../values/spies.js';
 import { Queue } from './queue.js';
 
 /** The key under which a mailbox keeps its queue. */

@@ -1,5 +1,5 @@
 import { requireCount, requireFunction, requireOneOf, wrongValue } from '../errors/usage.js';
-import { hasMethod, kindOf } from '../values/kinds.js';
+import { hasMethod, kindOf } from '../platform/kinds.js';
 import { toFiniteMilliseconds, toMilliseconds } from './duration.js';
 import { checkOptionNames } from './names.js';
 import { toIsRetried } from './retry-on.js';

@@ -1,8 +1,8 @@
 import { isAssertionFailure } from '../assertions/failures.js';
 import { isWaitError } from '../errors/errors.js';
 import { isMisuse, wrongValue } from '../errors/usage.js';
+import { isClass, isError, isObject, isThenable, read } from '../platform/kinds.js';
 import { runner } from '../scope/runner.js';
-import { isClass, isError, isObject, isThenable, read } from '../values/kinds.js';
 
 /** Whether an error means "not yet". */
 export type IsRetried = (error: unknown) => boolean;

@@ -1,7 +1,7 @@
 import { mayAssertUnseen, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
+import { hasMethod, isObject, isPlainObject, kindOf } from '../platform/kinds.js';
 import { PRINT, shorten } from '../print/copy.js';
 import { paragraphs, printBriefly, printPair } from '../print/print.js';
-import { hasMethod, isObject, isPlainObject, kindOf } from '../values/kinds.js';
 import { printDifference } from './difference.js';
 import { hasPart, isEqual, isMatch, withTextTests } from './equality.js';
 import { partOf } from './fields.js';

@@ -1,6 +1,6 @@
 import { misuse, wrongValue } from '../errors/usage.js';
+import { isObject, isThenable, kindOf } from '../platform/kinds.js';
 import { printBriefly } from '../print/print.js';
-import { isObject, isThenable, kindOf } from '../values/kinds.js';
 import { hasPart } from './equality.js';
 import { LIKE, rewrite } from './rewrite.js';
 import type { Like } from './types.js';

@@ -3,7 +3,7 @@ import { callPattern, judge } from '../evidence/results.js';
 import { isPatternMaker, noMatcher, patternForVerdict, refuseUnfinished } from '../evidence/unfinished.js';
 import { mayAssertUnseen, noteSilence, type Predicate, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
 import type { IsRetried } from '../options/retry-on.js';
-import { isConstructor, isThenable, kindOf } from '../values/kinds.js';
+import { isConstructor, isThenable, kindOf } from '../platform/kinds.js';
 import { isMatch } from './equality.js';
 import { refuseSlips } from './slips.js';
 

@@ -1,7 +1,7 @@
 import { customTesters, type EqualityTester, isVitest } from '../assertions/expect-state.js';
 import { currentExpect } from '../options/defaults.js';
+import { hasMethod } from '../platform/kinds.js';
 import { expectUtils } from '../platform/libraries.js';
-import { hasMethod } from '../values/kinds.js';
 
 /** What a runner's `toEqual` and `toMatchObject` are made of. */
 export interface Equality {

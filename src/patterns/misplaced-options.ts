@@ -1,6 +1,6 @@
 import { misuse } from '../errors/usage.js';
 import { OPTION_NAMES } from '../options/readers.js';
-import { isPlainObject } from '../values/kinds.js';
+import { isPlainObject } from '../platform/kinds.js';
 
 /** Whether `pattern` is probably an options object. */
 export function isOptionsLike(pattern: unknown): boolean {

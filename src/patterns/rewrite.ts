@@ -1,4 +1,4 @@
-import { hasMethod, isObject, isPlainObject, kindOf, read, textOf } from '../values/kinds.js';
+import { hasMethod, isObject, isPlainObject, kindOf, read, textOf } from '../platform/kinds.js';
 
 /** Marks what `like(…)` returns, in a way that holds for every loaded copy of the package. */
 export const LIKE = Symbol.for('expect-eventually.like');

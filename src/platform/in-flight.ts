@@ -1,4 +1,4 @@
-import { isObject } from '../values/kinds.js';
+import { isObject } from './kinds.js';
 import { threadPoolJobs } from './thread-pool.js';
 import type { Work } from './work.js';
 

@@ -1,6 +1,6 @@
 import type { AsyncHook, HookCallbacks } from 'node:async_hooks';
-import { hasMethod } from '../values/kinds.js';
 import { builtin } from './builtin.js';
+import { hasMethod } from './kinds.js';
 import { shared } from './shared.js';
 import type { Work } from './work.js';
 

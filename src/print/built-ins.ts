@@ -1,4 +1,4 @@
-import { hasMethod } from '../values/kinds.js';
+import { hasMethod } from '../platform/kinds.js';
 
 /** The platform's classes keep their state behind getters. These are the ones worth reading. */
 const GETTERS = new Map([

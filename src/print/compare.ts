@@ -1,4 +1,4 @@
-import { isObject, kindOf } from '../values/kinds.js';
+import { isObject, kindOf } from '../platform/kinds.js';
 import { Printed } from './printed.js';
 
 // Looked up once, as in copy.ts.

@@ -1,6 +1,6 @@
-import { hasMethod, isError, isObject, kindOf } from '../values/kinds.js';
-import { callsOf } from '../values/spies.js';
-import { standInForVue } from '../values/vue.js';
+import { hasMethod, isError, isObject, kindOf } from '../platform/kinds.js';
+import { callsOf } from '../platform/spies.js';
+import { standInForVue } from '../platform/vue.js';
 import { fieldsOfBuiltIn, hidesState, textIn } from './built-ins.js';
 import { isDomNode, markupOf } from './markup.js';
 import { Printed } from './printed.js';

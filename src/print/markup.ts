@@ -1,4 +1,4 @@
-import { isObject, read } from '../values/kinds.js';
+import { isObject, read } from '../platform/kinds.js';
 
 /** What we use of a DOM node. */
 export interface DomNode {

@@ -1,6 +1,6 @@
 import type { NewPlugin } from 'pretty-format';
+import { isObject } from '../platform/kinds.js';
 import { prettyFormat } from '../platform/libraries.js';
-import { isObject } from '../values/kinds.js';
 import { BRIEF, copyOf, NAMED, shorten, type Style } from './copy.js';
 import { textOf } from './printed.js';
 

@@ -1,9 +1,9 @@
+import { hasMethod, isObject, kindOf } from '../platform/kinds.js';
 import { isSameCopy } from '../print/compare.js';
 import { fullSizes } from '../print/copy.js';
 import { pathTo } from '../print/path.js';
 import { printBriefly } from '../print/print.js';
 import { Printed } from '../print/printed.js';
-import { hasMethod, isObject, kindOf } from '../values/kinds.js';
 
 /** Stands for a field or an item that is not there. */
 export const ABSENT = new Printed('(absent)');

@@ -1,7 +1,7 @@
 import type { Place } from '../errors/call-site.js';
 import { codesOf } from '../options/retry-on.js';
+import { isError } from '../platform/kinds.js';
 import { oneLine } from '../print/print.js';
-import { isError } from '../values/kinds.js';
 import { fileNameOf } from './place.js';
 
 function ruleFor(error: unknown): string {

@@ -4,9 +4,9 @@ import { placeOf } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';
 import { causesOf } from '../options/retry-on.js';
 import { printMismatch } from '../patterns/explain.js';
+import { isError, read } from '../platform/kinds.js';
 import { shorten } from '../print/copy.js';
 import { bound, oneLine, paragraphs, printBriefly, stripColour } from '../print/print.js';
-import { isError, read } from '../values/kinds.js';
 import { printPlace } from './place.js';
 
 const MOST_CAUSES = 5;

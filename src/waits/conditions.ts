@@ -5,8 +5,8 @@ import type { Probe } from '../options/types.js';
 import { explainMismatch, printPattern } from '../patterns/explain.js';
 import { namedFields } from '../patterns/fields.js';
 import { applyPattern, requirePattern } from '../patterns/match.js';
+import { callsOf, hasNoImplementation } from '../platform/spies.js';
 import { paragraphs, printBriefly, printPair } from '../print/print.js';
-import { callsOf, hasNoImplementation } from '../values/spies.js';
 import type { Block } from './block-types.js';
 
 /** The explanation for a value that is not `expected`. */

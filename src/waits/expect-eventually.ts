@@ -8,9 +8,9 @@ import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
 import type { FailOn, Widened } from '../patterns/types.js';
+import { isPlainObject, isThenable } from '../platform/kinds.js';
+import { callsOf } from '../platform/spies.js';
 import { plural, printBriefly } from '../print/print.js';
-import { isPlainObject, isThenable } from '../values/kinds.js';
-import { callsOf } from '../values/spies.js';
 import { type EventualAssertion, type EventualCallAssertion, SNAPSHOT_MATCHERS } from './expect-eventually-types.js';
 import { failingOn } from './fail-on.js';
 

@@ -1,9 +1,9 @@
 import type { Config } from '@testing-library/dom';
+import { isError } from '../../platform/kinds.js';
 import { shared } from '../../platform/shared.js';
 import { noteIfDetached } from '../../print/markup.js';
 import { paragraphs } from '../../print/print.js';
 import { mayBeInAttempt } from '../../scope/attempt-scope.js';
-import { isError } from '../../values/kinds.js';
 import { getConfig } from './library.js';
 
 type Describe = Config['getElementError'];

@@ -1,4 +1,4 @@
-import { isObject } from '../../values/kinds.js';
+import { isObject } from '../../platform/kinds.js';
 import { findWorker } from './tasks.js';
 
 /** In Vitest an `import()` asks the main process for the module. Returns an object that stands for those in flight. */
