@@ -56,7 +56,7 @@ export default defineConfig(
     settings: { 'import-x/extensions': ['.ts'], 'import-x/resolver-next': [createTypeScriptImportResolver()] },
     rules: {
       'import-x/no-restricted-paths': ['error', { basePath: import.meta.dirname, zones }],
-      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-cycle': ['error', { ignoreExternal: true, includeTypes: true }],
       'import-x/order': [
         'error',
         { groups: [['builtin', 'external'], 'parent', 'sibling'], alphabetize: { order: 'asc' } },

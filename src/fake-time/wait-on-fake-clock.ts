@@ -1,8 +1,8 @@
 import { time } from '../platform/clock.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import { runner } from '../scope/runner.js';
-import type { Budget } from '../time/budget.js';
-import type { ClockFacts, Companion, Host, Join, ExtraClock } from '../time/companion.js';
+import type { Budget, ClockFacts, ExtraClock } from '../time/budget.js';
+import type { Companion, Host, Join } from '../time/companion.js';
 import { QUIET_PERIOD, ROOM } from '../time/durations.js';
 import type { Pause } from '../time/schedule.js';
 import { Driver, type Waiter } from './driver.js';

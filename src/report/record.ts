@@ -2,7 +2,7 @@ import type { Kind } from '../options/kinds.js';
 import type { FakeTimersMode } from '../options/types.js';
 import type { Hopeless } from '../patterns/fail-on.js';
 import type { RunnerLimit } from '../scope/timed-scope.js';
-import type { ClockFacts } from '../time/companion.js';
+import type { ClockFacts } from '../time/budget.js';
 import type { Seen } from './history.js';
 
 /** A wait at one moment, as plain data: all that a report is written from. */

@@ -1,7 +1,7 @@
 import type { Settings } from '../options/settings.js';
 import { shared } from '../platform/shared.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
-import type { Budget } from './budget.js';
+import type { Budget, ExtraClock } from './budget.js';
 import type { Pause } from './schedule.js';
 
 // A wait on real time needs nothing in this file. It is how other folders take part in a wait when they have to.
@@ -23,40 +23,6 @@ export interface Companion {
   handBack?(): Promise<unknown> | undefined;
   /** The last call. */
   release?(): void;
-}
-
-/** What an extra clock did in a wait, for its report. */
-export interface ClockFacts {
-  isInstalled: boolean;
-  moved: number;
-  /** When its next timer is due, from the start of the wait's budget. */
-  nextTimerAt: number;
-  /** The kinds of real work that were open when it jumped. */
-  overtaken: string[];
-}
-
-/** A clock that a wait's budgets are spent on, beside the real one. */
-export interface ExtraClock {
-  /** The milliseconds that have passed on it during the wait. */
-  readonly elapsed: number;
-  /** Whether the `setTimeout` of the code under test runs on it. */
-  readonly hasTimeouts: boolean;
-  /** Whether it jumps from one such timeout to the next, so that waiting on it takes no real time. */
-  readonly replacesRealTime: boolean;
-  /** Whether the wait is moving it. */
-  readonly isDriven: boolean;
-  /** Whether the real schedule may start an attempt now. If not, this clock says when. */
-  readonly mayPoll: boolean;
-  /** Whether the running attempt has set a timer on it. */
-  readonly isAwaited: boolean;
-  /** Whether the running attempt is held up only because this clock stops at the end of the budget. */
-  readonly holdsUpAttempt: boolean;
-  /** The real milliseconds after which `budget` may end early. */
-  realTimeFor(budget: Budget): number;
-  hasSpent(budget: Budget): boolean;
-  /** Asks for an attempt as soon as this clock allows one. */
-  requestAttempt(): void;
-  facts(): ClockFacts;
 }
 
 /** A wait, as its companions see it. */
