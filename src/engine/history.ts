@@ -1,8 +1,7 @@
 import { isSamePlace, placeOf } from '../errors/call-site.js';
 import { isError } from '../platform/kinds.js';
 import { BRIEF, Copier, type Style } from '../print/copy.js';
-import type { Seen, Sighting } from '../report/history.js';
-import { isSameView, type View } from '../report/row.js';
+import { isSameView, type Seen, type Sighting, type View } from '../report/history.js';
 import type { Outcome } from './attempt.js';
 import type { Condition } from './condition.js';
 import { type Observation, observeError } from './observation.js';

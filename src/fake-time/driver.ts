@@ -1,4 +1,3 @@
-import { finishRendering } from '../page/rendering.js';
 import { shared } from '../platform/shared.js';
 import { watchThreadPool } from '../platform/thread-pool.js';
 import { outsideAttempts } from '../scope/attempt-scope.js';
@@ -8,7 +7,7 @@ import { Sleeper, turn } from '../time/sleeper.js';
 import { FakeClock, findSinonClock, type SinonClock } from './fake-clock.js';
 import { type Demand, nextStep, type Rest, type Situation, type Step, whoIsInTheWay } from './next-step.js';
 import { RealWork } from './real-work.js';
-import { runTimers } from './run-timers.js';
+import { finishRendering, runTimers } from './rendering.js';
 
 /** A wait, as the driver sees it. */
 export interface Waiter {

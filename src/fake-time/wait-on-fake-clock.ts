@@ -10,7 +10,7 @@ import { findSinonClock, type SinonClock } from './fake-clock.js';
 import type { Demand } from './next-step.js';
 import { Pacing } from './pacing.js';
 import { isRealWorkPending } from './real-work.js';
-import { runTimers } from './run-timers.js';
+import { runTimers } from './rendering.js';
 
 function fakeLeft({ length, spentOnExtraClock }: Budget): number {
   return Math.max(0, Math.floor(length - spentOnExtraClock));

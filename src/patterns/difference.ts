@@ -1,8 +1,7 @@
 import { isObject } from '../platform/kinds.js';
 import { jestDiff } from '../platform/libraries.js';
-import { Copier, shorten } from '../print/copy.js';
+import { Copier, Printed, shorten } from '../print/copy.js';
 import { bound, LARGE, LONGEST_TEXT, paragraphs, printBriefly, printPair, stripColour } from '../print/print.js';
-import { Printed } from '../print/printed.js';
 import { runnerDiff } from './matcher-context.js';
 
 function isLongText(value: unknown): boolean {

@@ -1,6 +1,6 @@
 import type { EqualityTester } from '../assertions/expect-state.js';
 import { hasMethod, isError, isObject, isPlainObject, kindOf, read, textOf } from '../platform/kinds.js';
-import { isDomNode } from '../print/markup.js';
+import { isDomNode } from '../print/built-ins.js';
 import { runnerEquality } from './matcher-context.js';
 import { matcherOf, rewrite } from './rewrite.js';
 

@@ -1,5 +1,5 @@
 import { hasMethod, isObject, isPlainObject, read } from '../platform/kinds.js';
-import { pathTo } from '../print/path.js';
+import { pathTo } from '../print/print.js';
 import { isLike } from './like.js';
 import { nameOfMatcher } from './rewrite.js';
 

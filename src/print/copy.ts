@@ -1,9 +1,29 @@
 import { hasMethod, isError, isObject, kindOf } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
 import { standInForVue } from '../platform/vue.js';
-import { fieldsOfBuiltIn, hidesState, textIn } from './built-ins.js';
-import { isDomNode, markupOf } from './markup.js';
-import { Printed } from './printed.js';
+import { fieldsOfBuiltIn, hidesState, isDomNode, markupOf, textIn } from './built-ins.js';
+
+/** A text that stands for a value in a report. */
+export class Printed {
+  // The one mark by which our printer and both runners' diffs take a text as it is.
+  readonly $$typeof = Symbol.for('jest.asymmetricMatcher');
+
+  constructor(
+    readonly text: string,
+    /** `'markup'`, the name of the class whose bytes it decodes, or nothing. */
+    readonly source = '',
+  ) {}
+
+  toAsymmetricMatcher(): string {
+    const { source, text } = this;
+    return source === '' || source === 'markup' ? text : `${source} "${text.replace(/["\\]/g, '\\$&')}"`;
+  }
+}
+
+/** The text of a string, or of what stands for a value. */
+export function textOf(copy: unknown): string | undefined {
+  return typeof copy === 'string' ? copy : copy instanceof Printed ? copy.text : undefined;
+}
 
 /** How much of a value a copy keeps, and in what form. */
 export interface Style {

@@ -1,8 +1,7 @@
 import type { NewPlugin } from 'pretty-format';
 import { isObject } from '../platform/kinds.js';
 import { prettyFormat } from '../platform/libraries.js';
-import { BRIEF, copyOf, NAMED, shorten, type Style } from './copy.js';
-import { textOf } from './printed.js';
+import { BRIEF, copyOf, NAMED, shorten, type Style, textOf } from './copy.js';
 
 export const LONGEST_TEXT = 10_000;
 /** As much of a value as is worth showing on several lines. */
@@ -107,4 +106,11 @@ export function formatDuration(ms: number): string {
   if (ms % 3_600_000 === 0) return `${ms / 3_600_000}h`;
   if (ms % 60_000 === 0) return `${ms / 60_000}min`;
   return `${Number((ms / 1000).toFixed(2))}s`;
+}
+
+/** The path of a field or an item, as it would be written in code: `items[2].status`. */
+export function pathTo(path: string, key: PropertyKey): string {
+  if (typeof key !== 'string' || /^\d+$/.test(key)) return `${path}[${String(key)}]`;
+  if (!/^[\p{L}_$][\p{L}\d_$]*$/u.test(key)) return `${path}[${JSON.stringify(key)}]`;
+  return path === '' ? key : `${path}.${key}`;
 }

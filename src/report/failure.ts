@@ -3,12 +3,32 @@ import { WaitError, type WaitFacts, WaitTimeoutError } from '../errors/errors.js
 import type { Ending } from '../options/kinds.js';
 import { time } from '../platform/clock.js';
 import { isError } from '../platform/kinds.js';
-import { formatDuration, paragraphs } from '../print/print.js';
+import { bound, formatDuration, indent, paragraphs, printBriefly } from '../print/print.js';
 import type { RunnerLimit } from '../scope/timed-scope.js';
 import { ROOM, SLACK } from '../time/durations.js';
-import { runOnTimeout } from './on-timeout.js';
 import type { WaitRecord } from './record.js';
 import { details, headline } from './story.js';
+import { printThrown } from './thrown.js';
+
+/** Runs the `onTimeout` option for at most `limit` milliseconds, and says what came of it. */
+function runOnTimeout(onTimeout: () => unknown, limit: number): Promise<string | undefined> {
+  return new Promise((resolve) => {
+    const cancel = time.clock.after(limit, () => resolve(`onTimeout did not finish within ${formatDuration(limit)}.`));
+    void Promise.resolve()
+      .then(onTimeout)
+      .then(
+        (result) =>
+          result === undefined
+            ? undefined
+            : `onTimeout:\n${indent(typeof result === 'string' ? bound(result) : printBriefly(result))}`,
+        (error: unknown) => `onTimeout threw:\n${indent(printThrown(error))}`,
+      )
+      .then((text) => {
+        cancel();
+        resolve(text);
+      });
+  });
+}
 
 /** `onTimeout` may use half of the room that is kept for the report. */
 function timeForOnTimeout(limit: RunnerLimit | undefined): number {

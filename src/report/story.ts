@@ -1,11 +1,33 @@
+import { isOnlyDateFaked } from '../fake-time/fake-clock.js';
 import { type Ending, KINDS } from '../options/kinds.js';
-import { noteIfDetached } from '../print/markup.js';
+import { noteIfDetached } from '../print/built-ins.js';
 import { formatDuration, indent, paragraphs, plural } from '../print/print.js';
 import { SLACK } from '../time/durations.js';
-import { whatTheClockDid } from './fake-time.js';
 import { printHistory } from './history.js';
 import type { WaitRecord } from './record.js';
 import { printThrown } from './thrown.js';
+
+/** What a fake clock did in a wait that failed, and what it would have done next. */
+function whatTheClockDid({ fake, fakeTimers, kind, timeLimit, elapsed }: WaitRecord): string | undefined {
+  if (!fake) {
+    const advice = 'Code that waits for a time never gets there. Fake the timers too, or move the date in the test.';
+    return isOnlyDateFaked() ? `Only Date is faked, so the fake clock never moved. ${advice}` : undefined;
+  }
+  const { isInstalled, moved, nextTimerAt, overtaken } = fake;
+  if (fakeTimers === 'hold') {
+    return isInstalled ? "Timers are faked, and fakeTimers: 'hold' kept their clock still." : undefined;
+  }
+  const isOutOfReach = kind === 'eventually' && moved >= timeLimit && nextTimerAt < Infinity;
+  return [
+    moved > 0 && `The fake clock moved ${formatDuration(moved)} in ${formatDuration(elapsed)} of real time.`,
+    isOutOfReach && `A fake timer is due at ${formatDuration(nextTimerAt)}. To reach it, raise "timeout".`,
+    overtaken.length > 0 &&
+      `The clock jumped ahead of real work that was still open (a ${overtaken.join(', a ')}). ` +
+        "If a timer raced it, try fakeTimers: 'realtime'.",
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
 
 export const UNANSWERED = 'cannot tell whether there is a match, because it saw only errors';
 

@@ -1,13 +1,40 @@
 import { readFailure } from '../assertions/failure-facts.js';
 import { isAssertionFailure } from '../assertions/failures.js';
-import { placeOf } from '../errors/call-site.js';
+import { type Place, placeOf } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';
-import { causesOf } from '../options/retry-on.js';
+import { causesOf, codesOf } from '../options/retry-on.js';
 import { printMismatch } from '../patterns/explain.js';
+import { builtin } from '../platform/builtin.js';
 import { isError, read } from '../platform/kinds.js';
 import { shorten } from '../print/copy.js';
 import { bound, oneLine, paragraphs, printBriefly, stripColour } from '../print/print.js';
-import { printPlace } from './place.js';
+
+/** The most lines of one statement that are quoted. */
+const MOST_LINES = 3;
+
+export function fileNameOf({ file }: Place): string {
+  return oneLine(file.replace(/^.*[/\\]|\?.*$/g, ''));
+}
+
+/** The statement at `place`, where its file can be read. */
+function sourceAt({ file, line }: Place): string[] {
+  try {
+    const path = file.startsWith('file:') ? new URL(file) : file;
+    const lines = builtin('node:fs')?.readFileSync(path, 'utf8').split('\n') ?? [];
+    // A frame is at the matcher, which a formatter may have put lines below its subject.
+    let first = line - 1;
+    while (line - first < MOST_LINES && /^\s*[.)]/.test(lines[first] ?? '')) first--;
+    return lines.slice(first, line);
+  } catch {
+    return [];
+  }
+}
+
+/** Names and quotes an assertion that failed. The runner's own code frame shows the wait. */
+function printPlace(place: Place): string {
+  const source = sourceAt(place).map((text) => `\n  ${oneLine(shorten(text.trim(), 200))}`);
+  return `Failed at line ${place.line} of ${fileNameOf(place)}${source.length > 0 ? ':' : '.'}${source.join('')}`;
+}
 
 const MOST_CAUSES = 5;
 
@@ -40,4 +67,16 @@ export function printThrown(error: unknown): string {
     expected && received && printMismatch(expected.value, received.value),
     place && printPlace(place),
   );
+}
+
+function ruleFor(error: unknown): string {
+  const [code] = codesOf(error);
+  const className = isError(error) ? (error.constructor as { name?: string } | undefined)?.name : undefined;
+  return code ? `'${code}'` : className && className !== 'Error' ? oneLine(className) : "'any'";
+}
+
+/** What to add to an error that ended a wait at once, if it goes on to fail the test. */
+export function notRetried(error: unknown, name: string, place: Place | undefined): string {
+  const where = place ? ` at line ${place.line} of ${fileNameOf(place)}` : '';
+  return `${name}${where} did not retry this error. If it means "not yet", pass { retryOn: ${ruleFor(error)} }.`;
 }

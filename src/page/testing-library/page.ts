@@ -1,9 +1,8 @@
 import type { Page } from '../../scope/runner.js';
 import { holdActFlag } from '../react.js';
-import { act, followOtherWaits, pendingActs } from './act.js';
-import { render, settle } from './framework.js';
 import { findDocument } from './library.js';
 import { beginAttempt, explain, isMissing } from './queries.js';
+import { act, followOtherWaits, pendingActs, render, settle } from './rendering.js';
 
 const EVERYTHING = { subtree: true, childList: true, attributes: true, characterData: true };
 

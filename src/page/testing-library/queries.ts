@@ -1,7 +1,7 @@
 import type { Config } from '@testing-library/dom';
 import { isError } from '../../platform/kinds.js';
 import { shared } from '../../platform/shared.js';
-import { noteIfDetached } from '../../print/markup.js';
+import { noteIfDetached } from '../../print/built-ins.js';
 import { paragraphs } from '../../print/print.js';
 import { mayBeInAttempt } from '../../scope/attempt-scope.js';
 import { getConfig } from './library.js';
