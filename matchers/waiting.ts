@@ -3,7 +3,7 @@ import type { Condition, Define } from '../src/engine/condition.js';
 import { retry } from '../src/engine/retry.js';
 import { misplacedOptionsHint, refuseMisplacedOptions } from '../src/patterns/misplaced-options.js';
 import { oneLine } from '../src/print/print.js';
-import { follow } from '../src/scope/watched-promise.js';
+import { follow } from '../src/scope/owner.js';
 
 /** What we use of the `this` that runners give a matcher. */
 export interface MatcherContext {

@@ -1,6 +1,6 @@
 import type { Place } from '../errors/call-site.js';
 import { time } from '../platform/clock.js';
-import type { EndedWait } from '../scope/ended-wait.js';
+import type { EndedWait } from '../scope/runner.js';
 import type { Progress } from './progress.js';
 
 function limitOf<T>({ settings, timeline, scope, start, elapsed }: Progress<T>): EndedWait['limit'] {

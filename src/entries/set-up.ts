@@ -1,7 +1,7 @@
+import { importCreateRequire } from '../platform/builtin.js';
 import { lazyMatchers } from '../runners/lazy-matchers.js';
 import { registerWithVitest } from '../runners/vitest/register.js';
 import { findWorker } from '../runners/vitest/tasks.js';
-import { importCreateRequire } from './create-require.js';
 
 // The `import` form of the setup entries. Vitest cannot be `require`d, so their other form is always for Jest.
 

@@ -1,7 +1,7 @@
 import { findDocument, type Library, useLibrary } from '../page/testing-library/library.js';
 import { findPage } from '../page/testing-library/page.js';
+import { importCreateRequire } from '../platform/builtin.js';
 import { runner } from '../scope/runner.js';
-import { importCreateRequire } from './create-require.js';
 
 const require = findDocument() ? undefined : (await importCreateRequire())?.(import.meta.url);
 const imported = require ? undefined : await import('@testing-library/dom');

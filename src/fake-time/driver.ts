@@ -1,5 +1,5 @@
+import { watchThreadPool } from '../platform/in-flight.js';
 import { shared } from '../platform/shared.js';
-import { watchThreadPool } from '../platform/thread-pool.js';
 import { outsideAttempts } from '../scope/attempt-scope.js';
 import { raise } from '../scope/owner.js';
 import { RECHECK } from '../time/durations.js';

@@ -1,6 +1,6 @@
 import { time } from '../platform/clock.js';
+import { mayBeIdle, type Work } from '../platform/in-flight.js';
 import { shared } from '../platform/shared.js';
-import { mayBeIdle, type Work } from '../platform/work.js';
 import { QUIET_PERIOD, RECHECK } from '../time/durations.js';
 import type { FakeClock } from './fake-clock.js';
 

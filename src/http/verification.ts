@@ -6,7 +6,7 @@ import { isWaitError } from '../errors/errors.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
 import { isError } from '../platform/kinds.js';
-import { follow } from '../scope/watched-promise.js';
+import { follow } from '../scope/owner.js';
 import type { Ledger, Problem } from './ledger.js';
 import type { Route } from './route.js';
 import { LONGEST_WAIT_FOR_SILENCE, silenceOptions, watchSilence } from './silence.js';

@@ -1,4 +1,4 @@
-import type { EndedWait, Named } from '../scope/ended-wait.js';
+import type { EndedWait, Named } from '../scope/runner.js';
 
 /** The name under which a runner carries tallies from its workers to the reporter. */
 export const TALLY = 'EXPECT_EVENTUALLY_TALLY';

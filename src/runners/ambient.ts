@@ -3,7 +3,7 @@ import { joinFakeTime } from '../fake-time/wait-on-fake-clock.js';
 import { joinPage } from '../page/wait-on-page.js';
 import { runnerWork } from '../platform/clock.js';
 import { joins } from '../time/companion.js';
-import { countOwnTimers } from './jest/own-timers.js';
+import { countOwnTimers } from './jest/circus.js';
 import { loaded } from './lazy-matchers.js';
 
 // Every entry that can wait loads this file.

@@ -13,7 +13,7 @@ import { namedFields } from '../patterns/fields.js';
 import { matches, requirePattern } from '../patterns/match.js';
 import type { FailOn, Pattern, Widened } from '../patterns/types.js';
 import { currentAttempt, noEvidence } from '../scope/attempt-scope.js';
-import { follow } from '../scope/watched-promise.js';
+import { follow } from '../scope/owner.js';
 import { expecting } from './conditions.js';
 import { failingOn } from './fail-on.js';
 

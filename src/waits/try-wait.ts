@@ -1,7 +1,7 @@
 import { isFullTimeout, type WaitTimeoutError } from '../errors/errors.js';
 import { wrongValue } from '../errors/usage.js';
 import { isThenable } from '../platform/kinds.js';
-import { follow } from '../scope/watched-promise.js';
+import { follow } from '../scope/owner.js';
 
 /** What `tryWait` resolves with. */
 export type WaitResult<T> = { ok: true; value: T } | { ok: false; error: WaitTimeoutError };

@@ -1,5 +1,5 @@
-import { startFile } from '../../scope/file-scope.js';
 import { tests, TestScope } from '../../scope/test-scope.js';
+import { startFile } from '../../scope/timed-scope.js';
 import { ConcurrentTests } from '../concurrency.js';
 import { type Circus, type CircusTest, endFile, type Hook, isGenerator, timeoutOf } from './circus.js';
 import { finish } from './finish.js';

@@ -1,6 +1,5 @@
-import { startFile } from '../../scope/file-scope.js';
 import { tests, TestScope } from '../../scope/test-scope.js';
-import type { TimedScope } from '../../scope/timed-scope.js';
+import { startFile, type TimedScope } from '../../scope/timed-scope.js';
 import { ConcurrentTests } from '../concurrency.js';
 import { type Block, type Circus, type CircusTest, endFile, isGenerator, type Timed, timeoutOf } from './circus.js';
 import { finish } from './finish.js';

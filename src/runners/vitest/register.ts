@@ -1,16 +1,13 @@
 import { runnerWork } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
-import { TALLY } from '../../report/tally.js';
-import { currentFile, startFile } from '../../scope/file-scope.js';
-import { runner } from '../../scope/runner.js';
+import { addToTally, emptyTally, TALLY, type Tally } from '../../report/tally.js';
+import { type EndedWait, runner } from '../../scope/runner.js';
 import { currentTest, tests } from '../../scope/test-scope.js';
-import type { TimedScope } from '../../scope/timed-scope.js';
+import { currentFile, startFile, type TimedScope } from '../../scope/timed-scope.js';
 import { ConcurrentTests } from '../concurrency.js';
 import { type AroundHook, findSuiteApi, type SuiteApi, type VitestApi } from './api.js';
 import { followTimeouts, withoutTimeout, withTimeoutsFollowed } from './hook-timeouts.js';
-import { findImports } from './imports.js';
-import { tallyInFile } from './tally.js';
-import { findWorker, mayBlameFile, mayOverlap, ownExpectOf, suitesOf, type Task } from './tasks.js';
+import { findImports, findWorker, mayBlameFile, mayOverlap, ownExpectOf, suitesOf, type Task } from './tasks.js';
 import { open, openAroundHooks, scopes, throwAll } from './test-life.js';
 
 // With `isolate: false` this outlives a test file, while the hooks have to be added to each file anew.
@@ -76,4 +73,10 @@ export async function registerWithVitest(vitest: VitestApi, matchers: object): P
   const api = await findSuiteApi(vitest);
   followTests(api);
   followFile(api);
+}
+
+/** Vitest sends a file's `meta` to its reporters when the file ends, and keeps it in the report of a shard. */
+function tallyInFile(wait: EndedWait): void {
+  const meta = findWorker()?.current?.file.meta;
+  if (meta) addToTally((meta[TALLY] ??= emptyTally()) as Tally, wait);
 }

@@ -1,3 +1,4 @@
+import { isObject } from '../../platform/kinds.js';
 import type { TestScope } from '../../scope/test-scope.js';
 
 // What we know of Vitest's worker and its tasks. A task is a file, a suite or a test.
@@ -70,4 +71,17 @@ export function followBody(task: Task, scope: TestScope): void {
   };
   onChange('beforeEach', (state) => scope.startBody(state === 'run' ? Infinity : (task.timeout ?? Infinity)));
   onChange('afterEach', () => scope.endBody());
+}
+
+/** In Vitest an `import()` asks the main process for the module. Returns an object that stands for those in flight. */
+export function findImports(): object | undefined {
+  const worker = findWorker();
+  if (!worker) return undefined;
+  const { resolvingModules, moduleCache } = worker;
+  if (resolvingModules) return resolvingModules.size > 0 ? resolvingModules : undefined;
+  // Vitest 3 does not tell a module that is being fetched from one that is running, as the test file is while it loads.
+  if (worker.current?.file.result?.state !== 'run') return undefined;
+  return [...(moduleCache?.values() ?? [])].find(
+    ({ resolving, promise, evaluated }) => resolving === true || (isObject(promise) && !evaluated),
+  );
 }
