@@ -1,6 +1,6 @@
+import { BUN_REFUSAL, isBunFailure } from '../platform/bun.js';
 import { isObject } from '../platform/kinds.js';
 import { stripColour } from '../print/print.js';
-import { BUN_REFUSAL, isBunFailure } from './bun.js';
 import { isLatestSubjectThere } from './chai.js';
 
 /** Chai, Vitest and `node:assert`; Sinon; Testing Library's queries. */

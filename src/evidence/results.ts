@@ -2,6 +2,7 @@ import { asPattern } from '../assertions/count.js';
 import { watchAssertions } from '../assertions/expect-state.js';
 import { isAssertionResult } from '../assertions/failures.js';
 import { isStrict } from '../options/layers.js';
+import { IS_EXPECT_NATIVE } from '../platform/bun.js';
 import { hasMethod, isObject, kindOf, read } from '../platform/kinds.js';
 import { isEmptyWrapper } from '../platform/vue.js';
 import type { Evidence } from '../scope/attempt-scope.js';
@@ -35,7 +36,7 @@ export function judge(result: unknown, { hasAsserted }: Evidence): 'yes' | 'no' 
 
 /** Whether a silent block passes. Under `strict` it does only if its assertions could have gone uncounted. */
 export function maySilencePass({ isPartial }: Evidence): boolean {
-  return isPartial || 'Bun' in globalThis || !isStrict();
+  return isPartial || IS_EXPECT_NATIVE || !isStrict();
 }
 
 /** Calls a function pattern, and watches its assertions. */

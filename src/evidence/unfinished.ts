@@ -2,6 +2,7 @@ import { isVitest } from '../assertions/expect-state.js';
 import { isAssertionResult } from '../assertions/failures.js';
 import { misuse } from '../errors/usage.js';
 import { currentExpect } from '../options/defaults.js';
+import { IS_EXPECT_NATIVE } from '../platform/bun.js';
 import { isPlainObject, read } from '../platform/kinds.js';
 import type { Evidence } from '../scope/attempt-scope.js';
 
@@ -16,7 +17,7 @@ const MATCHER_WRAPPER = /^(throwingMatcher|(m|(chainable|overwriting(Chainable)?
 /** The matchers after Jest's `.resolves` and `.rejects` have no name, but all of them share one source. */
 function isJestPromiseMatcher(fn: unknown): boolean {
   const example = isVitest() ? undefined : currentExpect()?.(0);
-  const matchers = 'Bun' in globalThis ? [] : ['resolves', 'rejects'].map((key) => read(read(example, key), 'toBe'));
+  const matchers = IS_EXPECT_NATIVE ? [] : ['resolves', 'rejects'].map((key) => read(read(example, key), 'toBe'));
   return matchers.some((matcher) => matcher && sourceOf(matcher) === sourceOf(fn));
 }
 

@@ -1,9 +1,10 @@
+import { turn } from '../platform/clock.js';
 import { watchThreadPool } from '../platform/in-flight.js';
 import { shared } from '../platform/shared.js';
 import { outsideAttempts } from '../scope/attempt-scope.js';
 import { raise } from '../scope/owner.js';
 import { RECHECK } from '../time/durations.js';
-import { Sleeper, turn } from '../time/sleeper.js';
+import { Sleeper } from '../time/sleeper.js';
 import { FakeClock, findSinonClock, type SinonClock } from './fake-clock.js';
 import { type Demand, nextStep, type Rest, type Situation, type Step, whoIsInTheWay } from './next-step.js';
 import { RealWork } from './real-work.js';

@@ -1,7 +1,8 @@
 import { isActFlagHeld } from '../page/react.js';
+import { turn } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
 import { runner } from '../scope/runner.js';
-import { turn, turnWithTimers } from '../time/sleeper.js';
+import { turnWithTimers } from '../time/sleeper.js';
 import { findSinonClock } from './fake-clock.js';
 
 /** `next` is a chance to render that has yet to start, and so serves all who ask. */

@@ -9,7 +9,7 @@ import {
 } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { turn } from '../time/sleeper.js';
+import { turn } from '../platform/clock.js';
 import { CorsResponse } from './cors.js';
 import { nameOf } from './request.js';
 

@@ -1,4 +1,5 @@
 import type { EqualityTester } from '../assertions/expect-state.js';
+import { isBunMatcher } from '../platform/bun.js';
 import { hasMethod, isError, isObject, isPlainObject, kindOf, read, textOf } from '../platform/kinds.js';
 import { isDomNode } from '../print/built-ins.js';
 import { runnerEquality } from './matcher-context.js';
@@ -40,8 +41,7 @@ const wholeIfFieldless: EqualityTester = (value, part) => {
   if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch')) || Object.keys(part).length > 0) {
     return undefined;
   }
-  // Bun's asymmetric matchers are native objects, which nothing but Bun's own `expect` can apply.
-  if ('Bun' in globalThis && kindOf(part).startsWith('Expect')) return undefined;
+  if (isBunMatcher(part)) return undefined;
   // A RegExp that is a field of an instance is out of the reach of `withTextTests`.
   if (kindOf(part) === 'RegExp') return isMatch(value, part);
   if (!isObject(value) || kindOf(value) !== kindOf(part) || isPlainObject(value) || !isEqual(value, part)) return false;

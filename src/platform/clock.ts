@@ -66,7 +66,7 @@ function createRealClock(): Clock {
   const timers = builtin('node:timers');
   const set = unfaked(timers ?? globalThis, 'setTimeout');
   const clear = unfaked(timers ?? globalThis, 'clearTimeout');
-  const turn = realTurn(timers);
+  const nextTurn = realTurn(timers);
   const sleep = (callback: () => void, ms: number): (() => void) => {
     const handle = set(callback, Math.min(Math.ceil(ms), LONGEST_TIMER));
     return () => clear(handle);
@@ -81,7 +81,7 @@ function createRealClock(): Clock {
         callback();
       };
       pending.add(run);
-      const cancel = ms <= 0 ? turn(run) : sleep(run, ms);
+      const cancel = ms <= 0 ? nextTurn(run) : sleep(run, ms);
       return () => void (pending.delete(run) && cancel());
     },
     inFlight() {
@@ -113,3 +113,8 @@ export async function afterMicrotasks(): Promise<void> {
 
 /** The clock that every wait runs on. The engine's own tests put a virtual one here. */
 export const time: { clock: Clock } = shared('time', () => ({ clock: createRealClock() }));
+
+/** One turn of the event loop, with no timer. It lets promises and real I/O run. */
+export function turn(): Promise<void> {
+  return new Promise((resolve) => time.clock.after(0, resolve));
+}

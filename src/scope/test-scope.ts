@@ -1,5 +1,5 @@
 import { isMisuse } from '../errors/usage.js';
-import { time } from '../platform/clock.js';
+import { time, turn } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
 import { raise } from './owner.js';
 import { type Named, runner } from './runner.js';
@@ -79,8 +79,6 @@ export function currentTest(): TestScope | undefined {
   const test = tests.current?.();
   return test?.isClosed ? undefined : test;
 }
-
-const turn = (): Promise<void> => new Promise((resolve) => time.clock.after(0, resolve));
 
 /** Hears the unhandled rejections of Node or of a browser. Returns a cancel function. */
 function listen(onError: (error: unknown) => void): () => void {

@@ -4,11 +4,6 @@ function after(ms: number): Promise<void> {
   return new Promise((resolve) => time.clock.after(ms, resolve));
 }
 
-/** One turn of the event loop, with no timer. It lets promises and real I/O run. */
-export function turn(): Promise<void> {
-  return after(0);
-}
-
 /** Lets every real timer run that is due or was set with no delay. */
 export function afterTimers(): Promise<void> {
   return after(1);

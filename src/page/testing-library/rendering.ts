@@ -1,6 +1,6 @@
-import { afterMicrotasks } from '../../platform/clock.js';
+import { afterMicrotasks, turn } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
-import { turn, turnWithTimers } from '../../time/sleeper.js';
+import { turnWithTimers } from '../../time/sleeper.js';
 import { holdActFlag, isActFlagSet, settleReact, wasActFlagSet } from '../react.js';
 import { getConfig } from './library.js';
 

@@ -1,0 +1,23 @@
+import { kindOf } from './kinds.js';
+
+// All that we know of Bun's `expect`.
+
+const IS_BUN = 'Bun' in globalThis;
+
+/** Bun's `expect` is native code, so we can neither count its assertions nor read the source of its matchers. */
+export const IS_EXPECT_NATIVE = IS_BUN;
+
+/** Bun's asymmetric matchers are native objects with no fields, which nothing but its own `expect` can apply. */
+export function isBunMatcher(value: unknown): boolean {
+  return IS_BUN && kindOf(value).startsWith('Expect');
+}
+
+/** Bun's failures are plain errors, thrown from a native matcher. */
+export function isBunFailure(error: Error, message: string): boolean {
+  // The first read of a stack is slow, as it goes through the runner's source maps.
+  if (!IS_BUN) return false;
+  return message.startsWith('expect(received)') || /^ +at to[A-Z]\w* \(unknown\)/m.test(error.stack ?? '');
+}
+
+/** Its refusals of a value, but for those that say it is missing. */
+export const BUN_REFUSAL = /^(Received value|Expected (value|received|and actual values)) (?![^]*(undefined|null)$)/;
