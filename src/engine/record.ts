@@ -46,6 +46,5 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     fake: timeline.extraClock?.facts(),
     runnerLimit: scope?.limit,
     hint: progress.unanswered ? adviceOn(progress.unanswered.error) : condition.hint,
-    onTimeout: settings.onTimeout,
   };
 }

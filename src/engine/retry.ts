@@ -153,7 +153,7 @@ class Wait<T> implements OwnedWait {
     const ending = isUnanswered ? 'unanswered' : loopEnding;
     if (!hasPassed(progress.settings.kind, ending)) {
       this.#explain(progress.miss?.thrown?.error);
-      const rejection = failure(recordOf(progress), ending, this.#callSite());
+      const rejection = failure(recordOf(progress), ending, this.#callSite(), progress.settings.onTimeout);
       this.#end(false);
       return rejection;
     }

@@ -54,8 +54,13 @@ function cutNote({ kind, timeLimit, fake }: WaitRecord, { of, timeout }: RunnerL
 }
 
 /** Rejects with the error for a wait that failed. What it has seen is written down at once. */
-export async function failure(record: WaitRecord, ending: Ending, site: CallSite): Promise<never> {
-  const { seen, finding, runnerLimit, onTimeout } = record;
+export async function failure(
+  record: WaitRecord,
+  ending: Ending,
+  site: CallSite,
+  onTimeout: (() => unknown) | undefined,
+): Promise<never> {
+  const { seen, finding, runnerLimit } = record;
   const story = paragraphs(
     headline(record, ending),
     details(record),

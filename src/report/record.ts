@@ -30,5 +30,4 @@ export interface WaitRecord {
   fake: ClockFacts | undefined;
   runnerLimit: RunnerLimit | undefined;
   hint: string | undefined;
-  onTimeout: (() => unknown) | undefined;
 }
