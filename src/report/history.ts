@@ -1,5 +1,5 @@
 import { isSamePlace, type Place } from '../errors/call-site.js';
-import { type Gap, Printed, shorten, textOf } from '../print/copy.js';
+import { BRIEF, Copier, type Gap, Printed, shorten, textOf } from '../print/copy.js';
 import { formatDuration, oneLine, plural, printBriefly, printCopy, stripColour } from '../print/print.js';
 import { ABSENT, type Change, changesBetween, isSameCopy, printTextChange } from './changes.js';
 import { fileNameOf } from './thrown.js';
@@ -24,12 +24,34 @@ export function isSameView(a: View, b: View | undefined): boolean {
   return a.kind === b?.kind && a.message === b.message && isSameCopy(a.copy, b.copy);
 }
 
-function printWhole({ kind, message, copy, brief }: View): string {
-  if (message !== undefined) return oneLine(shorten(message, 200));
-  const print = (value: unknown): string => (brief === undefined ? printBriefly(value) : printCopy(value));
-  if (kind === 'whole') return print(brief ?? copy);
-  const fields = Object.entries((brief ?? copy) as object).map(([path, value]) => `${path}: ${print(value)}`);
-  return oneLine(shorten(fields.join(', '), 400));
+/** A view on one line. It `fits` if it leaves nothing out, and is an error's gist or else is short. */
+function printWhole({ kind, message, copy, brief }: View): { whole: string; fits: boolean } {
+  if (message !== undefined) {
+    const kept = shorten(message, 200);
+    return { whole: oneLine(kept), fits: kept === message };
+  }
+  let isCut = brief !== undefined;
+  const print = (value: unknown): string => {
+    if (brief !== undefined) return printCopy(value);
+    const copier = new Copier(BRIEF);
+    const text = printCopy(copier.copy(value));
+    isCut ||= copier.gap === 'size';
+    return text;
+  };
+  const shown = brief ?? copy;
+  const printField = ([path, value]: [string, unknown]): string => `${path}: ${print(value)}`;
+  const whole =
+    kind === 'whole'
+      ? print(shown)
+      : oneLine(
+          shorten(
+            Object.entries(shown as object)
+              .map(printField)
+              .join(', '),
+            400,
+          ),
+        );
+  return { whole, fits: !isCut && whole.length <= SHORT };
 }
 
 function changesOf(before: View, after: View): Change[] {
@@ -56,30 +78,21 @@ function printChanges(changes: Change[], print: (change: Change) => string): str
   return shorten(shown.join(', '), 400);
 }
 
-function isCut(whole: string): boolean {
-  return /… \(?\d+ more/.test(whole);
-}
-
-function isShort(whole: string): boolean {
-  return whole.length <= SHORT && !isCut(whole);
-}
-
 /** Shows why `view` differs from the one before it. */
 function printRow(view: View, before: View): string {
-  const whole = printWhole(view);
+  const { whole, fits } = printWhole(view);
   const changes = changesOf(before, view);
-  const isTelling = whole !== printWhole(before);
-  const isLog = changes.some((change) => textOf(change.before)?.includes('\n'));
-  const fits = view.message === undefined ? isShort(whole) && !isLog : !isCut(whole);
-  if (changes.length === 0 || (isTelling && fits)) return whole;
+  const isTelling = whole !== printWhole(before).whole;
+  const isLog = view.message === undefined && changes.some((change) => textOf(change.before)?.includes('\n'));
+  if (changes.length === 0 || (isTelling && fits && !isLog)) return whole;
   const what = printChanges(changes, ({ before, after }) => printTextChange(before, after) ?? printBriefly(after));
   return view.message !== undefined && !isTelling ? `the same error, with ${what}` : what;
 }
 
 /** Shows how the parts that go on to change began. */
 function printFirstRow(view: View, later: View[]): string {
-  const whole = printWhole(view);
-  if (view.message !== undefined || isShort(whole)) return whole;
+  const { whole, fits } = printWhole(view);
+  if (view.message !== undefined || fits) return whole;
   // Each path as it is in `view`, set against the first row in which it differs.
   const paths = new Map<string, Change>();
   for (const change of later.flatMap((other) => changesOf(other, view))) {

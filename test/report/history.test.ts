@@ -166,6 +166,11 @@ describe('a text', () => {
   });
 });
 
+test('a value that reads like the note of a cut is still shown whole', async () => {
+  const [, second] = await rowsFor({ page: 1, footer: '… 5 more' }, { page: 2, footer: '… 5 more' });
+  expect(second).toContain('{"footer": "… 5 more", "page": 2}');
+});
+
 test('an attempt that threw leaves the last value as it was', async () => {
   const probe = ({ attempt }) => (attempt === 1 ? 'queued' : Promise.reject(errorWith('EPIPE')));
   const { lastValue } = await rejectionOf(waitForValue(probe, 'done', { ...FOUR, retryOn: 'any' }));
