@@ -1,6 +1,6 @@
+import { awaitWaits } from './await-waits.js';
 import { INSTANT_CHECKS, WAITING_MATCHERS, WAITS } from './names.js';
-import { awaitWaits } from './rules/await-waits.js';
-import { noSleep } from './rules/no-sleep.js';
+import { noSleep } from './no-sleep.js';
 import type { LintConfig, LintPlugin, LintRule } from './types.js';
 
 const recommended: LintConfig = {

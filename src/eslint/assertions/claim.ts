@@ -1,8 +1,8 @@
 import type { SourceCode } from 'eslint';
-import { namesOf, stringOf, wordsOf } from '../syntax/chain.js';
+import type { Assertion } from '../assertions.js';
 import { isEmptyValue, textOf } from '../syntax/text.js';
-import { definitionOf } from '../syntax/variables.js';
-import type { Assertion } from './assertion.js';
+import { namesOf, stringOf, wordsOf } from '../syntax.js';
+import { definitionOf } from '../variables.js';
 
 /** What an assertion says, in a form that can be compared with what another one says. */
 export interface Claim {

@@ -1,9 +1,8 @@
 import type { Scope, SourceCode } from 'eslint';
 import type { Node } from 'estree';
-import { linksOf, nameOf } from '../syntax/chain.js';
 import { isEmptyValue, textOf } from '../syntax/text.js';
-import { parentOf, unwrap } from '../syntax/tree.js';
-import { variableOf, writesOf } from '../syntax/variables.js';
+import { linksOf, nameOf, parentOf, unwrap } from '../syntax.js';
+import { variableOf, writesOf } from '../variables.js';
 
 /** What a subject was when its variable was declared. */
 export interface InitialValue {

@@ -1,8 +1,8 @@
 import type { SourceCode } from 'eslint';
-import type { Assertion } from './assertion.js';
+import type { Assertion } from '../assertions.js';
 import { type Claim, claimOf, isAboutCalls } from './claim.js';
 import { initialValueOf } from './initial-value.js';
-import type { EarlierClaim, Past } from './past.js';
+import { type EarlierClaim, Past } from './past.js';
 
 /** What an assertion says about the time that the sleep before it took. */
 export type Meaning = 'happened' | 'nothing happened' | 'unclear';

@@ -1,9 +1,8 @@
 import type { SourceCode } from 'eslint';
 import type { CallExpression, Node } from 'estree';
-import { callTaking, nameOf, namesOf } from '../syntax/chain.js';
+import { type Assertion, assertionOf } from '../assertions.js';
 import { textOf } from '../syntax/text.js';
-import { functionAround, isBefore, nodesIn, parentOf } from '../syntax/tree.js';
-import { type Assertion, assertionOf } from './assertion.js';
+import { callTaking, functionAround, isBefore, nameOf, namesOf, nodesIn, parentOf } from '../syntax.js';
 import { type Claim, claimOf } from './claim.js';
 
 export interface EarlierClaim extends Claim {

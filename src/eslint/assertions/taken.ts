@@ -1,11 +1,20 @@
 import type { Scope, SourceCode } from 'eslint';
 import type { Node } from 'estree';
-import { callOf, linksOf, nameOf, namesOf } from '../syntax/chain.js';
-import { testDeclaredWith } from '../syntax/test-code.js';
-import { functionAround, isFunction, nodesIn, parentOf, withoutAwait } from '../syntax/tree.js';
-import { variableOf, type Write, writesOf } from '../syntax/variables.js';
-import type { Assertion } from './assertion.js';
-import { isBuiltIn, purposeOf } from './calls.js';
+import type { Assertion } from '../assertions.js';
+import { isBuiltIn, purposeOf } from '../calls.js';
+import {
+  callOf,
+  functionAround,
+  isFunction,
+  linksOf,
+  nameOf,
+  namesOf,
+  nodesIn,
+  parentOf,
+  withoutAwait,
+} from '../syntax.js';
+import { testDeclaredWith } from '../test-code.js';
+import { variableOf, type Write, writesOf } from '../variables.js';
 import { isAboutCalls } from './claim.js';
 
 /**

@@ -1,16 +1,15 @@
 import type { SourceCode } from 'eslint';
 import type { Node } from 'estree';
-import type { Assertion } from '../assertions/assertion.js';
-import { onlyReads } from '../assertions/calls.js';
 import { claimOf } from '../assertions/claim.js';
 import { meaningOf } from '../assertions/meaning.js';
 import { Past } from '../assertions/past.js';
 import { readsTakenValue } from '../assertions/taken.js';
-import { namesOf } from '../syntax/chain.js';
-import { ancestorsOf, expressionOf, functionAround, parentOf, statementsAfter } from '../syntax/tree.js';
-import { assertionAt, checksAfter } from './following.js';
-import { numberOf } from './length.js';
-import type { Sleep, SleepFinder } from './sleep.js';
+import type { Assertion } from '../assertions.js';
+import { onlyReads } from '../calls.js';
+import { assertionAt, checksAfter } from '../checks.js';
+import { numberOf } from '../length.js';
+import { type Sleep, SleepFinder } from '../sleeps.js';
+import { ancestorsOf, expressionOf, functionAround, namesOf, parentOf, statementsAfter } from '../syntax.js';
 import { speaksOfLimit } from './wording.js';
 
 /** The wait that can stand for a sleep and its assertions. */

@@ -1,7 +1,7 @@
 import type { SourceCode } from 'eslint';
 import type { Node } from 'estree';
-import { testDeclaredWith } from '../syntax/test-code.js';
-import { ancestorsOf } from '../syntax/tree.js';
+import { ancestorsOf } from '../syntax.js';
+import { testDeclaredWith } from '../test-code.js';
 
 /** Words for what must not happen, or must not take long. */
 const LIMIT =

@@ -1,6 +1,6 @@
 import type { SourceCode } from 'eslint';
 import type { Node } from 'estree';
-import { unwrap } from './tree.js';
+import { unwrap } from '../syntax.js';
 
 /** The code of `node`, without what differs between two ways to write the same thing. */
 export function textOf(node: Node, source: SourceCode): string {

@@ -1,8 +1,7 @@
 import type { SourceCode } from 'eslint';
 import type { CallExpression, Function as FunctionNode, Node } from 'estree';
-import { callOf, callTaking, linksOf, nameOf, namesOf } from './chain.js';
-import { originOf } from './origin.js';
-import { functionAround, parentOf, withWrappers } from './tree.js';
+import { callOf, callTaking, functionAround, linksOf, nameOf, namesOf, parentOf, withWrappers } from './syntax.js';
+import { originOf } from './variables.js';
 
 const TEST = /^([fx]?it|x?test|specify|(before|after)(Each|All)?|around(Each|All))$/;
 /** A project's own kind of test, such as `itOnLinux` or `dbTest`. It counts only with a title. */

@@ -1,9 +1,12 @@
 import type { Rule, SourceCode } from 'eslint';
 import type { Node } from 'estree';
-import type { Replacement } from '../sleeps/replacement.js';
-import { nodesIn } from '../syntax/tree.js';
+import { checksAfter, measuresTime } from './checks.js';
 import { bindingFor } from './import.js';
 import { endOf, endWithCommentsOf, indentOf, indentStepOf, newlineOf, semicolonOf } from './layout.js';
+import { type Replacement, replacementFor } from './sleeps/replacement.js';
+import { SleepFinder } from './sleeps.js';
+import { nodesIn } from './syntax.js';
+import { isTestCode } from './test-code.js';
 
 /** The text from `start` to `end`, one level deeper. Lines inside a string are a part of its value, so they stay. */
 function indented(start: number, end: number, source: SourceCode): string {
@@ -40,3 +43,51 @@ export function wrapInWait(sleep: Node, replacement: Replacement, context: Rule.
   const text = `${comments.join('')}await ${binding.text}(${block}${options && `, ${options}`})${semicolon}`;
   return [...binding.edits, { range: [sleep.range![0], end], text }];
 }
+
+/** Reports a fixed sleep that assertions follow, and suggests the wait that can replace it. */
+export const noSleep: Rule.RuleModule = {
+  meta: {
+    type: 'suggestion',
+    docs: { description: 'Disallow a fixed sleep before assertions', recommended: true },
+    hasSuggestions: true,
+    schema: [
+      {
+        type: 'object',
+        properties: {
+          names: {
+            description: 'The names of the helpers that sleep for a number of milliseconds.',
+            type: 'array',
+            items: { type: 'string', minLength: 1 },
+          },
+        },
+        additionalProperties: false,
+      },
+    ],
+    messages: {
+      sleep:
+        'This test sleeps and then asserts, so it is slow or flaky. Use assertEventually to wait for a change, or assertConsistently to check that nothing changes.',
+      assertEventually: 'Retry the assertions with assertEventually until they pass.',
+      assertConsistently: 'Check the assertions with assertConsistently for as long as the sleep took.',
+    },
+  },
+  create(context) {
+    const source = context.sourceCode;
+    const [{ names = ['sleep', 'delay', 'wait'] } = {}] = context.options as [{ names?: string[] }?];
+    const finder = new SleepFinder(source, names);
+    return {
+      ExpressionStatement(statement) {
+        if (!finder.sleepAt(statement) || !isTestCode(statement, source)) return;
+        const checks = checksAfter(statement, source);
+        if (checks.length === 0 || measuresTime(checks, source)) return;
+        const replacement = replacementFor(statement, finder, source);
+        context.report({
+          node: statement.expression,
+          messageId: 'sleep',
+          suggest: replacement
+            ? [{ messageId: replacement.wait, fix: () => wrapInWait(statement, replacement, context) }]
+            : [],
+        });
+      },
+    };
+  },
+};

@@ -1,8 +1,7 @@
 import type { SourceCode } from 'eslint';
 import type { CallExpression, Node } from 'estree';
-import { nameOf, namesOf, wordsOf } from '../syntax/chain.js';
-import { isFunction, nodesIn, parentOf } from '../syntax/tree.js';
-import { definitionOf, variableOf } from '../syntax/variables.js';
+import { isFunction, nameOf, namesOf, nodesIn, parentOf, wordsOf } from './syntax.js';
+import { definitionOf, variableOf } from './variables.js';
 
 /** What a call does. With no types, its name is all there is to go by. */
 export type Purpose = 'reads' | 'makes' | 'acts' | 'unknown';

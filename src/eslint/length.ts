@@ -1,7 +1,7 @@
 import type { SourceCode } from 'eslint';
 import type { Node } from 'estree';
-import { nameOf, wordsOf } from '../syntax/chain.js';
-import { definitionOf } from '../syntax/variables.js';
+import { nameOf, wordsOf } from './syntax.js';
+import { definitionOf } from './variables.js';
 
 const TIME_WORD = /^(ms|millis|milliseconds|time|timeout|delay|duration|interval|ttl|period|debounce)$/;
 

@@ -1,9 +1,8 @@
 import type { SourceCode } from 'eslint';
 import type { Node } from 'estree';
-import { type Assertion, assertionOf } from '../assertions/assertion.js';
-import { purposeOf } from '../assertions/calls.js';
-import { nameOf, namesOf } from '../syntax/chain.js';
-import { expressionOf, isFunction, nodesIn, statementsAfter, withoutAwait } from '../syntax/tree.js';
+import { type Assertion, assertionOf } from './assertions.js';
+import { purposeOf } from './calls.js';
+import { expressionOf, isFunction, nameOf, namesOf, nodesIn, statementsAfter, withoutAwait } from './syntax.js';
 
 /** The assertion that `statement` makes at once. An assertion that waits does not depend on a sleep. */
 export function assertionAt(statement: Node, source: SourceCode): Assertion | undefined {
