@@ -4,8 +4,9 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { build } from 'rolldown';
+import { replacePlugin } from 'rolldown/plugins';
 
-const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { version, dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const sourceOf = (entry) => ({ index: 'src/index.ts', setup: 'setup.ts' })[entry] ?? `src/entries/${entry}.ts`;
 const peers = [...Object.keys(peerDependencies), /^node:/];
 
@@ -19,6 +20,7 @@ function bundle(folder, input, { external, ...output } = {}) {
   const isBundled = folder === 'bundled';
   return build({
     input,
+    plugins: [replacePlugin({ __VERSION__: version }, { sourcemap: true })],
     platform: isBundled ? 'browser' : 'node',
     external: external ?? [...peers, ...(isBundled ? [] : Object.keys(dependencies))],
     // Only the entries do anything on loading, so each of them needs only what it uses.

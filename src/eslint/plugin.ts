@@ -16,7 +16,8 @@ const recommended: LintConfig = {
  * export default [expectEventually.configs.recommended];
  */
 const plugin: LintPlugin = {
-  meta: { name: 'expect-eventually', namespace: 'expect-eventually' },
+  // The build puts in the version of package.json. ESLint drops its cache when the version changes.
+  meta: { name: 'expect-eventually', version: '__VERSION__', namespace: 'expect-eventually' },
   rules: { 'await-waits': awaitWaits as LintRule, 'no-sleep': noSleep as LintRule },
   configs: { recommended },
   // A list that is given to either rule replaces the rule's own, so each list starts with the defaults.

@@ -14,7 +14,7 @@ export interface LintConfig {
 
 /** The ESLint plugin. */
 export interface LintPlugin {
-  meta: { name: string; namespace: string };
+  meta: { name: string; version: string; namespace: string };
   rules: Record<'await-waits' | 'no-sleep', LintRule>;
   /** `recommended` turns on both rules. */
   configs: { recommended: LintConfig };

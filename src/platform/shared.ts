@@ -1,5 +1,5 @@
-/** The `version` of package.json. */
-const VERSION = '0.2.0';
+/** The build puts the `version` of package.json here. */
+const VERSION = '__VERSION__';
 
 /**
  * A key that all loaded copies of this release have in common, whatever their module format. Another installed release

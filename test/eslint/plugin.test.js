@@ -56,6 +56,11 @@ test('both formats give the plugin that their configuration holds, and its parts
   assert.deepEqual(Object.keys(required), Object.keys(plugin));
 });
 
+test('both formats have the version of the package', () => {
+  const { version } = JSON.parse(readFileSync(`${root}package.json`, 'utf8'));
+  assert.deepEqual([plugin.meta.version, required.meta.version], [version, version]);
+});
+
 test('the plugin loads no other module', () => {
   for (const format of ['cjs', 'esm']) {
     assert.doesNotMatch(
