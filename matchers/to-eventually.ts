@@ -1,7 +1,6 @@
 import { VALUE_OPTIONS, WAIT_OPTIONS } from '../src/options/settings.js';
 import type { Probe } from '../src/options/types.js';
-import { matching, passing } from '../src/waits/conditions.js';
-import { failingOn } from '../src/waits/fail-on.js';
+import { failingOn, matching, passing } from '../src/waits/conditions.js';
 import { checkingOrder, type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
 
 export function toEventually(this: MatcherContext, subject: unknown, ...args: unknown[]): Promise<MatcherResult> {

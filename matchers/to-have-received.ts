@@ -1,8 +1,8 @@
 import { CallSite } from '../src/errors/call-site.js';
 import { receiveNow } from '../src/mailbox/receiving.js';
-import { failed, type MatcherContext, type MatcherResult, nameOf, passed } from './waiting.js';
+import { failed, type MatcherContext, type MatcherResult, nameOfMatcherCall, passed } from './waiting.js';
 
 export function toHaveReceived(this: MatcherContext, source: unknown, ...args: unknown[]): MatcherResult {
-  const { error } = receiveNow(nameOf(this, toHaveReceived), source, args, this.isNot === true);
+  const { error } = receiveNow(nameOfMatcherCall(this, toHaveReceived), source, args, this.isNot === true);
   return error ? failed(this, new CallSite(toHaveReceived).stamp(error)) : passed(this);
 }

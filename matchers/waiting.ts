@@ -1,7 +1,6 @@
-import type { Call } from '../src/engine/call.js';
-import type { Condition, Define } from '../src/engine/condition.js';
+import type { Call, Condition, Define } from '../src/engine/condition.js';
 import { retry } from '../src/engine/retry.js';
-import { misplacedOptionsHint, refuseMisplacedOptions } from '../src/patterns/misplaced-options.js';
+import { misplacedOptionsHint, refuseMisplacedOptions } from '../src/patterns/slips.js';
 import { oneLine } from '../src/print/print.js';
 import { follow } from '../src/scope/owner.js';
 
@@ -31,7 +30,7 @@ export function failed({ isNot = false }: MatcherContext, error: unknown): Match
   };
 }
 
-export function nameOf({ isNot, assertion }: MatcherContext, matcher: Call['caller']): string {
+export function nameOfMatcherCall({ isNot, assertion }: MatcherContext, matcher: Call['caller']): string {
   const label = (assertion as { __flags?: { message?: unknown } } | undefined)?.__flags?.message;
   const name = isNot ? `not.${matcher.name}` : matcher.name;
   return label && typeof label === 'string' ? `${oneLine(label)}: ${name}` : name;
@@ -42,7 +41,7 @@ export function waitAsMatcher<T>(context: MatcherContext, call: Call, define: De
   const kind = context.isNot ? 'never' : 'eventually';
   // The spread goes last, because V8 is many times slower at adding fields after a spread.
   return follow(
-    retry({ name: nameOf(context, call.caller), kind, counts: 'nothing', ...call }, define),
+    retry({ name: nameOfMatcherCall(context, call.caller), kind, counts: 'nothing', ...call }, define),
     () => passed(context),
     (error: unknown) => failed(context, error),
   );

@@ -1,7 +1,25 @@
+import type { CallSite } from '../errors/call-site.js';
 import type { IsRetried } from '../options/retry-on.js';
+import type { Request } from '../options/settings.js';
 import type { Probe, Subscribe } from '../options/types.js';
 import type { Hopeless } from '../patterns/fail-on.js';
 import type { Evidence } from '../scope/attempt-scope.js';
+
+/** How a wait was asked for. */
+export interface Call extends Request {
+  /** The function that the user called. A failure's stack starts at its caller. */
+  caller: (...args: never[]) => unknown;
+  /** Where the user's call was, for a wait that starts after that call has returned. */
+  site?: CallSite | undefined;
+  /** Names the wait in a failure that has no `message`. Default: the caller's name. */
+  name?: string;
+  /** What counts for `expect.assertions`: by default, the assertions of the deciding attempt. */
+  counts?: 'one' | 'nothing';
+}
+
+export function nameOfWait({ name, caller }: Call): string {
+  return name ?? caller.name;
+}
 
 /** What each attempt of a wait calls, and what counts as a pass. */
 export interface Condition<T> {

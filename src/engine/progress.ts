@@ -7,8 +7,7 @@ import type { TimedScope } from '../scope/timed-scope.js';
 import type { Pace } from '../time/schedule.js';
 import type { Timeline } from '../time/timeline.js';
 import { Attempt, type Outcome } from './attempt.js';
-import type { Call } from './call.js';
-import type { Condition } from './condition.js';
+import type { Call, Condition } from './condition.js';
 import { Context, EndSignal } from './context.js';
 import { History } from './history.js';
 

@@ -1,10 +1,12 @@
 import { latestSubjectOf } from '../assertions/chai.js';
+import type { Place } from '../errors/call-site.js';
 import { adviceOn } from '../evidence/errors.js';
 import { isNegative } from '../options/kinds.js';
 import { time } from '../platform/clock.js';
 import { printBriefly } from '../print/print.js';
 import type { WaitRecord } from '../report/record.js';
-import { nameOf } from './call.js';
+import type { EndedWait } from '../scope/runner.js';
+import { nameOfWait } from './condition.js';
 import type { Progress } from './progress.js';
 
 function findingOf<T>({ settings, condition, finished, miss, unanswered }: Progress<T>): WaitRecord['finding'] {
@@ -29,7 +31,7 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
   const { call, settings, condition, timeline, scope } = progress;
   const outcome = progress.finished?.outcome;
   return {
-    name: settings.message ?? nameOf(call),
+    name: settings.message ?? nameOfWait(call),
     kind: settings.kind,
     timeLimit: settings.timeLimit,
     stableFor: settings.stableFor,
@@ -46,5 +48,35 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     fake: timeline.extraClock?.facts(),
     runnerLimit: scope?.limit,
     hint: progress.unanswered ? adviceOn(progress.unanswered.error) : condition.hint,
+  };
+}
+
+function limitOf<T>({ settings, timeline, scope, start, elapsed }: Progress<T>): EndedWait['limit'] {
+  const { kind, timeLimit, stableFor } = settings;
+  if (kind !== 'eventually' || timeLimit === 0 || timeline.extraClock?.isDriven || timeline.extraClock?.elapsed) {
+    return undefined;
+  }
+  const limit = scope?.limit;
+  const runnerGave = (limit?.endsAt ?? Infinity) - start;
+  const setBy = runnerGave < timeLimit ? limit?.of : undefined;
+  // `stableFor` takes the same time on any machine.
+  const had = Math.min(timeLimit, runnerGave) - stableFor;
+  return had > 0 && had < Infinity ? { used: elapsed - stableFor, had, setBy } : undefined;
+}
+
+function remarkOn<T>({ settings: { kind } }: Progress<T>, hasPassed: boolean): string | undefined {
+  if (!hasPassed) return 'did not pass';
+  if (kind === 'never') return 'a .not takes its whole timeout';
+  return kind === 'consistently' || kind === 'refutation' ? 'a window takes its whole duration' : undefined;
+}
+
+/** Writes down a wait that is ending, for the reporter. */
+export function endedWait<T>(progress: Progress<T>, hasPassed: boolean, findPlace: () => Place | undefined): EndedWait {
+  return {
+    took: time.clock.now() - progress.calledAt,
+    remark: remarkOn(progress, hasPassed),
+    limit: hasPassed ? limitOf(progress) : undefined,
+    test: progress.scope?.task,
+    findPlace,
   };
 }

@@ -1,7 +1,6 @@
 import { countAssertion, watchAssertions } from '../assertions/expect-state.js';
 import { CallSite } from '../errors/call-site.js';
-import { isWaitError } from '../errors/errors.js';
-import { addNote } from '../errors/notes.js';
+import { addNote, isWaitError } from '../errors/errors.js';
 import { isMisuse, misuse, requireProbe } from '../errors/usage.js';
 import { onlyIfConclusive } from '../evidence/errors.js';
 import { type Ending, hasPassed, isNegative } from '../options/kinds.js';
@@ -21,12 +20,10 @@ import { currentFile, type TimedScope } from '../scope/timed-scope.js';
 import type { Companion } from '../time/companion.js';
 import { Timeline } from '../time/timeline.js';
 import { outerWaitEnded } from './attempt.js';
-import { type Call, nameOf } from './call.js';
-import type { Define } from './condition.js';
-import { endedWait } from './ended.js';
+import { type Call, type Define, nameOfWait } from './condition.js';
 import { loop } from './loop.js';
 import { Progress } from './progress.js';
-import { recordOf } from './record.js';
+import { endedWait, recordOf } from './record.js';
 
 const DROPPED = Symbol('dropped');
 
@@ -86,7 +83,7 @@ class Wait<T> implements OwnedWait {
 
   notAwaited({ endName }: Owner): Error {
     const text = `was not awaited: it was still waiting when ${endName}. Await or return it, and any function that calls it.`;
-    return this.#callSite().stamp(misuse(`${nameOf(this.call)} ${text}`, Error));
+    return this.#callSite().stamp(misuse(`${nameOfWait(this.call)} ${text}`, Error));
   }
 
   describe(): string {
@@ -108,7 +105,7 @@ class Wait<T> implements OwnedWait {
   #noteIfNotRetried(error: unknown): void {
     const isFromAttempt = error === this.#progress?.attempt?.outcome?.thrown?.error;
     if (!isFromAttempt || !isError(error) || isNotYet(error)) return;
-    this.#scope?.notes.set(error, notRetried(error, nameOf(this.call), this.#callSite().place));
+    this.#scope?.notes.set(error, notRetried(error, nameOfWait(this.call), this.#callSite().place));
   }
 
   /** The first call of this must come while the user's call is still on the stack. */

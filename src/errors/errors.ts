@@ -91,3 +91,11 @@ export function isWaitError(value: unknown): value is WaitError {
 export function isFullTimeout(value: unknown): value is WaitTimeoutError {
   return kindOfError(value) === 'timed out';
 }
+
+/** Adds a paragraph to an error's message, and to the copy of that in its stack. */
+export function addNote(error: { message: string; stack?: string | undefined }, note: string): void {
+  const { message, stack = '' } = error;
+  const text = `${message}\n\n${note}`;
+  error.stack = message && stack.includes(message) ? stack.replace(message, () => text) : `${note}\n\n${stack}`;
+  error.message = text;
+}

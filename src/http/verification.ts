@@ -1,5 +1,4 @@
-import type { Call } from '../engine/call.js';
-import type { Condition } from '../engine/condition.js';
+import type { Call, Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';

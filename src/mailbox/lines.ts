@@ -1,7 +1,7 @@
 import { misuse, wrongValue } from '../errors/usage.js';
 import { builtin } from '../platform/builtin.js';
 import { kindOf } from '../platform/kinds.js';
-import type { Sink } from './sink.js';
+import type { Sink } from './pipe.js';
 
 const LONGEST_LINE = 10_000_000;
 

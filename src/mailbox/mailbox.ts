@@ -11,9 +11,8 @@ import { explainExit } from './explain.js';
 import { linesInto } from './lines.js';
 import { addListener } from './listen.js';
 import { watchTask } from './monitor.js';
-import { pipeInto } from './pipe.js';
+import { mapInto, pipeInto, type Sink } from './pipe.js';
 import { Queue } from './queue.js';
-import { mapInto, type Sink } from './sink.js';
 import { QUEUE } from './source.js';
 import type { Mailbox, MailboxOptions } from './types.js';
 

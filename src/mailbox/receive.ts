@@ -3,7 +3,7 @@ import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
 import { requireOneOf, wrongValue } from '../errors/usage.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
-import { misplacedOptionsHint, refuseMisplacedOptions } from '../patterns/misplaced-options.js';
+import { misplacedOptionsHint, refuseMisplacedOptions } from '../patterns/slips.js';
 import type { FailOn, Matched, Pattern } from '../patterns/types.js';
 import { oneMessage, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
 import type { MessageOf, Source } from './types.js';

@@ -3,13 +3,13 @@ import { misuse } from '../errors/usage.js';
 import { callPattern, judge } from '../evidence/results.js';
 import { isPatternMaker } from '../evidence/unfinished.js';
 import type { Predicate } from '../evidence/unseen-assertions.js';
-import { hasMethod, isConstructor, isThenable } from '../platform/kinds.js';
+import { OPTION_NAMES } from '../options/readers.js';
+import { hasMethod, isConstructor, isPlainObject, isThenable } from '../platform/kinds.js';
 import { shared } from '../platform/shared.js';
 import { callsOf } from '../platform/spies.js';
 import { printBriefly } from '../print/print.js';
 import { isEqual, isMatch } from './equality.js';
 import { isLike } from './like.js';
-import { isOptionsLike } from './misplaced-options.js';
 import { matcherOf, nameOfMatcher, rewrite } from './rewrite.js';
 
 // A pattern with a slip in it matches nothing, so a negative wait would pass. Each slip has another reading: what its
@@ -101,4 +101,30 @@ export function adviceOnMismatch(pattern: unknown, value: unknown): string | und
 
 export function adviceOnCall(args: unknown[], calls: unknown[][]): string | undefined {
   return isOptionsLike(args.at(-1)) && calls.some((call) => isEqual(call, args.slice(0, -1))) ? OPTIONS : undefined;
+}
+
+/** Whether `pattern` is probably an options object. */
+export function isOptionsLike(pattern: unknown): boolean {
+  if (!isPlainObject(pattern)) return false;
+  const keys = Object.keys(pattern);
+  const isOption = (key: string): boolean =>
+    key !== 'expect' && key !== 'strict' && (OPTION_NAMES as string[]).includes(key);
+  // On its own, `message` is far more often a field than an option.
+  return keys.every(isOption) && keys.some((key) => key !== 'message');
+}
+
+const ADVICE =
+  'This pattern looks like options, which go after the pattern. ' +
+  'With no pattern, use toEventuallyPass(options) or assertConsistently(block, options) for a block, ' +
+  'and put undefined first for any message.';
+
+export function misplacedOptionsHint(pattern: unknown, options: unknown): string | undefined {
+  return options === undefined && isOptionsLike(pattern) ? ADVICE : undefined;
+}
+
+/** Where no match is a pass, there would be no failure to put a hint in. */
+export function refuseMisplacedOptions(pattern: unknown, options: unknown): void {
+  if (options === undefined && isOptionsLike(pattern)) {
+    throw misuse(`${ADVICE} If it is the pattern, pass {} as the options.`);
+  }
 }

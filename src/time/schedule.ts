@@ -1,4 +1,4 @@
-import { toMilliseconds } from '../options/duration.js';
+import { toMilliseconds } from '../options/readers.js';
 import type { Settings } from '../options/settings.js';
 import { PROBE_COST } from './durations.js';
 

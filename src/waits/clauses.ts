@@ -1,5 +1,4 @@
-import type { Call } from '../engine/call.js';
-import type { Condition } from '../engine/condition.js';
+import type { Call, Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { isFullTimeout } from '../errors/errors.js';
 import { wrongValue } from '../errors/usage.js';
@@ -14,8 +13,7 @@ import { matches, requirePattern } from '../patterns/match.js';
 import type { FailOn, Pattern, Widened } from '../patterns/types.js';
 import { currentAttempt, noEvidence } from '../scope/attempt-scope.js';
 import { follow } from '../scope/owner.js';
-import { expecting } from './conditions.js';
-import { failingOn } from './fail-on.js';
+import { expecting, failingOn } from './conditions.js';
 
 /** A pattern, and what to do with a value that matches it. */
 export type Case<T> = readonly [pattern: Pattern<Widened<T>>, handler: (value: T) => unknown];

@@ -1,8 +1,10 @@
 import type { Condition } from '../engine/condition.js';
 import { misuse } from '../errors/usage.js';
 import { isEmpty, isTruthy, judge, maySilencePass } from '../evidence/results.js';
+import type { IsRetried } from '../options/retry-on.js';
 import type { Probe } from '../options/types.js';
 import { explainMismatch, printPattern } from '../patterns/explain.js';
+import { StopPattern } from '../patterns/fail-on.js';
 import { namedFields } from '../patterns/fields.js';
 import { applyPattern, requirePattern } from '../patterns/match.js';
 import { callsOf, hasNoImplementation } from '../platform/spies.js';
@@ -85,4 +87,11 @@ export function truthy<T>(probe: Probe<T>): Condition<T> {
     accepts: isTruthy,
     explain: (value) => paragraphs(printPair('a truthy value', value), isEmpty(value) && EMPTY_ADVICE),
   };
+}
+
+/** Adds the `failOn` option to `condition`. A value that is not accepted and matches `pattern` ends the wait. */
+export function failingOn<T>(condition: Condition<T>, isRetried: IsRetried, pattern: unknown): Condition<T> {
+  if (pattern === undefined) return condition;
+  const failOn = new StopPattern(pattern, isRetried);
+  return { ...condition, isHopeless: (value, hasPassed) => (hasPassed ? undefined : failOn.check(value, 'the value')) };
 }

@@ -11,8 +11,8 @@ import type { FailOn, Widened } from '../patterns/types.js';
 import { isPlainObject, isThenable } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
 import { plural, printBriefly } from '../print/print.js';
+import { failingOn } from './conditions.js';
 import { type EventualAssertion, type EventualCallAssertion, SNAPSHOT_MATCHERS } from './expect-eventually-types.js';
-import { failingOn } from './fail-on.js';
 
 const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Call|Return|Resolved)/i;
 const THROW_MATCHER = /^(toThrow(Error)?|throws?)$/;

@@ -2,10 +2,9 @@ import { retry } from '../engine/retry.js';
 import { misuse } from '../errors/usage.js';
 import { VALUE_OPTIONS } from '../options/settings.js';
 import type { Probe, WaitOptions } from '../options/types.js';
-import { misplacedOptionsHint } from '../patterns/misplaced-options.js';
+import { misplacedOptionsHint } from '../patterns/slips.js';
 import type { FailOn, Matched, Pattern, Widened } from '../patterns/types.js';
-import { expecting, matching, truthy } from './conditions.js';
-import { failingOn } from './fail-on.js';
+import { expecting, failingOn, matching, truthy } from './conditions.js';
 
 /** `T` without its falsy members. */
 export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;

@@ -1,5 +1,4 @@
-import { isWaitError } from '../../errors/errors.js';
-import { addNote } from '../../errors/notes.js';
+import { addNote, isWaitError } from '../../errors/errors.js';
 import type { TestScope } from '../../scope/test-scope.js';
 import type { CircusTest } from './circus.js';
 

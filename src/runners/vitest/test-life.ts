@@ -1,4 +1,4 @@
-import { addNote } from '../../errors/notes.js';
+import { addNote } from '../../errors/errors.js';
 import { shared } from '../../platform/shared.js';
 import { TestScope } from '../../scope/test-scope.js';
 import type { AroundHook } from './api.js';
