@@ -1,6 +1,6 @@
-import { readFailure } from '../assertions/failure-facts.js';
 import { isSamePlace, placeOf } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';
+import { readFailure } from '../evidence/failures.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
 import { isError, isPlainObject, isThenable } from '../platform/kinds.js';

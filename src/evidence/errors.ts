@@ -1,7 +1,7 @@
-import { isInconclusive } from '../assertions/failures.js';
 import { isStrict } from '../options/layers.js';
 import { codesOf, isNoList, isNotYet, isReadOfNothing, type IsRetried } from '../options/retry-on.js';
 import { isError } from '../platform/kinds.js';
+import { isInconclusive } from './failures.js';
 
 // A negative wait passes when nothing matches, and takes a retried error for "no match". Not every error shows that.
 

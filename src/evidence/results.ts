@@ -1,11 +1,11 @@
 import { asPattern } from '../assertions/count.js';
 import { watchAssertions } from '../assertions/expect-state.js';
-import { isAssertionResult } from '../assertions/failures.js';
 import { isStrict } from '../options/layers.js';
 import { IS_EXPECT_NATIVE } from '../platform/bun.js';
 import { hasMethod, isObject, kindOf, read } from '../platform/kinds.js';
 import { isEmptyWrapper } from '../platform/vue.js';
 import type { Evidence } from '../scope/attempt-scope.js';
+import { isAssertionResult } from './failures.js';
 import { patternForVerdict } from './unfinished.js';
 
 // What the result of a block, a function pattern or a condition shows.

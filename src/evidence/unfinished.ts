@@ -1,10 +1,10 @@
 import { isVitest } from '../assertions/expect-state.js';
-import { isAssertionResult } from '../assertions/failures.js';
 import { misuse } from '../errors/usage.js';
 import { currentExpect } from '../options/defaults.js';
 import { IS_EXPECT_NATIVE } from '../platform/bun.js';
 import { isPlainObject, read } from '../platform/kinds.js';
 import type { Evidence } from '../scope/attempt-scope.js';
+import { isAssertionResult } from './failures.js';
 
 // Each half of an assertion is truthy, and checks nothing.
 

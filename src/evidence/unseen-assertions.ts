@@ -1,8 +1,8 @@
 import { uncounted } from '../assertions/count.js';
-import { isAssertionFailure } from '../assertions/failures.js';
 import { isReadOfNothing } from '../options/retry-on.js';
 import { isError } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
+import { isAssertionFailure } from './failures.js';
 import { callPattern } from './results.js';
 
 export type Predicate = (value: unknown) => unknown;

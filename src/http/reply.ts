@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { isAssertionResult } from '../assertions/failures.js';
 import { misuse, requireCount, wrongValue } from '../errors/usage.js';
+import { isAssertionResult } from '../evidence/failures.js';
 import { isObject, isPlainObject } from '../platform/kinds.js';
 import { stripColour } from '../print/print.js';
 import type { StubReply } from './types.js';

@@ -1,6 +1,6 @@
-import { isAssertionFailure } from '../assertions/failures.js';
 import { isWaitError } from '../errors/errors.js';
 import { isMisuse, wrongValue } from '../errors/usage.js';
+import { isAssertionFailure } from '../evidence/failures.js';
 import { isClass, isError, isObject, isThenable, read } from '../platform/kinds.js';
 import { runner } from '../scope/runner.js';
 

@@ -1,7 +1,6 @@
-import { readFailure } from '../assertions/failure-facts.js';
-import { isAssertionFailure } from '../assertions/failures.js';
 import { type Place, placeOf } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';
+import { isAssertionFailure, readFailure } from '../evidence/failures.js';
 import { causesOf, codesOf } from '../options/retry-on.js';
 import { printMismatch } from '../patterns/explain.js';
 import { builtin } from '../platform/builtin.js';
