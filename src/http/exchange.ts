@@ -2,12 +2,16 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isObject } from '../platform/kinds.js';
 import { indent, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
-import { readBody } from './body.js';
-import { answerPreflight } from './cors.js';
 import type { Ledger, Sighting } from './ledger.js';
-import { type WatchedResponse, watchResponse } from './outcome.js';
-import { isNetworkError, sendAnswer, sendComplaint } from './reply.js';
-import { nameOf, type ReadRequest, readRequest } from './request.js';
+import { requestLine, readBody, type ReadRequest, readRequest } from './request.js';
+import {
+  answerPreflight,
+  isNetworkError,
+  sendAnswer,
+  sendComplaint,
+  type WatchedResponse,
+  watchResponse,
+} from './response.js';
 import type { Route } from './route.js';
 import { findRoute, routesAwaitingBody, type Routing } from './routing.js';
 import type { StubRequest } from './types.js';
@@ -40,7 +44,7 @@ export class Exchange {
     private readonly incoming: IncomingMessage,
     private readonly outgoing: ServerResponse,
   ) {
-    this.#name = nameOf(incoming);
+    this.#name = requestLine(incoming);
     this.#sighting = desk.ledger.addSighting(this.#name, 'not answered yet');
     this.#response = watchResponse(incoming, outgoing);
   }

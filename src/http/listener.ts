@@ -10,8 +10,8 @@ import {
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { turn } from '../platform/clock.js';
-import { CorsResponse } from './cors.js';
-import { nameOf } from './request.js';
+import { requestLine } from './request.js';
+import { CorsResponse } from './response.js';
 
 export const HOST = '127.0.0.1';
 
@@ -36,7 +36,7 @@ function onClientError(
   if (status === 431) {
     // Node keeps only the latest chunk, which may not have the request line.
     const [, method, url] = /^([A-Z-]+) (\/\S*)/.exec(error.rawPacket?.toString('latin1') ?? '') ?? [];
-    const name = method ? nameOf({ method, url }) : 'a request';
+    const name = method ? requestLine({ method, url }) : 'a request';
     onRefused(name, '431', `Headers too large: ${name} is past Node's --max-http-header-size (${maxHeaderSize} bytes)`);
   } else {
     onRefused(`(not HTTP: ${error.message})`, '400');
@@ -63,7 +63,7 @@ export class Listener {
       // Left to itself, Node turns these away unseen, as it does a request with no Host.
       .on('checkExpectation', onRequest)
       .on('connect', (incoming, socket) => {
-        onRefused(nameOf(incoming), 'dropped', `Unexpected request: ${nameOf(incoming)}`);
+        onRefused(requestLine(incoming), 'dropped', `Unexpected request: ${requestLine(incoming)}`);
         socket.destroy();
       })
       .on('clientError', (error, socket) => onClientError(error, socket, onRefused));

@@ -1,10 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import { indent, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
-import { isPreflight } from './cors.js';
 import type { Candidate, Ledger } from './ledger.js';
 import { normalisePath } from './path.js';
-import { nameOf, splitTarget, withFields } from './request.js';
+import { requestLine, splitTarget, withFields } from './request.js';
+import { isPreflight } from './response.js';
 import type { Route } from './route.js';
 import type { StubRequest } from './types.js';
 import type { Mismatch } from './when.js';
@@ -43,7 +43,7 @@ function choose(name: string, candidates: Candidate[]): Routing {
 
 function refuseUnexpected(incoming: IncomingMessage, misses: Miss[]): Routing {
   const hint = isPreflight(incoming) ? ' (a CORS preflight: to answer it, use startHttpStub({ cors: true }))' : '';
-  const text = `Unexpected request: ${nameOf(incoming)}${hint}`;
+  const text = `Unexpected request: ${requestLine(incoming)}${hint}`;
   // Of routes that are equally near, the request was more likely meant for one that still waits.
   const [miss] = misses.toSorted((a, b) => b.closeness - a.closeness || +b.route.isWanting - +a.route.isWanting);
   if (!miss) return { refusal: { status: 500, text } };
@@ -71,7 +71,7 @@ export function findRoute(
   incoming: IncomingMessage,
   request?: StubRequest,
 ): Routing {
-  const name = nameOf(incoming);
+  const name = requestLine(incoming);
   const ranks = candidatesFor(ledger, incoming);
   if (!ranks) {
     return { refusal: { status: 400, text: `Malformed request: ${name} has a bad percent-escape in its path` } };

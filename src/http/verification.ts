@@ -2,14 +2,96 @@ import type { Call, Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';
+import { currentDefaults } from '../options/defaults.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
+import type { Hopeless } from '../patterns/fail-on.js';
+import { time } from '../platform/clock.js';
 import { isError } from '../platform/kinds.js';
+import { indent, paragraphs, plural } from '../print/print.js';
 import { follow } from '../scope/owner.js';
 import type { Ledger, Problem } from './ledger.js';
 import type { Route } from './route.js';
-import { LONGEST_WAIT_FOR_SILENCE, silenceOptions, watchSilence } from './silence.js';
-import { explain, isClear, type Standing, whyHopeless } from './standing.js';
+
+/** What stands between a stub and a pass. */
+interface Standing {
+  unmet: Route[];
+  problems: Problem[];
+}
+
+const MOST_LISTED = 20;
+
+function list(title: string, lines: string[], total = lines.length): string | undefined {
+  const shown = lines.slice(0, MOST_LISTED);
+  if (total > shown.length) shown.push(`… and ${total - shown.length} more`);
+  return total > 0 ? `${title}:\n${indent(shown.join('\n'))}` : undefined;
+}
+
+/** Problems with the same text are listed once. */
+function fold(problems: Problem[]): string[] {
+  const counts = new Map<string, number>();
+  for (const { text } of problems) counts.set(text, (counts.get(text) ?? 0) + 1);
+  return [...counts].map(([text, count]) => (count > 1 ? `×${count} ${text}` : text));
+}
+
+/** A request that another route took is no problem, so nothing else would show why its `when` turned it down. */
+function explainTurnedDown(unmet: Route[]): string | undefined {
+  const route = unmet.find(({ isWanting, when }) => isWanting && when?.nearest);
+  const nearest = route?.when?.nearest;
+  return nearest && `The nearest request to ${route.name}:\n\n${indent(nearest.explain())}`;
+}
+
+function explain({ sightings, requestCount }: Ledger, { unmet, problems }: Standing): string {
+  const seen = sightings.map(({ request, outcome }) => `${request} → ${outcome}`);
+  return paragraphs(
+    list('Problems', fold(problems)),
+    list(
+      'Not met',
+      unmet.map((route) => route.describe()),
+    ),
+    problems.length === 0 && explainTurnedDown(unmet),
+    list('Requests seen', seen, requestCount) ?? 'No request was seen.',
+  );
+}
+
+function isClear({ unmet, problems }: Standing): boolean {
+  return unmet.length + problems.length === 0;
+}
+
+function whyHopeless(ledger: Ledger, { unmet, problems }: Standing): Hopeless | undefined {
+  if (problems.length > 0) return { why: plural(problems.length, 'problem') };
+  if (unmet.some(({ isLost }) => isLost)) return { why: 'a request was cut off' };
+  return ledger.isClosed ? { why: 'the stub is closed' } : undefined;
+}
+
+/*
+ * Silence is 5 pauses of 4 ms with no traffic. It is counted in pauses, because a stalled event loop would pass for
+ * silence on a clock, while a request lay unread.
+ */
+const PAUSE = 4;
+const SILENT_PAUSES = 5;
+
+/** A client that polls the stub may never fall silent, and is no reason to fail. */
+const LONGEST_WAIT_FOR_SILENCE = 1000;
+
+/** The options that give `watchSilence` its attempts. A body that is still arriving gets a `timeout` more to end. */
+function silenceOptions(): WaitOptions {
+  const { timeout, timeoutScale } = currentDefaults();
+  return { interval: PAUSE, maxAttempts: Math.ceil((LONGEST_WAIT_FOR_SILENCE + timeout * timeoutScale) / PAUSE) };
+}
+
+/** Returns a function to call on each attempt. It says whether the stub is silent, or has had `longest` ms to be. */
+function watchSilence(ledger: Ledger, longest: number): () => boolean {
+  const end = time.clock.now() + longest;
+  let traffic: number | undefined;
+  let pauses = 0;
+  return () => {
+    const startsAgain = traffic === undefined || (traffic !== ledger.traffic && time.clock.now() < end);
+    pauses = startsAgain ? 0 : pauses + 1;
+    traffic = ledger.traffic;
+    return pauses >= SILENT_PAUSES;
+  };
+}
 
 /** One verification of the routes and problems that `isChosen`. Each of its waits fails at once on a problem. */
 class Verification {

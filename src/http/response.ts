@@ -1,10 +1,44 @@
-import type { ServerResponse } from 'node:http';
+import { type IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { misuse, requireCount, wrongValue } from '../errors/usage.js';
 import { isAssertionResult } from '../evidence/failures.js';
 import { isObject, isPlainObject } from '../platform/kinds.js';
 import { stripColour } from '../print/print.js';
 import type { StubReply } from './types.js';
+
+/** The whole response was handed to the network, or a handler dropped the connection, or it broke. */
+type Outcome = 'sent' | 'dropped' | 'cut off';
+
+export interface WatchedResponse {
+  outcome: Promise<Outcome>;
+  /** Aborts if the response is cut off. */
+  signal: AbortSignal;
+  /** Drops the connection on purpose. */
+  drop: () => void;
+}
+
+/** Follows a response to its end. */
+export function watchResponse({ socket }: IncomingMessage, outgoing: ServerResponse): WatchedResponse {
+  const hangUp = new AbortController();
+  let known: Outcome | undefined;
+  let resolve: (outcome: Outcome) => void;
+  const report = (outcome: Outcome): void => {
+    known ??= outcome;
+    resolve(known);
+    if (known === 'cut off') hangUp.abort();
+  };
+  // Node also says `finish` when it gives up on a broken socket, and may close a good one right after.
+  outgoing.prependOnceListener('finish', () => report(socket.destroyed || socket.errored ? 'cut off' : 'sent'));
+  outgoing.once('close', () => report('cut off'));
+  return {
+    outcome: new Promise((settle) => (resolve = settle)),
+    signal: hangUp.signal,
+    drop() {
+      report('dropped');
+      outgoing.destroy();
+    },
+  };
+}
 
 const FIELDS = ['status', 'headers', 'body', 'json'];
 
@@ -76,4 +110,38 @@ export function sendComplaint(outgoing: ServerResponse, status: number, text: st
   for (const name of outgoing.getHeaderNames()) outgoing.removeHeader(name);
   const headers = { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff' };
   sendReply(outgoing, { status, headers, body: stripColour(text) });
+}
+
+/** True for a browser's question whether it may send a request to another origin. */
+export function isPreflight({ method, headers }: IncomingMessage): boolean {
+  return method === 'OPTIONS' && headers.origin !== undefined && 'access-control-request-method' in headers;
+}
+
+/** Allows whatever the preflight asks for. */
+export function answerPreflight({ headers }: IncomingMessage, outgoing: ServerResponse): void {
+  outgoing.statusCode = 204;
+  outgoing.setHeader('access-control-allow-methods', headers['access-control-request-method'] ?? '');
+  outgoing.setHeader('access-control-allow-headers', headers['access-control-request-headers'] ?? '');
+  // A browser that kept the answer would carry it over to the next stub on this port.
+  outgoing.setHeader('access-control-max-age', 0);
+  outgoing.end();
+}
+
+/** A response that the request's origin may read, with credentials. A header that the handler has set is kept. */
+export class CorsResponse extends ServerResponse {
+  // Node calls this before it sends any response, so the stub's own complaints can be read too.
+  override writeHead(status: number): this {
+    const { origin } = this.req.headers;
+    if (origin !== undefined) {
+      // With credentials, "*" is no wildcard.
+      const allowances = {
+        'access-control-allow-origin': origin,
+        'access-control-allow-credentials': 'true',
+        'access-control-expose-headers': [...this.getHeaderNames(), 'date'].join(', '),
+      };
+      for (const [name, value] of Object.entries(allowances)) if (!this.hasHeader(name)) this.setHeader(name, value);
+      this.appendHeader('vary', 'Origin');
+    }
+    return super.writeHead(status);
+  }
 }
