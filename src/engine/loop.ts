@@ -73,7 +73,8 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
       timeline.close(stable);
       stable = undefined;
     } else if (settings.stableFor > 0) {
-      const isFromStart = attempt.isSynchronous && progress.attempts === 1;
+      // A window as long as the timeout fits only if both start together, however long the first attempt took.
+      const isFromStart = progress.attempts === 1 && (attempt.isSynchronous || settings.stableFor === budget.length);
       stable ??= timeline.open('window', settings.stableFor, isFromStart ? progress.start : undefined);
     }
 

@@ -88,11 +88,14 @@ export class Pacing {
     this.#cost.took += this.#latest.realEnd - running.start;
   }
 
-  /** Fake milliseconds until the next attempt, or `Infinity` if the wait has seen every change. */
-  untilNext(fakeNow: number): number {
+  /**
+   * Fake milliseconds until the next attempt, or `Infinity` if the wait has seen every change. However costly
+   * the probe is, it makes an attempt within `atLatest`, because the verdict depends on that moment.
+   */
+  untilNext(fakeNow: number, atLatest: number): number {
     if (!this.#hasUnseenChange || this.#running) return Infinity;
-    const due = this.#latest.fakeStart + Math.max(this.#interval, this.#intervalForCost());
-    return Math.max(0, Math.ceil(due - fakeNow));
+    const since = fakeNow - this.#latest.fakeStart;
+    return Math.ceil(Math.max(0, this.#interval - since, Math.min(this.#intervalForCost() - since, atLatest)));
   }
 
   /**

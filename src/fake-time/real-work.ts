@@ -21,6 +21,20 @@ export function isRealWorkPending(clock: FakeClock): boolean {
   return work.length > 0 || immediates > 0 || timers > clock.realTimers;
 }
 
+/** The jobs that keep a window open: real work that always ends, such as crypto and zlib. */
+export class AwaitedJobs {
+  running: Work[] = [];
+  #lastSeenAt = -Infinity;
+
+  /** Takes a new reading, and says when a job was last running. Unless it `admitsNew`, only known jobs count. */
+  lastSeenAt(admitsNew: boolean): number {
+    const { work } = time.clock.inFlight();
+    this.running = work.filter((job) => !mayBeIdle(job) && (admitsNew || this.running.includes(job)));
+    if (this.running.length > 0) this.#lastSeenAt = time.clock.now();
+    return this.#lastSeenAt;
+  }
+}
+
 /** Tells when the process is quiet: when all real work has ended, or has been silent for the quiet period. */
 export class RealWork {
   #open: Reading[] = [];

@@ -9,7 +9,7 @@ import { Driver, type Waiter } from './driver.js';
 import { findSinonClock, type SinonClock } from './fake-clock.js';
 import type { Demand } from './next-step.js';
 import { Pacing } from './pacing.js';
-import { isRealWorkPending } from './real-work.js';
+import { AwaitedJobs, isRealWorkPending } from './real-work.js';
 import { runTimers } from './rendering.js';
 
 function fakeLeft({ length, spentOnExtraClock }: Budget): number {
@@ -21,7 +21,9 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
   readonly clock = this;
   readonly #pacing = new Pacing();
   readonly #overtaken = new Set<string>();
+  readonly #jobs = new AwaitedJobs();
   #driver: Driver | undefined;
+  #hasRunTimer = false;
   #leftSettled = false;
   #isInTheWay = false;
   #beganInSecondHalf = false;
@@ -111,15 +113,25 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
 
   /**
    * Where fake time replaces real time, a window ends early unless real work is pending. So does a timeout that the
-   * fake clock has passed, or that stops it from moving on for another wait.
+   * fake clock has passed, or that stops it from moving on for another wait. A window or a negative wait lasts
+   * beyond its length for a job that is running.
    */
   realTimeFor(budget: Budget): number {
+    const { kind, length, start } = budget;
     const clock = this.#driver?.clock;
-    if (!clock || !this.replacesRealTime) return Infinity;
-    if (budget.kind === 'timeout' && budget.spentOnExtraClock <= budget.length && !this.#isInTheWay) return Infinity;
-    if (!isRealWorkPending(clock)) return QUIET_PERIOD;
-    const timeLeftAtStart = this.wait.untilRunnerLimit + time.clock.now() - budget.start;
-    return budget.kind === 'window' ? Math.max(QUIET_PERIOD, ROOM.longestWatch(timeLeftAtStart)) : Infinity;
+    if (!clock || !this.replacesRealTime) return length;
+    const [spent, least] = [time.clock.now() - start, Math.min(length, QUIET_PERIOD)];
+    // Asking what is in flight is costly, and so far it cannot change the answer.
+    if (spent < least) return least;
+    const mayEndEarly = kind === 'window' || budget.spentOnExtraClock > length || this.#isInTheWay;
+    const longest = Math.max(QUIET_PERIOD, ROOM.longestWatch(this.wait.untilRunnerLimit + spent));
+    const usual =
+      mayEndEarly && !isRealWorkPending(clock) ? least : Math.min(length, kind === 'window' ? longest : Infinity);
+    if (kind === 'timeout' && this.wait.settings.kind === 'eventually') return usual;
+    // A chain of jobs may never end, and a job that appears during an attempt may be the probe's own.
+    const lastJobAt = this.#jobs.lastSeenAt(spent < longest && !this.#pacing.isRunning);
+    // What a job leads to, such as a file that it writes, gets as long as it would at the start of the window.
+    return Math.max(usual, lastJobAt + least - start);
   }
 
   /** A budget is never over while a timer is due within it, however slow the machine is. */
@@ -140,6 +152,8 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
       moved: this.elapsed,
       nextTimerAt: (this.wait.budgets[0]?.spentOnExtraClock ?? 0) + untilTimer,
       overtaken: [...this.#overtaken],
+      hasRunTimer: this.#hasRunTimer,
+      heldOpenBy: this.#jobs.running[0]?.kind,
     };
   }
 
@@ -160,7 +174,7 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
       budgetLeft: Math.min(...binding.map(fakeLeft)),
       toSpend: Math.max(0, ...ending.map(fakeLeft)),
       behindRealTime: isRealtime ? Math.max(0, Math.floor(time.clock.now() - this.#realOrigin - elapsed)) : Infinity,
-      untilAttempt: this.#pacing.untilNext(elapsed),
+      untilAttempt: this.#pacing.untilNext(elapsed, this.#untilLastChance()),
       holdsClock,
       timeLimit: budgets[0]?.length ?? Infinity,
     };
@@ -175,6 +189,7 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
   }
 
   noteTimer(overtaken: string[]): void {
+    this.#hasRunTimer = true;
     this.#pacing.noteTimer();
     if (this.wait.settings.fakeTimers === 'jump') for (const kind of overtaken) this.#overtaken.add(kind);
   }
@@ -185,6 +200,13 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
 
   fail(error: unknown): void {
     this.wait.stop(error);
+  }
+
+  /** Fake milliseconds until the last moment at which a pass can begin and still last for `stableFor`. */
+  #untilLastChance(): number {
+    const { budgets, settings } = this.wait;
+    const left = budgets[0] && settings.stableFor > 0 ? fakeLeft(budgets[0]) - Math.floor(settings.stableFor) : -1;
+    return left < 0 ? Infinity : left;
   }
 
   #findClockToMove(): SinonClock | undefined {

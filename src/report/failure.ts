@@ -46,6 +46,7 @@ function cutNote({ kind, timeLimit, fake }: WaitRecord, { of, timeout }: RunnerL
       : `To wait longer, give the ${of} more time.`;
     return `${limit}, which had ${formatDuration(timeLimit)}. ${advice}`;
   }
+  if (fake?.heldOpenBy) return `${limit} while it waited for a ${fake.heldOpenBy} to end. Give the ${of} more time.`;
   const advice =
     isFakeSpent && kind === 'never'
       ? 'A .not needs its real time too. For a window on the fake clock, use assertConsistently or refuteReceive.'

@@ -8,17 +8,22 @@ import type { WaitRecord } from './record.js';
 import { printThrown } from './thrown.js';
 
 /** What a fake clock did in a wait that failed, and what it would have done next. */
-function whatTheClockDid({ fake, fakeTimers, kind, timeLimit, elapsed }: WaitRecord): string | undefined {
+function whatTheClockDid(record: WaitRecord): string | undefined {
+  const { fake, fakeTimers, kind, timeLimit, elapsed, hopeless, wasPassing } = record;
   if (!fake) {
     const advice = 'Code that waits for a time never gets there. Fake the timers too, or move the date in the test.';
     return isOnlyDateFaked() ? `Only Date is faked, so the fake clock never moved. ${advice}` : undefined;
   }
-  const { isInstalled, moved, nextTimerAt, overtaken } = fake;
+  const { isInstalled, moved, nextTimerAt, overtaken, hasRunTimer } = fake;
   if (fakeTimers === 'hold') {
     return isInstalled ? "Timers are faked, and fakeTimers: 'hold' kept their clock still." : undefined;
   }
   const isOutOfReach = kind === 'eventually' && moved >= timeLimit && nextTimerAt < Infinity;
+  const awaitedChange = kind === 'eventually' && !hopeless && !wasPassing;
+  const hadNoTimer = awaitedChange && isInstalled && !hasRunTimer && nextTimerAt === Infinity;
   return [
+    hadNoTimer &&
+      'The wait had no fake timer to run. If the code waits for a timer, fake the timers before it sets that timer.',
     moved > 0 && `The fake clock moved ${formatDuration(moved)} in ${formatDuration(elapsed)} of real time.`,
     isOutOfReach && `A fake timer is due at ${formatDuration(nextTimerAt)}. To reach it, raise "timeout".`,
     overtaken.length > 0 &&

@@ -8,6 +8,9 @@ export interface ClockFacts {
   nextTimerAt: number;
   /** The kinds of real work that were open when it jumped. */
   overtaken: string[];
+  hasRunTimer: boolean;
+  /** The kind of real work that is keeping a window open. */
+  heldOpenBy: string | undefined;
 }
 
 /** A clock that a wait's budgets are spent on, beside the real one. */
@@ -26,7 +29,7 @@ export interface ExtraClock {
   readonly isAwaited: boolean;
   /** Whether the running attempt is held up only because this clock stops at the end of the budget. */
   readonly holdsUpAttempt: boolean;
-  /** The real milliseconds after which `budget` may end early. */
+  /** The real milliseconds that `budget` lasts, as far as is known now. They may be fewer or more than its length. */
   realTimeFor(budget: Budget): number;
   hasSpent(budget: Budget): boolean;
   /** Asks for an attempt as soon as this clock allows one. */
@@ -37,13 +40,14 @@ export interface ExtraClock {
 /** A stretch of time that a wait spends: its `timeout`, or a window, which is a `duration`, `stableFor` or `delay`. */
 export class Budget {
   readonly #startOnExtraClock: number;
+  #isOver = false;
 
   constructor(
     readonly kind: 'timeout' | 'window',
     readonly length: number,
     readonly start: number,
     /** An extra clock may join the wait after the budget has opened. */
-    private readonly wait: { readonly extraClock: ExtraClock | undefined },
+    private readonly wait: { readonly extraClock: ExtraClock | undefined; readonly budgets: readonly Budget[] },
   ) {
     this.#startOnExtraClock = wait.extraClock?.elapsed ?? 0;
   }
@@ -53,11 +57,27 @@ export class Budget {
   }
 
   get realLeft(): number {
-    return this.start + Math.min(this.length, this.wait.extraClock?.realTimeFor(this) ?? Infinity) - time.clock.now();
+    return this.start + (this.wait.extraClock?.realTimeFor(this) ?? this.length) - time.clock.now();
   }
 
-  /** With an extra clock, a budget is over only when it is spent on both. */
-  get isOver(): boolean {
+  /** With an extra clock, it must be spent on both clocks. */
+  get isSpent(): boolean {
     return this.realLeft <= 0 && (this.wait.extraClock?.hasSpent(this) ?? true);
+  }
+
+  /** Asked between attempts. Once it is over, new real work cannot open it again. */
+  get isOver(): boolean {
+    return (this.#isOver ||= this.isSpent && !this.#awaitsWindow());
+  }
+
+  /**
+   * A window that fits into a timeout on the extra clock may take its real time in full. Take `stableFor: 100` that
+   * begins at 200 fake ms of `timeout: 300`: on a slow machine, the 300 real ms are over before that window is.
+   */
+  #awaitsWindow(): boolean {
+    if (this.kind !== 'timeout' || !this.wait.extraClock?.isDriven) return false;
+    const fits = (window: Budget): boolean =>
+      window.#startOnExtraClock + window.length <= this.#startOnExtraClock + this.length;
+    return this.wait.budgets.some((other) => other.kind === 'window' && fits(other) && !other.isOver);
   }
 }

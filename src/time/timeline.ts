@@ -77,13 +77,13 @@ export class Timeline implements Host {
     this.#sleeper.wake();
   }
 
-  /** Waits for an attempt, but only until `slack()` milliseconds after `budget` is over. */
+  /** Waits for an attempt, but only until `slack()` milliseconds after `budget` is spent. */
   async awaitAttempt(hasEnded: () => boolean, budget: Budget, slack: () => number): Promise<void> {
     let giveUpAt = Infinity;
     this.#startSleeping();
     do {
       // Counted from when we notice, as a stalled event loop is not the attempt's fault.
-      if (giveUpAt === Infinity && budget.isOver) giveUpAt = time.clock.now() + slack();
+      if (giveUpAt === Infinity && budget.isSpent) giveUpAt = time.clock.now() + slack();
       await this.#sleep(giveUpAt - time.clock.now());
     } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilRunnerLimit > 0);
   }

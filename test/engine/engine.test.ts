@@ -159,6 +159,10 @@ describe('stableFor', () => {
     expect(await waitUntil(probe, { ...options, timeout: 100 })).toBe(true);
   });
 
+  test.each([0, 3, 30])('may be so with an async probe too, which takes %d ms', async (ms) => {
+    expect(await waitUntil(() => clock.sleep(ms).then(() => true), { ...options, timeout: 100 })).toBe(true);
+  });
+
   test('counts from the end of an async attempt', async () => {
     await waitUntil(() => clock.sleep(20).then(() => true), options);
     expect(clock.elapsed).toBe(140);

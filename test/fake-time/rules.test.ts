@@ -180,6 +180,27 @@ describe("the verdict does not depend on the machine's speed", () => {
     expect(Date.now()).toBe(50);
   });
 
+  describe.each([0, 150, 250, 2000])('after a stall of %d ms, stableFor', (stall) => {
+    const stableFrom = (ms, options) => {
+      setTimeout(() => clock.stall(stall), 100);
+      return waitUntil(trueAfter(ms), { timeout: 300, stableFor: 100, ...options });
+    };
+
+    test.each(['jump', 'realtime'])('may end exactly at the timeout, with %s', async (fakeTimers) => {
+      expect([await stableFrom(200, { fakeTimers }), Date.now()]).toEqual([true, 300]);
+    });
+
+    test('may not end a millisecond later', async () => {
+      expect(await reportOf(stableFrom(201))).toContain('was passing at the end, but not for that long');
+    });
+  });
+
+  test('a costly probe looks at the last moment from which stableFor still fits', async () => {
+    setInterval(() => {}, 16);
+    const { probe } = watch(400, trueAfter(2900));
+    expect(await waitUntil(probe, { timeout: 3000, stableFor: 100 })).toBe(true);
+  });
+
   test('the last attempt of stableFor may await a timer beyond it', async () => {
     expect(await waitUntil(() => sleep(30).then(() => true), { stableFor: 100 })).toBe(true);
   });
@@ -253,6 +274,48 @@ describe('a window is cut to 100 real ms only when nothing real is pending', () 
   });
 });
 
+describe.each(['crypto job', 'zlib job'])('a window does not end during a %s', (kind) => {
+  test.each([
+    ['refuteReceive', (mailbox) => refuteReceive(mailbox, 'late', { duration: 50 })],
+    ['assertConsistently', (_, isSent) => assertConsistently(async () => !isSent(), { duration: 50 })],
+    ['.not', (_, isSent) => expect(isSent).not.toEventually(true, { timeout: 50 })],
+  ])('so %s sees what the job leads to, within its fake time', async (_, watch) => {
+    const mailbox = createMailbox();
+    let isSent = false;
+    const send = () => ((isSent = true), mailbox.send('late'));
+    clock.open(kind, 300, () => clock.open(kind, 300, () => clock.open('system call', 20, () => setTimeout(send, 50))));
+    expect((await rejectionOf(watch(mailbox, () => isSent))).name).toBe('WaitError');
+    expect(Date.now()).toBe(50);
+  });
+
+  test('however long it takes, and ends soon after it', async () => {
+    clock.open(kind, 4000);
+    await assertConsistently(() => true, { duration: '1h' });
+    expect(clock.elapsed).toBeGreaterThanOrEqual(4000);
+    expect(clock.elapsed).toBeLessThan(4110);
+  });
+
+  test('but does not follow an endless chain of them', async () => {
+    const chain = () => clock.open(kind, 30, chain);
+    chain();
+    await assertConsistently(() => true, { duration: 100 });
+    expect(clock.elapsed).toBeLessThan(2700);
+  });
+
+  test('nor those of its own probe', async () => {
+    await assertConsistently(() => new Promise((resolve) => clock.open(kind, 30, () => resolve(true))), {
+      duration: 100,
+    });
+    expect(clock.elapsed).toBeLessThan(200);
+  });
+
+  test("and names the job if the test's timeout comes first", async () => {
+    TestScope.prototype.startBody.call(currentTest(), 1000);
+    clock.open(kind, 5000);
+    expect(await reportOf(assertConsistently(() => true))).toContain(`while it waited for a ${kind} to end`);
+  });
+});
+
 describe('a probe that hangs', () => {
   const hangingFrom = (ms) => () => (Date.now() < ms ? true : new Promise(() => {}));
   const stoppingAfter = (value) => (context) => (context.attempt > 1 ? new Promise(() => {}) : value);
@@ -303,6 +366,17 @@ describe('a failure says what the clock did', () => {
       ),
     );
     expect(report).toContain("still open (a socket). If a timer raced it, try fakeTimers: 'realtime'.");
+  });
+
+  test('with the fact that it had no timer to run, only where that is so and could be the cause', async () => {
+    const saysSo = async (wait) => (await reportOf(wait)).includes('The wait had no fake timer to run.');
+    expect(await saysSo(waitUntil(() => false, { timeout: 200 }))).toBe(true);
+    expect(await saysSo(assertReceive(createMailbox(), 'reply', { timeout: 200 }))).toBe(true);
+    expect(await saysSo(waitUntil(() => false, { timeout: 200, fakeTimers: 'hold' }))).toBe(false);
+    expect(await saysSo(assertConsistently(() => false))).toBe(false);
+    setTimeout(() => {}, 10);
+    expect(await saysSo(waitUntil(() => false, { timeout: 200 }))).toBe(false);
+    expect(await saysSo(waitUntil(trueAfter(500), { timeout: 200 }))).toBe(false);
   });
 
   test('and with neither when there is none', async () => {

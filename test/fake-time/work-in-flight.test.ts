@@ -10,9 +10,9 @@ import { join } from 'node:path';
 import { performance } from 'node:perf_hooks';
 import { promisify } from 'node:util';
 import { brotliCompress, gunzip, gzip, gzipSync } from 'node:zlib';
-import { waitUntil } from 'expect-eventually';
+import { createMailbox, refuteReceive, waitUntil } from 'expect-eventually';
 import { time } from '../../src/platform/clock.js';
-import { isVitest, mocks } from '../helpers/runner.js';
+import { isVitest, mocks, reportOf } from '../helpers/runner.js';
 
 // Each kind of real work must beat a faked timeout. The work is done many times in a row, and each time takes at least
 // a turn of the event loop. A clock that does not see it jumps within a few turns, so no machine is quick enough to pass.
@@ -79,6 +79,13 @@ test.each(Object.entries({ ...everywhere, ...(hasAsyncHook && throughHook), ...(
   pbkdf2Sync('password', 'salt', 50_000, 32, 'sha256');
   const roundsIn300ms = Math.ceil((50_000 * 300) / (performance.now() - start));
   expect(await race(() => promisify(pbkdf2)('password', 'salt', roundsIn300ms, 32, 'sha256'), 1)).toBe('done');
+});
+
+(hasAsyncHook ? test : test.skip)('a window lasts until a hash that is longer than it has ended', async () => {
+  mocks.useFakeTimers();
+  const mailbox = createMailbox();
+  pbkdf2('password', 'salt', 1_000_000, 32, 'sha256', () => mailbox.send('hashed'));
+  expect(await reportOf(refuteReceive(mailbox, 'hashed', { duration: 10 }))).toContain('should never match');
 });
 
 test('synchronous crypto and zlib are no work in flight', () => {
