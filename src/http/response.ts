@@ -2,7 +2,7 @@ import { type IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { misuse, requireCount, wrongValue } from '../errors/usage.js';
 import { isAssertionResult } from '../evidence/failures.js';
-import { isObject, isPlainObject } from '../platform/kinds.js';
+import { hasMethod, isObject, isPlainObject } from '../platform/kinds.js';
 import { stripColour } from '../print/print.js';
 import type { StubReply } from './types.js';
 
@@ -47,23 +47,47 @@ const hasZstd = (process.versions.undici ?? '').localeCompare('7.11', 'en', { nu
 
 const DECODED_BY_FETCH = ['gzip', 'x-gzip', 'deflate', 'br', ...(hasZstd ? ['zstd'] : [])];
 
-/** `fetch` decodes a body, and leaves on it the headers that described the encoded one. */
+/** These describe one connection, and so do the headers that `Connection` names (RFC 9110, section 7.6.1). */
+const HOP_BY_HOP = ['connection', 'keep-alive', 'proxy-connection', 'te', 'trailer', 'transfer-encoding', 'upgrade'];
+
+/** `fetch` leaves on a response the headers of the connection that it came by, and those of a body that it has decoded. */
 function staleHeadersOf({ url, body, headers }: Response): string[] {
-  const codings = headers.get('content-encoding')?.toLowerCase().split(',');
-  const wasDecoded = url && body && codings?.every((coding) => DECODED_BY_FETCH.includes(coding.trim()));
-  return wasDecoded ? ['content-encoding', 'content-length'] : [];
+  if (!url) return [];
+  const itemsOf = (name: string): string[] => (headers.get(name) ?? '').toLowerCase().split(/\s*,\s*/);
+  const wasDecoded = body !== null && itemsOf('content-encoding').every((coding) => DECODED_BY_FETCH.includes(coding));
+  return [...HOP_BY_HOP, ...itemsOf('connection'), ...(wasDecoded ? ['content-encoding', 'content-length'] : [])];
+}
+
+/** The body of a polyfill's `Response`, which has no stream. */
+function readWhole(response: Response): Promise<Buffer | string> {
+  try {
+    return response.arrayBuffer().then((bytes) => Buffer.from(bytes));
+  } catch {
+    // Where there is no `FileReader`, whatwg-fetch cannot turn its text into bytes.
+    return response.text();
+  }
 }
 
 async function sendResponse(outgoing: ServerResponse, response: Response): Promise<void> {
   if (response.bodyUsed) throw misuse("The Response's body was used already. Make a new Response for each request.");
-  outgoing.statusCode = response.status;
-  response.headers.forEach((value, name) => outgoing.appendHeader(name, value));
-  for (const name of staleHeadersOf(response)) outgoing.removeHeader(name);
-  if (!response.body) return void outgoing.end();
+  const { status, statusText, headers, body } = response;
+  outgoing.statusCode = status;
+  // `fetch` reads a status text as UTF-8, and Node writes only Latin-1.
+  outgoing.statusMessage = /[\u0100-\uffff]/.test(statusText) ? Buffer.from(statusText).toString('latin1') : statusText;
+  const stale = staleHeadersOf(response);
+  headers.forEach((value, name) => stale.includes(name) || outgoing.appendHeader(name, value));
+  if (body === null) return void outgoing.end();
+  if (!hasMethod(body, Symbol.asyncIterator)) return void outgoing.end(await readWhole(response));
+  // The answer to a HEAD ends with its headers, and its client may hang up then.
+  if (outgoing.req.method === 'HEAD') {
+    outgoing.end();
+    return void (await body[Symbol.asyncIterator]().return?.());
+  }
   // Node would hold the headers back until the first chunk, which an event stream may send much later.
-  outgoing.flushHeaders();
+  // Unlike `flushHeaders`, an empty write sends them as Latin-1 on every Node.
+  outgoing.write(Buffer.alloc(0));
   try {
-    await pipeline(response.body, outgoing);
+    await pipeline(body, outgoing);
   } catch (error) {
     // A client that hangs up is no fault of the handler's.
     if ((error as NodeJS.ErrnoException | undefined)?.code !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
@@ -107,6 +131,7 @@ export async function sendAnswer(outgoing: ServerResponse, answer: unknown): Pro
 /** Answers with the stub's own complaint, or drops the connection if an answer has begun. */
 export function sendComplaint(outgoing: ServerResponse, status: number, text: string): void {
   if (outgoing.headersSent) return void outgoing.destroy();
+  outgoing.statusMessage = '';
   for (const name of outgoing.getHeaderNames()) outgoing.removeHeader(name);
   const headers = { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff' };
   sendReply(outgoing, { status, headers, body: stripColour(text) });

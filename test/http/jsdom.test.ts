@@ -5,6 +5,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { gzipSync } from 'node:zlib';
+import * as whatwg from 'whatwg-fetch';
 import { assertReceive, configure, createMailbox, like } from 'expect-eventually';
 import { startHttpStub } from 'expect-eventually/http';
 import { mocks, never } from '../helpers/runner.js';
@@ -60,6 +61,12 @@ describe.each(['useRealTimers', 'useFakeTimers'])('in jsdom, after %s', (timers)
     expect([reply.status, reply.response, reply.getResponseHeader('x-id')]).toEqual([200, '["1","a.txt"]', '7']);
     expect((await put(stub.url)).response).toContain('Surplus request');
     stub.reset();
+  });
+
+  test("a Response of whatwg-fetch is sent with the page's Blob as its body", async () => {
+    const stub = await startHttpStub({ cors: true });
+    stub.expectOnce('PUT', '/', () => new whatwg.Response(new Blob(['né'])));
+    expect((await put(stub.url)).response).toBe('né');
   });
 
   test('a response is piped line by line, to its end', async () => {
