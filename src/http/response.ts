@@ -4,7 +4,7 @@ import { misuse, requireCount, wrongValue } from '../errors/usage.js';
 import { isAssertionResult } from '../evidence/failures.js';
 import { hasMethod, isObject, isPlainObject } from '../platform/kinds.js';
 import { stripColour } from '../print/print.js';
-import type { StubReply } from './types.js';
+import type { StubHandler, StubReply } from './types.js';
 
 /** The whole response was handed to the network, or a handler dropped the connection, or it broke. */
 type Outcome = 'sent' | 'dropped' | 'cut off';
@@ -41,6 +41,7 @@ export function watchResponse({ socket }: IncomingMessage, outgoing: ServerRespo
 }
 
 const FIELDS = ['status', 'headers', 'body', 'json'];
+const REPLY = '{ status?, headers?, body?, json? }';
 
 /** Node's `fetch` is undici, which decodes zstd from version 7.11. */
 const hasZstd = (process.versions.undici ?? '').localeCompare('7.11', 'en', { numeric: true }) >= 0;
@@ -94,16 +95,27 @@ async function sendResponse(outgoing: ServerResponse, response: Response): Promi
   }
 }
 
-function sendReply(outgoing: ServerResponse, { status = 200, headers = {}, body, json }: StubReply): void {
+/** True for a plain object that has only the fields of a reply. */
+function isReply(answer: unknown): answer is StubReply {
+  return isPlainObject(answer) && Object.keys(answer).every((key) => FIELDS.includes(key));
+}
+
+/** Returns the body to send. Throws if the reply cannot be sent. */
+function checkReply({ status = 200, headers = {}, body, json }: StubReply): StubReply['body'] {
   if (body !== undefined && json !== undefined) throw misuse('A reply has either "body" or "json", not both.');
   if (body !== undefined && typeof body !== 'string' && !ArrayBuffer.isView(body)) {
     throw wrongValue('The "body" of a reply', 'a string or a Uint8Array (for anything else use "json")', body);
   }
   if (!isPlainObject(headers)) throw wrongValue('The "headers" of a reply', 'a plain object', headers);
-  const content = json === undefined ? body : JSON.stringify(json);
-  outgoing.statusCode = requireCount('The "status" of a reply', status, 200, 999);
-  if (json !== undefined) outgoing.setHeader('content-type', 'application/json');
-  for (const [name, value] of Object.entries(headers)) outgoing.setHeader(name, value);
+  requireCount('The "status" of a reply', status, 200, 999);
+  return json === undefined ? body : JSON.stringify(json);
+}
+
+function sendReply(outgoing: ServerResponse, reply: StubReply): void {
+  const content = checkReply(reply);
+  outgoing.statusCode = reply.status ?? 200;
+  if (reply.json !== undefined) outgoing.setHeader('content-type', 'application/json');
+  for (const [name, value] of Object.entries(reply.headers ?? {})) outgoing.setHeader(name, value);
   outgoing.end(content);
 }
 
@@ -121,11 +133,18 @@ export function isNetworkError(answer: unknown): boolean {
 /** Sends what a handler returned. Throws if that is not an answer. */
 export async function sendAnswer(outgoing: ServerResponse, answer: unknown): Promise<void> {
   if (answer === undefined || isAssertionResult(answer)) return sendReply(outgoing, {});
-  if (isPlainObject(answer) && Object.keys(answer).every((key) => FIELDS.includes(key))) {
-    return sendReply(outgoing, answer);
-  }
+  if (isReply(answer)) return sendReply(outgoing, answer);
   if (isResponse(answer)) return sendResponse(outgoing, answer);
-  throw wrongValue("A handler's result", '{ status?, headers?, body?, json? }, a Response, or nothing', answer);
+  throw wrongValue("A handler's result", `${REPLY}, a Response, or nothing`, answer);
+}
+
+/** Reads the handler of a route, which may be a fixed reply. */
+export function toHandler(given: unknown): StubHandler {
+  if (typeof given === 'function') return given as StubHandler;
+  if (isResponse(given)) throw misuse('A Response can be sent only once. Pass a handler: () => new Response(…).');
+  if (!isReply(given)) throw wrongValue('The handler', `a function or ${REPLY}`, given);
+  checkReply(given);
+  return () => given;
 }
 
 /** Answers with the stub's own complaint, or drops the connection if an answer has begun. */

@@ -1,11 +1,12 @@
 import { METHODS } from 'node:http';
 import type { CallSite } from '../errors/call-site.js';
-import { misuse, requireCount, requireFunction, wrongValue } from '../errors/usage.js';
+import { misuse, requireCount, wrongValue } from '../errors/usage.js';
 import { checkOptionNames } from '../options/names.js';
 import { isObject } from '../platform/kinds.js';
 import { plural } from '../print/print.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { compilePath, type MatchPath } from './path.js';
+import { toHandler } from './response.js';
 import type { StubHandler } from './types.js';
 import { When } from './when.js';
 
@@ -17,14 +18,6 @@ const KINDS = {
 };
 
 export type RouteKind = keyof typeof KINDS;
-
-function requireHandler(handler: unknown): StubHandler {
-  if (isObject(handler) && KINDS.expect.optionNames.some((name) => name in handler)) {
-    throw misuse('The handler must be a function, but got options. They go after it: pass undefined for no handler.');
-  }
-  requireFunction('The handler', handler);
-  return handler as StubHandler;
-}
 
 /** An expectation or an allowance, and what has come of it. */
 export class Route {
@@ -55,7 +48,10 @@ export class Route {
       throw wrongValue('The method', "an HTTP method such as 'GET' or 'POST'", method);
     }
     this.matchPath = compilePath(path);
-    this.handler = requireHandler(handler);
+    if (isObject(handler) && KINDS.expect.optionNames.some((name) => name in handler)) {
+      throw misuse('Options go after the handler or the reply: pass undefined for no handler.');
+    }
+    this.handler = toHandler(handler);
     const { times, when } = checkOptionNames(options, KINDS[kind].optionNames, KINDS.expect.optionNames);
     const exactly = times === undefined ? undefined : requireCount('Option "times"', times, 0, Number.MAX_SAFE_INTEGER);
     this.least = exactly ?? KINDS[kind].least;

@@ -29,6 +29,7 @@ export interface StubRequest {
   readonly signal: AbortSignal;
 }
 
+/** What a handler returns, or what a route takes in place of a handler. */
 export interface StubReply {
   /** Default: 200. */
   status?: number | undefined;
@@ -42,6 +43,9 @@ type Answer = StubReply | Response | undefined | ReturnType<() => void>;
 
 /** Answers a request. Returning nothing is an empty 200, and `Response.error()` drops the connection. */
 export type StubHandler = (request: StubRequest) => Answer | PromiseLike<Answer>;
+
+type RouteOptions<More = unknown> = { when?: Pattern<StubRequest> | undefined } & More;
+type CountedOptions = RouteOptions<{ times?: number | undefined }>;
 
 export interface HttpStubOptions {
   /** Default: a free one. */
@@ -65,28 +69,13 @@ export interface HttpStub {
    * Expects a request at least once, or exactly `times` times. With `when`, a route takes only the requests that match.
    *
    * @example
-   * stub.expect('POST', '/charges', undefined, { times: 2, when: like({ json: { currency: 'EUR' } }) });
+   * stub.expect('POST', '/charges', { status: 201 }, { times: 2, when: like({ json: { currency: 'EUR' } }) });
    */
-  expect(
-    method: string,
-    path: string,
-    handler?: StubHandler,
-    options?: { times?: number | undefined; when?: Pattern<StubRequest> | undefined },
-  ): void;
+  expect(method: string, path: string, handler?: StubHandler | StubReply, options?: CountedOptions): void;
   /** Expects a request exactly once. */
-  expectOnce(
-    method: string,
-    path: string,
-    handler?: StubHandler,
-    options?: { when?: Pattern<StubRequest> | undefined },
-  ): void;
+  expectOnce(method: string, path: string, handler?: StubHandler | StubReply, options?: RouteOptions): void;
   /** Answers a request any number of times, none included. */
-  allow(
-    method: string,
-    path: string,
-    handler?: StubHandler,
-    options?: { when?: Pattern<StubRequest> | undefined },
-  ): void;
+  allow(method: string, path: string, handler?: StubHandler | StubReply, options?: RouteOptions): void;
   /**
    * Waits until every expectation is met and its response is fully sent. If a count is exact, it then watches for a
    * request too many: until the stub is silent, and first for `duration` if you give one or the count is 0. Fails at once on a

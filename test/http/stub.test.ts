@@ -257,6 +257,19 @@ describe('routes', () => {
     expect(answers.join('')).toBe('aabcc');
   });
 
+  test.each(['expect', 'expectOnce', 'allow'])('from %s take a fixed reply in place of a handler', async (kind) => {
+    const reply = { status: 503, headers: { 'retry-after': 1 }, json: { busy: true } };
+    for (const path of ['/a', '/b']) {
+      stub[kind]('GET', path, reply);
+      const response = await call(path);
+      expect([response.status, response.headers.get('retry-after'), await response.json()]).toEqual([
+        503,
+        '1',
+        { busy: true },
+      ]);
+    }
+  });
+
   test('prefer the most specific path, whatever its spelling', async () => {
     stub.allow('GET', '/*any', saying('any'));
     stub.allow('GET', '/users/:id', saying('id'));
@@ -318,7 +331,14 @@ describe('routes', () => {
     [['GET', 'users'], 'The path must be text that starts with "/"'],
     [['GET', '/users?id=1'], 'has no query'],
     [['GET', '/users/:'], 'The path "/users/:" is not a valid route'],
-    [['GET', '/', { status: 200 }], 'The handler must be a function'],
+    [['GET', '/', 503], 'The handler must be a function or { status?'],
+    [['GET', '/', { id: 1 }], 'The handler must be a function or { status?'],
+    [['GET', '/', [{ status: 200 }]], 'The handler must be a function or { status?'],
+    [['GET', '/', Promise.resolve({ status: 200 })], 'but got a promise'],
+    [['GET', '/', { status: '503' }], 'The "status" of a reply must be a whole number'],
+    [['GET', '/', { body: { id: 1 } }], 'for anything else use "json"'],
+    [['GET', '/', { status: 503, times: 2 }], 'Options go after the handler or the reply'],
+    [['GET', '/', new Response('tea')], 'A Response can be sent only once'],
     [['GET', '/', undefined, { times: -1 }], 'Option "times" must be a whole number'],
     [['GET', '/', undefined, { time: 1 }], 'Did you mean "times"?'],
   ])('refuse %j', (args, message) => {
