@@ -1,5 +1,6 @@
 import { Blob } from 'node:buffer';
 import { parse } from 'node:querystring';
+import { MIMEType, TextDecoder } from 'node:util';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import type { StubRequest } from './types.js';
 
@@ -85,8 +86,31 @@ function parseMultipart(bytes: Buffer, type: string): [string, string | File][] 
 
 type Form = StubRequest['form'];
 
-export function parseQuery(text: string): StubRequest['query'] {
-  return { ...parse(text, '&', '=', { maxKeys: 0 }) };
+/** The encoding whose charset a content type declares. With none that Node knows, that is UTF-8. */
+export function encodingOf(type = 'text/plain'): string {
+  try {
+    return new TextDecoder(new MIMEType(type).params.get('charset') ?? undefined).encoding;
+  } catch {
+    return 'utf-8';
+  }
+}
+
+export function toText(bytes: Buffer, encoding: string): string {
+  if (encoding === 'utf-8') return bytes.toString();
+  // `TextDecoder` takes "utf-16" for little-endian, whatever the byte order mark says.
+  const decoder = new TextDecoder(
+    encoding === 'utf-16le' && bytes[0] === 0xfe && bytes[1] === 0xff ? 'utf-16be' : encoding,
+  );
+  // Outside a stream, Node 20 reads windows-1252 as Latin-1, and loses its euro sign and its quotes.
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
+/** `text` has a character for each byte. Node's own unescaping knows only UTF-8, and misreads `é%20100%`. */
+export function parseQuery(text: string, encoding = 'utf-8'): StubRequest['query'] {
+  const toByte = (escape: string): string => String.fromCharCode(parseInt(escape.slice(1), 16));
+  const decodeURIComponent = (part: string): string =>
+    toText(Buffer.from(part.replace(/%[\da-f]{2}/gi, toByte), 'latin1'), encoding);
+  return { ...parse(text, '&', '=', { maxKeys: 0, decodeURIComponent }) };
 }
 
 /** As in a query, a name that is repeated has an array. */
@@ -103,7 +127,9 @@ function toFields(parts: [string, string | File][]): Form {
 /** The parser for a body of this content type, if that is a form. */
 export function formParserFor(type = ''): ((content: Buffer) => Form) | undefined {
   const mediaType = type.split(';', 1)[0]?.trim().toLowerCase();
-  if (mediaType === 'application/x-www-form-urlencoded') return (content) => parseQuery(content.toString());
+  if (mediaType === 'application/x-www-form-urlencoded') {
+    return (content) => parseQuery(content.toString('latin1'), encodingOf(type));
+  }
   if (mediaType !== 'multipart/form-data') return undefined;
   return (content) => (content.length === 0 ? undefined : toFields(parseMultipart(content, type)));
 }

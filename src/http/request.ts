@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { brotliDecompressSync, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
 import { PRINT, shorten } from '../print/copy.js';
 import { oneLine } from '../print/print.js';
-import { formParserFor, parseQuery } from './form.js';
+import { encodingOf, formParserFor, parseQuery, toText } from './form.js';
 import type { StubRequest } from './types.js';
 
 interface Body {
@@ -124,7 +124,7 @@ export interface ReadRequest {
 
 export function readRequest(incoming: IncomingMessage, body: Body, signal: AbortSignal): ReadRequest {
   const { path, query } = splitTarget(incoming.url);
-  const text = body.content.toString();
+  const text = toText(body.content, encodingOf(incoming.headers['content-type']));
   const json = read(body, 'JSON', () => (text === '' ? undefined : JSON.parse(text.replace(/^\uFEFF/, ''))));
   const parseForm = formParserFor(incoming.headers['content-type']);
   let form: Reading | undefined;

@@ -16,7 +16,7 @@ export interface StubRequest {
   headers: Record<string, string | string[] | undefined>;
   /** As it was sent. */
   body: Buffer;
-  /** Decoded from gzip, deflate or br. In a handler, reading a body that does not decode throws. */
+  /** Decoded from gzip, deflate or br, and by its charset. In a handler, reading a body that does not decode throws. */
   text: string;
   /** The parsed body, or `undefined` if it is empty. In a handler, reading invalid JSON throws. */
   json: unknown;

@@ -104,3 +104,15 @@ test('a form is parsed while timers and microtasks are fake', async () => {
   mocks.useRealTimers();
   expect(form).toEqual({ n: '1' });
 });
+
+test.each([
+  ['a=é%20100%', '', { a: 'é 100%' }],
+  ['é%zz=%C3%A9+%2B%&%F0%9F%8D%B5=🍵%2', '', { 'é%zz': 'é +%', '🍵': '🍵%2' }],
+  ['a=%FF%2541', '', { a: '\uFFFD%41' }],
+  ['city=Z%FCrich', '; charset=ISO-8859-1', { city: 'Zürich' }],
+  ['tea=%92%83', '; charset=Shift_JIS', { tea: '茶' }],
+])('the form %s%s is read', async (body, charset, expected) => {
+  stub.allow('POST', '/');
+  await post(body, { 'content-type': `application/x-www-form-urlencoded${charset}` });
+  expect((await assertReceive(stub.requests)).form).toEqual(expected);
+});

@@ -245,6 +245,21 @@ describe('an encoded body', () => {
   });
 });
 
+test.each([
+  ['application/json; charset=iso-8859-1', Buffer.from('"Zürich"', 'latin1'), 'Zürich'],
+  ['text/plain;Charset="Windows-1252"', Buffer.from([0x22, 0x80, 0x22]), '€'],
+  ['text/plain; charset=utf-16le', Buffer.from('"né"', 'utf16le'), 'né'],
+  ['text/plain; charset=UTF-16', Buffer.from('\uFEFF"né"', 'utf16le'), 'né'],
+  ['text/plain; charset=UTF-16', Buffer.from('\uFEFF"né"', 'utf16le').swap16(), 'né'],
+  ['text/plain; note="; charset=latin1"', Buffer.from('"né"'), 'né'],
+  ['text/plain; charset=unknown', Buffer.from('"né"'), 'né'],
+  ['no type', Buffer.from('"né"'), 'né'],
+])('text and json follow the charset of %s', async (type, body, expected) => {
+  stub.allow('POST', '/');
+  await call('/', { method: 'POST', headers: { 'content-type': type }, body });
+  expect(await assertReceive(stub.requests)).toMatchObject({ body, text: `"${expected}"`, json: expected });
+});
+
 describe('routes', () => {
   const saying = (body) => () => ({ body });
 
