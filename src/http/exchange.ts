@@ -3,7 +3,7 @@ import { isObject } from '../platform/kinds.js';
 import { indent, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import type { Ledger, Sighting } from './ledger.js';
-import { requestLine, readBody, type ReadRequest, readRequest } from './request.js';
+import { requestLine, readBody, type ReadingCache, type ReadRequest, readRequest } from './request.js';
 import {
   answerPreflight,
   isNetworkError,
@@ -19,6 +19,7 @@ import type { StubRequest } from './types.js';
 /** What handling a request needs from its stub. */
 export interface Desk {
   ledger: Ledger;
+  cache: ReadingCache;
   maxBodySize: number;
   hasCors: boolean;
   onProblem(text: string, route: Route | undefined, error?: unknown): void;
@@ -59,7 +60,7 @@ export class Exchange {
 
     const body = await readBody(incoming, desk.maxBodySize);
     desk.ledger.traffic++;
-    const read = typeof body === 'string' ? undefined : readRequest(incoming, body, this.#response.signal);
+    const read = typeof body === 'string' ? undefined : readRequest(incoming, body, this.#response.signal, desk.cache);
     if (awaiting.length > 0) {
       for (const route of awaiting) route.undecided--;
       this.#route(read?.request);
@@ -95,7 +96,7 @@ export class Exchange {
     if (refusal) return sendComplaint(this.outgoing, refusal.status, refusal.text);
     try {
       const handler = route?.handler;
-      const answer = await handler?.(forHandler());
+      const answer = typeof handler === 'function' ? await handler(forHandler()) : handler;
       if (isNetworkError(answer)) this.#response.drop();
       else await sendAnswer(this.outgoing, answer);
     } catch (error) {

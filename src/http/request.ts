@@ -1,5 +1,6 @@
 import { constants } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
+import { inspect } from 'node:util';
 import { brotliDecompressSync, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
 import { PRINT, shorten } from '../print/copy.js';
 import { oneLine } from '../print/print.js';
@@ -91,6 +92,31 @@ interface Reading {
   fault?: string | undefined;
 }
 
+type Readings = Partial<Record<'text' | 'json' | 'form', Reading>>;
+
+/** Bytes of body. Parsed, a body can take many times its size on the heap, where its bytes take none. */
+const MOST_CACHED = 8 * 1024 * 1024;
+
+/** What has been read from a stub's bodies. Past its size it forgets the oldest, which are parsed again on demand. */
+export class ReadingCache {
+  readonly #byBody = new Map<Body, Readings>();
+  #size = 0;
+
+  of(body: Body): Readings {
+    const known = this.#byBody.get(body);
+    if (known) return known;
+    for (const oldest of this.#byBody.keys()) {
+      if (this.#size <= MOST_CACHED) break;
+      this.#byBody.delete(oldest);
+      this.#size -= oldest.content.length;
+    }
+    const readings = {};
+    this.#byBody.set(body, readings);
+    this.#size += body.content.length;
+    return readings;
+  }
+}
+
 function read({ fault }: Body, format: string, parse: () => unknown): Reading {
   if (fault) return { fault };
   try {
@@ -98,6 +124,20 @@ function read({ fault }: Body, format: string, parse: () => unknown): Reading {
   } catch (error) {
     return { fault: `The request's body is not valid ${format}: ${(error as Error).message}` };
   }
+}
+
+function parseJson(text: string): unknown {
+  return text === '' ? undefined : JSON.parse(text.replace(/^\uFEFF/, ''));
+}
+
+/** A field that is read on demand, and can be assigned to as any other. */
+function lazily(name: keyof Readings, reading: () => Reading): PropertyDescriptor {
+  return {
+    get: () => reading().value,
+    set(this: object, value: unknown) {
+      Object.defineProperty(this, name, { value, writable: true });
+    },
+  };
 }
 
 /** A handler that reads such a field gets its fault thrown. */
@@ -122,36 +162,42 @@ export interface ReadRequest {
   forHandler: () => StubRequest;
 }
 
-export function readRequest(incoming: IncomingMessage, body: Body, signal: AbortSignal): ReadRequest {
-  const { path, query } = splitTarget(incoming.url);
-  const text = toText(body.content, encodingOf(incoming.headers['content-type']));
-  const json = read(body, 'JSON', () => (text === '' ? undefined : JSON.parse(text.replace(/^\uFEFF/, ''))));
-  const parseForm = formParserFor(incoming.headers['content-type']);
-  let form: Reading | undefined;
-  // A multipart form is costly to parse, and most tests never ask for it.
-  const readForm = (): Reading => (form ??= parseForm ? read(body, 'form data', () => parseForm(body.content)) : {});
-  const request: StubRequest = {
-    method: incoming.method ?? '',
-    path,
-    params: {},
-    query: parseQuery(query),
-    headers: { ...incoming.headers },
-    body: body.bytes,
-    text,
-    json: json.value,
-    signal,
+export function readRequest(
+  incoming: IncomingMessage,
+  body: Body,
+  signal: AbortSignal,
+  cache: ReadingCache,
+): ReadRequest {
+  const { method = '', url, headers } = incoming;
+  const { path, query } = splitTarget(url);
+  const type = headers['content-type'];
+  const parseForm = formParserFor(type);
+  const text = (): Reading => (cache.of(body).text ??= { value: toText(body.content, encodingOf(type)) });
+  const json = (): Reading => (cache.of(body).json ??= read(body, 'JSON', () => parseJson(text().value as string)));
+  const form = (): Reading =>
+    parseForm ? (cache.of(body).form ??= read(body, 'form data', () => parseForm(body.content))) : {};
+  const fields = { method, path, params: {}, query: parseQuery(query), headers: { ...headers }, body: body.bytes };
+  const summary = `${method} ${path}${query && `?${query}`}`;
+  const request: StubRequest = Object.defineProperties(
+    { ...fields, text: '', json: undefined, signal },
+    {
+      text: lazily('text', text),
+      json: lazily('json', json),
+      // None of these is enumerable, so that a pattern for a whole request need not name them.
+      form: { get: () => form().value },
+      signal: { enumerable: false },
+      [PRINT]: { value: () => (request.text ? `${summary} ${request.text}` : summary) },
+      // Or `console.log` would show "[Getter/Setter]" for the body.
+      [inspect.custom]: { value: () => ({ ...request }) },
+    },
+  );
+  const forHandler = (): StubRequest => {
+    const strict = {
+      ...(body.fault && { text: strictly(() => body) }),
+      ...(json().fault && { json: strictly(json) }),
+      ...(parseForm && { form: strictly(form) }),
+    };
+    return Object.keys(strict).length > 0 ? withFields(request, strict) : request;
   };
-  const summary = `${request.method} ${path}${query && `?${query}`}`;
-  // None of these is enumerable, so that a pattern for a whole request need not name them.
-  Object.defineProperties(request, {
-    form: { get: () => readForm().value },
-    signal: { enumerable: false },
-    [PRINT]: { value: () => (text ? `${summary} ${text}` : summary) },
-  });
-  const strict = {
-    ...(body.fault && { text: strictly(() => body) }),
-    ...(json.fault && { json: strictly(() => json) }),
-    ...(parseForm && { form: strictly(readForm) }),
-  };
-  return { request, forHandler: () => (json.fault || parseForm ? withFields(request, strict) : request) };
+  return { request, forHandler };
 }

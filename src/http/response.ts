@@ -139,12 +139,12 @@ export async function sendAnswer(outgoing: ServerResponse, answer: unknown): Pro
 }
 
 /** Reads the handler of a route, which may be a fixed reply. */
-export function toHandler(given: unknown): StubHandler {
+export function requireHandler(given: unknown): StubHandler | StubReply {
   if (typeof given === 'function') return given as StubHandler;
   if (isResponse(given)) throw misuse('A Response can be sent only once. Pass a handler: () => new Response(…).');
   if (!isReply(given)) throw wrongValue('The handler', `a function or ${REPLY}`, given);
   checkReply(given);
-  return () => given;
+  return given;
 }
 
 /** Answers with the stub's own complaint, or drops the connection if an answer has begun. */

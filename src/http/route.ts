@@ -6,8 +6,8 @@ import { isObject } from '../platform/kinds.js';
 import { plural } from '../print/print.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { compilePath, type MatchPath } from './path.js';
-import { toHandler } from './response.js';
-import type { StubHandler } from './types.js';
+import { requireHandler } from './response.js';
+import type { StubHandler, StubReply } from './types.js';
 import { When } from './when.js';
 
 /** For each way to add a route: its options, and how many requests it takes if `times` does not say. */
@@ -24,7 +24,7 @@ export class Route {
   readonly method: string;
   readonly name: string;
   readonly matchPath: MatchPath;
-  readonly handler: StubHandler;
+  readonly handler: StubHandler | StubReply;
   readonly when: When | undefined;
   readonly least: number;
   readonly most: number;
@@ -39,7 +39,7 @@ export class Route {
 
   constructor(
     kind: RouteKind,
-    [method, path, handler = () => undefined, options]: unknown[],
+    [method, path, handler = {}, options]: unknown[],
     readonly test: TestScope | undefined,
     readonly site: CallSite,
   ) {
@@ -51,7 +51,7 @@ export class Route {
     if (isObject(handler) && KINDS.expect.optionNames.some((name) => name in handler)) {
       throw misuse('Options go after the handler or the reply: pass undefined for no handler.');
     }
-    this.handler = toHandler(handler);
+    this.handler = requireHandler(handler);
     const { times, when } = checkOptionNames(options, KINDS[kind].optionNames, KINDS.expect.optionNames);
     const exactly = times === undefined ? undefined : requireCount('Option "times"', times, 0, Number.MAX_SAFE_INTEGER);
     this.least = exactly ?? KINDS[kind].least;

@@ -8,6 +8,7 @@ import { type Desk, Exchange } from './exchange.js';
 import { stopParser } from './form.js';
 import { Ledger } from './ledger.js';
 import { HOST, Listener } from './listener.js';
+import { ReadingCache } from './request.js';
 import { Route, type RouteKind } from './route.js';
 import type { HttpStub, HttpStubOptions, StubRequest } from './types.js';
 import { verifyLedger } from './verification.js';
@@ -34,6 +35,7 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   ) {
     const desk: Desk = {
       ledger: this.#ledger,
+      cache: new ReadingCache(),
       maxBodySize,
       hasCors,
       onProblem: this.#addProblem,

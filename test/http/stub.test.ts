@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { inspect } from 'node:util';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { assertReceive, configure, createMailbox, like, tryWait } from 'expect-eventually';
 import { startHttpStub } from 'expect-eventually/http';
@@ -189,6 +190,30 @@ describe('arrivals', () => {
     const printed = requests.map((request) => request[Symbol.for('expect-eventually.print')]());
     expect(printed).toEqual(['POST /events?x=1 {"n":1}', 'POST /events']);
     expect(requests[0]).toStrictEqual(Object.fromEntries(Object.entries(requests[0])));
+  });
+});
+
+describe('a body that is read on demand', () => {
+  test('behaves as plain data', async () => {
+    stub.expectOnce('POST', '/', ({ json }) => void (json.isSeen = true));
+    await post('/', '{"n":1}');
+    const request = await assertReceive(stub.requests);
+    expect(request.json).toBe(request.json);
+    expect(structuredClone(request)).toMatchObject({ text: '{"n":1}', json: { n: 1, isSeen: true } });
+    expect(inspect(request)).toContain('json: { n: 1, isSeen: true }');
+    request.json = 2;
+    expect({ ...request }.json).toBe(2);
+  });
+
+  test('is let go of after 8 MiB of later bodies, and parsed again', async () => {
+    stub = await startHttpStub();
+    stub.allow('POST', '/');
+    for (const n of [0, 1, 2, 3]) await post('/', JSON.stringify({ n }).padEnd(3_000_000));
+    const { messages } = stub.arrivals;
+    const parsed = messages.map(({ json }) => json);
+    expect(messages[3].json).toBe(parsed[3]);
+    expect(messages[0].json).not.toBe(parsed[0]);
+    expect(messages.map(({ json }) => json.n)).toEqual([0, 1, 2, 3]);
   });
 });
 
