@@ -1,6 +1,6 @@
 import { afterMicrotasks, time, turn } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
-import { afterTimers, Sleeper } from '../time/sleeper.js';
+import { afterTimers } from '../time/sleeper.js';
 
 // React warns of every update outside `act` while this flag is set, and a wait is there to let such
 // updates happen. Testing Library's `waitFor` clears the flag for the same reason.
@@ -37,18 +37,25 @@ export function suspendActWarnings(): (() => void) | undefined {
   return isActFlagHeld() || isActFlagSet() ? holdActFlag() : undefined;
 }
 
-/** Where the platform shows nothing, as in a browser, our own timer is missed too, and the count is below zero. */
-function isNothingInFlight(): boolean {
-  const { work, immediates, timers } = time.clock.inFlight();
-  return work.length === 0 && immediates === 0 && timers === 0;
-}
-
 /** Waits for one timer with no delay, unless a turn of the event loop leaves nothing that could run before it. */
-async function afterPendingTimers(): Promise<void> {
-  const sleeper = new Sleeper();
-  const cancel = time.clock.after(0, () => isNothingInFlight() && sleeper.wake());
-  await sleeper.sleep(1);
-  cancel();
+function afterPendingTimers(): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      cancelTimer();
+      cancelTurn();
+      resolve();
+    };
+    const look = (): void => {
+      const { work, immediates, timers } = time.clock.inFlight();
+      // Where the platform shows nothing, as in a browser, our own timer is missed too, and the count is below zero.
+      if (work.length > 0 || immediates !== 0 || timers < 0) return;
+      // An event loop that sleeps does so for a whole millisecond, although our timer is due in half of one on average.
+      if (timers > 0) cancelTurn = time.clock.after(0, look);
+      else end();
+    };
+    const cancelTimer = time.clock.after(1, end);
+    let cancelTurn = time.clock.after(0, look);
+  });
 }
 
 /** Waits for timers with no delay, and for React to render what the promises that were ready have told it. */
