@@ -141,8 +141,9 @@ export class Driver {
 
   #runTimer(): void {
     const { clock } = this;
-    if (!clock.isNextTimerAProbes) {
-      const overtaken = clock.untilNextTimer() > 0 ? this.work.openKinds : [];
+    const isJump = clock.untilNextTimer() > 0;
+    if (isJump || !clock.isNextTimerAProbes) {
+      const overtaken = isJump ? this.work.openKinds : [];
       for (const wait of this.#waits) wait.noteTimer(overtaken);
       if (this.#settling === 'done') this.#settling = 'not needed';
     }

@@ -124,12 +124,11 @@ export class FakeClock {
   /** Takes the timers that are set from now until `end` for a probe's own. */
   markAttempt(): { hasTimer: () => boolean; end: () => void } {
     if (this.untilNextTimer() > 0) this.#attempts = this.#attempts.filter(({ to }) => to === Infinity);
-    const ids = { from: this.#nextId(), to: Infinity };
+    const ids = { from: this.#latestId(), to: Infinity };
     this.#attempts.push(ids);
     return {
       hasTimer: () => this.#timers().some(({ id }) => id > ids.from),
-      // Asking for an id is costly, and the range matters only if a timer is due.
-      end: () => (ids.to = this.untilNextTimer() > 0 ? ids.from : this.#nextId()),
+      end: () => (ids.to = this.#latestId()),
     };
   }
 
@@ -137,7 +136,7 @@ export class FakeClock {
   get isNextTimerAProbes(): boolean {
     const timer = this.#nextTimer();
     if (!timer || timer.delay || this.untilNextTimer() > 0) return false;
-    return this.#attempts.some(({ from, to }) => from < timer.id && timer.id < to);
+    return this.#attempts.some(({ from, to }) => from < timer.id && timer.id <= to);
   }
 
   runMicrotasks(): void {
@@ -175,7 +174,11 @@ export class FakeClock {
     return Math.max(0, (timer?.callAt ?? Infinity) - this.sinon.now);
   }
 
-  #nextId(): number {
+  /** An id that no pending timer exceeds, and that every later timer will. */
+  #latestId(): number {
+    const timers = this.#timers();
+    // The clock captures a stack for each new timer, which costs about as much as reading this many.
+    if (timers.length < 1000) return timers.reduce((latest, { id }) => Math.max(latest, id), 0);
     const handle = this.sinon.setTimeout(() => undefined);
     this.sinon.clearTimeout(handle);
     return Number(handle);

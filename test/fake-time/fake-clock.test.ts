@@ -47,7 +47,8 @@ describe.each([
     expect(until()).toEqual([20, 200]);
   });
 
-  test("a probe's timers are those with no delay that were set during its attempt", () => {
+  test.each([0, 1000])("a probe's timers are those with no delay that its attempt set, beside %d others", (others) => {
+    for (let i = 0; i < others; i++) setTimeout(nothing, 60_000);
     setTimeout(nothing);
     const attempt = clock.markAttempt();
     expect(attempt.hasTimer()).toBe(false);
