@@ -11,7 +11,7 @@ import { median } from './statistics.js';
 globalThis.IS_REACT_ACT_ENVIRONMENT = true;
 
 /** A wait of a millisecond or two needs many rounds before its median stands still. */
-const ROUNDS = { atOnce: 501, afterTimer: 201, lag: 201, real: 31, fake: 31 };
+const ROUNDS = { atOnce: 501, besideTimer: 501, afterTimer: 201, lag: 201, real: 31, fake: 31 };
 const contenders = [waitFor, assertEventually];
 
 /** A list of `rows` buttons, and a "Done" button that comes after `delay`. */
@@ -40,14 +40,22 @@ const byRole = () => screen.getByRole('button', { name: 'Done' });
 /** Spread over the 50 ms between two polls of `waitFor`. */
 const delayOf = (round) => 5 + (round % 50);
 
+async function atOnce(wait) {
+  render(h('button', null, 'Done'));
+  const start = performance.now();
+  await wait(byText);
+  const end = performance.now();
+  cleanup();
+  return end - start;
+}
+
 const measures = {
-  async atOnce(wait) {
-    render(h('button', null, 'Done'));
-    const start = performance.now();
-    await wait(byText);
-    const end = performance.now();
-    cleanup();
-    return end - start;
+  atOnce,
+  async besideTimer(wait) {
+    const timer = setTimeout(() => {}, 60_000);
+    // Node's timers fire on whole milliseconds, so a round must not always start just after one has fired.
+    for (const end = performance.now() + Math.random(); performance.now() < end;);
+    return atOnce(wait).finally(() => clearTimeout(timer));
   },
   afterTimer: async (wait) => (await waitOut(wait, byText, { rows: 0, delay: 5 })).total,
   lag: async (wait, round) => (await waitOut(wait, byText, { rows: 0, delay: delayOf(round) })).lag,

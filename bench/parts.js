@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Project } from '../test/outside/project.js';
 import { drawChart } from './chart.js';
+import { measureFirstWait } from './first-wait.js';
 import { measureSetupCost } from './setup-cost.js';
 import { median } from './statistics.js';
 
@@ -40,6 +41,7 @@ function against(peer, rounds, unit) {
 
 const PAGE_MEASURES = {
   atOnce: 'True at once',
+  besideTimer: 'The same with another timer pending',
   afterTimer: 'After a timer',
   lag: 'After a DOM change',
   real: '`getByRole` in 200 rows',
@@ -74,6 +76,11 @@ export const parts = {
   setup: async () => [
     ['Runner', 'Without', 'With', 'Ratio'],
     ...Object.entries(await measureSetupCost()).map(([name, times]) => compared(name, times, 's')),
+  ],
+
+  first: () => [
+    ['Runner', 'Wait', 'First', 'Second'],
+    ...measureFirstWait().map(({ runner, wait, times }) => [runner, wait, ...times.map((ms) => `${short(ms)} ms`)]),
   ],
 
   scale() {

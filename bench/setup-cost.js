@@ -1,7 +1,7 @@
 import { Project } from '../test/outside/project.js';
 import { median, repeat } from './statistics.js';
 
-const RUNNERS = {
+export const RUNNERS = {
   Jest: {
     command: ['node_modules/jest/bin/jest.js', '--runInBand'],
     configure: (project, files) => project.write('jest.config.json', JSON.stringify({ setupFilesAfterEnv: files })),
