@@ -18,8 +18,10 @@ function inVitest(name) {
   return JSON.parse(readFileSync(BENCH_RESULTS, 'utf8'));
 }
 
-const inNode = (name) =>
-  JSON.parse(execFileSync(process.execPath, ['--expose-gc', `bench/${name}.js`], { encoding: 'utf8' }));
+const inNode = (name, flags = [], args = []) =>
+  JSON.parse(
+    execFileSync(process.execPath, ['--expose-gc', ...flags, `bench/${name}.js`, ...args], { encoding: 'utf8' }),
+  );
 
 const short = (value) => Number(value.toPrecision(3)).toLocaleString('en-US');
 const percent = (share) => `${short(share * 100)}%`;
@@ -92,4 +94,14 @@ export const parts = {
       compared('Heap after 10,000 failed attempts', heap, 'MB'),
     ];
   },
+
+  stub: () => [
+    ['What reads the bodies', 'Heap', 'Buffers'],
+    ...Object.entries({ unread: 'Nothing', handler: 'A handler', receive: "A receive's pattern" }).map(
+      ([use, name]) => [
+        name,
+        ...inNode('stub', ['--max-old-space-size=256'], [use]).map((size) => `${short(size)} MB`),
+      ],
+    ),
+  ],
 };
