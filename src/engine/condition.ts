@@ -13,6 +13,8 @@ export interface Call extends Request {
   site?: CallSite | undefined;
   /** Names the wait in a failure that has no `message`. Default: the caller's name. */
   name?: string;
+  /** Its `fakeTimers: 'hold'` is ours and not the user's, so a failure must not speak of it. */
+  holdsClockUnasked?: boolean;
   /** What counts for `expect.assertions`: by default, the assertions of the deciding attempt. */
   counts?: 'one' | 'nothing';
 }

@@ -45,7 +45,7 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     hopeless: progress.hopeless,
     running: runningOf(progress),
     fakeTimers: settings.fakeTimers,
-    fake: timeline.extraClock?.facts(),
+    fake: call.holdsClockUnasked ? undefined : timeline.extraClock?.facts(),
     runnerLimit: scope?.limit,
     hint: progress.unanswered ? adviceOn(progress.unanswered.error) : condition.hint,
   };

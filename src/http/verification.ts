@@ -108,21 +108,22 @@ class Verification {
     return retry(call, () => this.#condition(({ isMet }) => !isMet));
   }
 
-  /** A request too many may be on its way. It travels in real time, so a fake clock stays still. */
+  /** A request too many may be on its way. It travels in real time, so a fake clock moves only if the call asks. */
   async watchLimits(calledAt: CallSite | undefined): Promise<void> {
     const { ledger } = this;
+    const { duration, fakeTimers, signal, message } = (this.call.options ?? {}) as WindowOptions;
     const limits = ledger.routes.filter((route) => route.most < Infinity && this.isChosen(route));
-    if (limits.length === 0 || ledger.isClosed) return;
-    const { duration, signal, message } = (this.call.options ?? {}) as WindowOptions;
+    if ((limits.length === 0 && duration === undefined) || ledger.isClosed) return;
     const callWith = (options: WaitOptions | WindowOptions): Call => ({
       ...this.call,
       site: calledAt ?? limits[0]?.site,
       counts: 'nothing',
-      options: { ...options, signal, message, fakeTimers: 'hold' },
+      holdsClockUnasked: options.fakeTimers === undefined,
+      options: { ...options, signal, message, fakeTimers: options.fakeTimers ?? 'hold' },
     });
 
     if (duration !== undefined || limits.some(({ most }) => most === 0)) {
-      await retry({ ...callWith({ duration }), kind: 'consistently' }, () => this.#condition(() => false));
+      await retry({ ...callWith({ duration, fakeTimers }), kind: 'consistently' }, () => this.#condition(() => false));
     }
     const isSilent = watchSilence(ledger, limits.some(({ most }) => most > 0) ? LONGEST_WAIT_FOR_SILENCE : 0);
     await retry(callWith(silenceOptions()), () => ({
@@ -156,7 +157,7 @@ class Verification {
   }
 }
 
-/** Waits until the routes that `isChosen` are met, and then watches those that have an exact count. */
+/** Waits until the routes that `isChosen` are met, and then watches for a request too many. */
 export function verifyLedger(
   call: Call,
   ledger: Ledger,

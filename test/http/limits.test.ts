@@ -29,6 +29,14 @@ test('a duration that is given to verify is watched for any exact count', async 
   expect(await report).toContain('Surplus request: POST /');
 });
 
+test('a duration that is given to verify is watched with no exact count too', async () => {
+  stub.allow('POST', '/');
+  const report = reportOf(stub.verify({ duration: '20s' }));
+  await sleep(150);
+  await post('/other');
+  expect(await report).toContain('Unexpected request: POST /other');
+});
+
 describe('times: 0', () => {
   test.each([
     ['the duration of verify', () => stub.verify({ duration: '20s' })],
@@ -178,4 +186,50 @@ test('watching leaves a fake clock still', async () => {
   } finally {
     mocks.useRealTimers();
   }
+});
+
+describe('under fake timers', () => {
+  let send;
+  beforeEach(async () => {
+    const line = await openLine();
+    send = () => line.send();
+    stub.expectOnce('POST', '/');
+    send();
+    await assertReceive(stub.requests);
+    mocks.useFakeTimers({ now: 0 });
+  });
+  afterEach(() => void mocks.useRealTimers());
+
+  test.each([
+    ['jump', 1, '1m'],
+    ['jump', 59_000, '1m'],
+    ['jump', 60_000, '1m'],
+    ['realtime', 50, '20s'],
+  ])("the watch with '%s' sees a repeat after %d ms", async (fakeTimers, ms, duration) => {
+    setTimeout(send, ms);
+    expect(await reportOf(stub.verify({ duration, fakeTimers }))).toContain('Surplus request: POST /');
+  });
+
+  test("the watch with 'jump' moves the clock by its duration and no further", async () => {
+    setTimeout(send, 201);
+    await stub.verify({ duration: 200, fakeTimers: 'jump' });
+    expect(Date.now()).toBe(200);
+  });
+
+  test('a mode that is only configured leaves the clock still', async () => {
+    setTimeout(send, 1);
+    await stub.verify({ duration: 30 }).finally(configure({ fakeTimers: 'jump' }));
+    expect(Date.now()).toBe(0);
+  });
+
+  test.each([
+    [{}, false],
+    [{ duration: '20s' }, false],
+    [{ duration: '20s', fakeTimers: 'hold' }, true],
+  ])('a failure of the watch with %j names fakeTimers: %s', async (options, isNamed) => {
+    const report = reportOf(stub.verify(options));
+    send();
+    expect(await report).toContain('Surplus request');
+    expect((await report).includes('fakeTimers')).toBe(isNamed);
+  });
 });
