@@ -3,7 +3,8 @@ import { misuse, requireCount, requireOneOf } from '../errors/usage.js';
 import { createMailbox } from '../mailbox/mailbox.js';
 import { isStrict } from '../options/layers.js';
 import { checkOptionNames } from '../options/names.js';
-import { currentTest, type TestScope, testStartListeners } from '../scope/test-scope.js';
+import { raise } from '../scope/owner.js';
+import { currentTest, type TestScope, tests, testStartListeners } from '../scope/test-scope.js';
 import { type Desk, Exchange } from './exchange.js';
 import { stopParser } from './form.js';
 import { Ledger } from './ledger.js';
@@ -15,6 +16,8 @@ import { verifyLedger } from './verification.js';
 
 // Where the platform has no such symbol, compilers fall back on this one.
 const DISPOSE = (Symbol as { asyncDispose?: symbol }).asyncDispose ?? Symbol.for('Symbol.asyncDispose');
+
+const hasHooks = (): boolean => tests.current !== undefined;
 
 class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   readonly arrivals = createMailbox<StubRequest>({ name: 'arrivals' });
@@ -82,14 +85,28 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   // In an `afterEach`, what the test expected has yet to be verified, and is forgotten after that.
   readonly reset = (): void => this.#ledger.forget((test) => !test?.hasBodyEnded);
 
-  readonly close = (): Promise<void> => this.#closeAfter([...this.#tests].filter(({ hasBodyEnded }) => hasBodyEnded));
+  // With no hooks, nothing else would verify.
+  readonly close = (): Promise<void> =>
+    this.#closeAfter(
+      [...this.#tests].filter(({ hasBodyEnded }) => hasBodyEnded),
+      !hasHooks(),
+    );
 
   [DISPOSE](): Promise<void> {
-    return this.#closeAfter([...this.#tests]);
+    return this.#closeAfter([...this.#tests], !this.#starter);
   }
 
-  async #closeAfter(tests: TestScope[]): Promise<void> {
-    for (const test of tests) await this.#verifyFor(test, false);
+  /** Verifies what belongs to `owners`, and perhaps what belongs to no test. Only that has no test to fail, and rejects. */
+  async #closeAfter(owners: TestScope[], verifiesUnowned: boolean): Promise<void> {
+    try {
+      for (const test of owners) await this.#verifyFor(test, false);
+      if (verifiesUnowned) await this.#verifyFor(undefined, false);
+    } finally {
+      await this.#shutDown();
+    }
+  }
+
+  async #shutDown(): Promise<void> {
     this.#ledger.isClosed = true;
     testStartListeners.delete(this.#onTestStart);
     await this.#listener.stop();
@@ -120,10 +137,11 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
 
   readonly #addProblem: Desk['onProblem'] = (text, route, error) => {
     const test = route?.test ?? this.#starter ?? currentTest() ?? [...this.#tests].find(({ isClosed }) => isClosed);
-    if (test?.isClosed && !this.#tests.has(test)) {
-      // Too late for its test to verify. A handler's failed assertion must still not be lost.
-      if (error !== undefined) test.fail(error);
-      return;
+    const isTooLate = test ? test.isClosed && !this.#tests.has(test) : this.#ledger.isClosed && !hasHooks();
+    if (isTooLate) {
+      // Nothing will verify any more. A handler's failed assertion must still not be lost.
+      if (error === undefined) return;
+      return test ? test.fail(error) : raise(error);
     }
     this.#ledger.problems.push({ text, error, test, site: route?.site ?? this.site, isReported: false });
     this.#follow(test);
@@ -137,19 +155,20 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
       await this.#verifyFor(test, hasFailed);
       this.#tests.delete(test);
       this.#ledger.forget((owner) => owner === test);
-      if (test === this.#starter) await this.#closeAfter([]);
+      if (test === this.#starter) await this.#shutDown();
     });
   }
 
   /** A test that has failed already is told only of problems, which may be why. */
-  async #verifyFor(test: TestScope, hasFailed: boolean): Promise<void> {
-    const call = { caller: this.verify, name: 'HTTP stub at the end of the test', options: undefined };
-    await verifyLedger(
-      call,
+  async #verifyFor(test: TestScope | undefined, hasFailed: boolean): Promise<void> {
+    const name = test ? 'HTTP stub at the end of the test' : 'HTTP stub as it closes';
+    const verified = verifyLedger(
+      { caller: this.verify, name, options: undefined },
       this.#ledger,
       (entry) => entry.test === test && !entry.isReported && !(hasFailed && entry instanceof Route),
       true,
-    ).catch((error: unknown) => test.fail(error));
+    );
+    await (test ? verified.catch((error: unknown) => test.fail(error)) : verified);
   }
 }
 

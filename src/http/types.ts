@@ -92,7 +92,7 @@ export interface HttpStub {
   up(): Promise<void>;
   /** Forgets its routes and problems. */
   reset(): void;
-  /** Stops for good, keep-alive sockets included. */
+  /** Stops for good, keep-alive sockets included. With no setup file it verifies first, and rejects if that fails. */
   close(): Promise<void>;
   [Symbol.asyncDispose](): Promise<void>;
 }
