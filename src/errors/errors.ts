@@ -79,6 +79,8 @@ export class WaitTimeoutError extends WaitError {
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {
+    // A subclass inherits this method, and has only its own instances.
+    if (this !== WaitTimeoutError) return super[Symbol.hasInstance](value);
     return isWaitError(value) && kindOfError(value) !== 'failed';
   }
 }
