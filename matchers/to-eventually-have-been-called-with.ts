@@ -7,6 +7,6 @@ export function toEventuallyHaveBeenCalledWith(
   ...args: unknown[]
 ): Promise<MatcherResult> {
   return waitAsMatcher(this, { caller: toEventuallyHaveBeenCalledWith, options: undefined }, () =>
-    calledWith(spy, args, this.isNot),
+    calledWith(spy, args),
   );
 }

@@ -3,6 +3,11 @@ import { receiveNow } from '../src/mailbox/receiving.js';
 import { failed, type MatcherContext, type MatcherResult, nameOfMatcherCall, passed } from './waiting.js';
 
 export function toHaveReceived(this: MatcherContext, source: unknown, ...args: unknown[]): MatcherResult {
-  const { error } = receiveNow(nameOfMatcherCall(this, toHaveReceived), source, args, this.isNot === true);
+  const { error } = receiveNow(
+    nameOfMatcherCall(this, toHaveReceived),
+    source,
+    args,
+    this.isNot ? 'refutation' : 'eventually',
+  );
   return error ? failed(this, new CallSite(toHaveReceived).stamp(error)) : passed(this);
 }

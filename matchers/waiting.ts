@@ -1,6 +1,5 @@
-import type { Call, Condition, Define } from '../src/engine/condition.js';
+import type { Call, Define } from '../src/engine/condition.js';
 import { retry } from '../src/engine/retry.js';
-import { misplacedOptionsHint, refuseMisplacedOptions } from '../src/patterns/slips.js';
 import { oneLine } from '../src/print/print.js';
 import { follow } from '../src/scope/owner.js';
 
@@ -45,14 +44,4 @@ export function waitAsMatcher<T>(context: MatcherContext, call: Call, define: De
     () => passed(context),
     (error: unknown) => failed(context, error),
   );
-}
-
-/** Builds the condition of a matcher that takes `(pattern, options)`, and catches options in the pattern's place. */
-export function checkingOrder<T>(
-  context: MatcherContext,
-  [pattern, options]: unknown[],
-  build: () => Condition<T>,
-): Condition<T> {
-  if (context.isNot) refuseMisplacedOptions(pattern, options);
-  return Object.assign(build(), { hint: misplacedOptionsHint(pattern, options) });
 }

@@ -113,8 +113,11 @@ export function isVitest(): boolean {
   return read('states') !== undefined;
 }
 
+const testersWithoutRunner = shared<EqualityTester[]>('testers', () => []);
+
+/** The live list of custom equality testers. */
 export function customTesters(): EqualityTester[] {
-  return read('registry')?.customEqualityTesters ?? [];
+  return read('registry')?.customEqualityTesters ?? testersWithoutRunner;
 }
 
 export function findGlobalExpect(): ((value: unknown) => unknown) | undefined {

@@ -1,4 +1,6 @@
 import { misuse } from '../errors/usage.js';
+import { judgeError } from '../evidence/errors.js';
+import { type Judgement, MISS } from '../evidence/judgement.js';
 import { refuseUnfinished } from '../evidence/unfinished.js';
 import type { AttemptContext } from '../options/types.js';
 import { time } from '../platform/clock.js';
@@ -7,11 +9,10 @@ import { AttemptScope, currentAttempt } from '../scope/attempt-scope.js';
 import type { Timeline } from '../time/timeline.js';
 import type { Condition } from './condition.js';
 
-/** What an attempt came to. It can have both a value and an error, if `accepts` threw. */
+/** What an attempt came to. It can have both a value and an error, if judging the value threw. */
 export interface Outcome<T> {
-  hasPassed: boolean;
+  judgement: Judgement;
   returned: { value: T } | undefined;
-  thrown: { error: unknown; isRetried: boolean } | undefined;
 }
 
 /** One call of the probe, and the judgement of its value. */
@@ -64,41 +65,37 @@ export class Attempt<T> {
   }
 
   readonly #judge = (value: T): void => {
-    if (this.scope.isClosed) return this.#finish(false, undefined);
+    if (this.scope.isClosed) return this.#finish(MISS);
     this.#returned = { value };
     this.#step(
       () => {
         refuseUnfinished(value, this.scope.evidence);
-        return this.condition.accepts(value, this.scope.evidence);
+        return this.condition.judge(value, this.scope.evidence);
       },
-      (hasPassed) => this.#finish(hasPassed, undefined),
+      (judgement) => this.#finish(judgement),
     );
   };
 
-  readonly #fail = (error: unknown): void =>
-    this.#finish(false, this.scope.isClosed ? undefined : this.#classify(error));
+  readonly #fail = (error: unknown): void => this.#finish(this.scope.isClosed ? MISS : this.#judgeError(error));
 
   /** Done inside the attempt, where a runner can still tell which assertion an error came from. */
-  #classify(error: unknown): Outcome<T>['thrown'] {
-    try {
-      return { error, isRetried: this.timeline.settings.isRetried(error) };
-    } catch (fromPredicate) {
-      return { error: fromPredicate, isRetried: false };
-    }
+  #judgeError(error: unknown): Judgement {
+    const { retryOn, hasOwnRetryOn } = this.timeline.settings;
+    return judgeError(error, retryOn, hasOwnRetryOn || this.#returned !== undefined);
   }
 
-  #finish(hasPassed: boolean, thrown: Outcome<T>['thrown']): void {
+  #finish(judgement: Judgement): void {
     this.scope.noteSettled();
     this.#releaseContext?.();
     if (this.scope.isClosed) return;
     const returned = this.#returned;
     // An inner wait that was not awaited has checked nothing. That is an error, unless the attempt clearly missed anyway.
-    const hasClearlyMissed = !hasPassed && (thrown !== undefined || returned?.value !== undefined);
+    const hasClearlyMissed = judgement.is !== 'match' && (judgement.thrown ?? returned?.value) !== undefined;
     const innerWaitErrors = this.scope.close(hasClearlyMissed);
-    this.outcome =
-      innerWaitErrors.length > 0
-        ? { hasPassed: false, returned, thrown: this.#classify(innerWaitErrors[0]) }
-        : { hasPassed, returned, thrown };
+    this.outcome = {
+      returned,
+      judgement: innerWaitErrors.length > 0 ? this.#judgeError(innerWaitErrors[0]) : judgement,
+    };
     this.timeline.endAttempt(this.isSynchronous);
   }
 }

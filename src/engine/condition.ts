@@ -1,8 +1,7 @@
 import type { CallSite } from '../errors/call-site.js';
-import type { IsRetried } from '../options/retry-on.js';
-import type { Request } from '../options/settings.js';
+import type { Hopeless, Judgement, Referee, Thrown } from '../evidence/judgement.js';
+import type { Request, Settings } from '../options/settings.js';
 import type { Probe, Subscribe } from '../options/types.js';
-import type { Hopeless } from '../patterns/fail-on.js';
 import type { Evidence } from '../scope/attempt-scope.js';
 
 /** How a wait was asked for. */
@@ -26,8 +25,8 @@ export function nameOfWait({ name, caller }: Call): string {
 /** What each attempt of a wait calls, and what counts as a pass. */
 export interface Condition<T> {
   probe: Probe<T>;
-  /** May also say no by throwing an error that is retried. */
-  accepts(value: T, evidence: Evidence): boolean | PromiseLike<boolean>;
+  /** What it throws is judged as the probe's errors are. */
+  judge(value: T, evidence: Evidence): Judgement | PromiseLike<Judgement>;
   /** Why `value` was not accepted. */
   explain(value: T): string;
   /** What was accepted, for a failure under `.not`. Default: the value. */
@@ -37,13 +36,11 @@ export interface Condition<T> {
   /** The parts of `value` that decide, by their paths, for the history to show. Default: all of it. */
   namedFields?(value: T): Record<string, unknown> | undefined;
   /** An error that ends the wait after any attempt, although it may be of a kind that is retried. */
-  fatalError?(): { error: unknown } | undefined;
-  /** For a condition that catches its pattern's errors: the latest one, if none of them was an answer. */
-  unanswered?(): { error: unknown } | undefined;
+  fatalError?(): Thrown | undefined;
   /** Why no later attempt can pass, if that is so. */
   isHopeless?(value: T, hasPassed: boolean): Hopeless | undefined;
   /** Advice for the end of a failure. */
-  hint?: string | undefined;
+  hint?: () => string | undefined;
   /** False when the explanation tells the whole story. */
   hasHistory?: boolean;
   /** Says when to make the next attempt, in place of polling. */
@@ -53,4 +50,4 @@ export interface Condition<T> {
 }
 
 /** Builds a condition once the options are known to be good. Throws on bad arguments. */
-export type Define<T> = (isRetried: IsRetried, failOn: unknown) => Condition<T>;
+export type Define<T> = (settings: Settings, referee: Referee) => Condition<T>;

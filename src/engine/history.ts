@@ -85,7 +85,7 @@ export class History<T> {
     const previous = this.#unplaced.at(-1)?.sighting ?? this.#sightings.at(-1);
     const shown = previous && areSameViews(views, previous.views) ? previous : this.#copy(observations, views);
     const sighting = { at, fakeAt, count: 1, value: shown.value, views: shown.views, place: undefined };
-    const error = outcome.returned ? undefined : outcome.thrown?.error;
+    const error = outcome.returned ? undefined : outcome.judgement.thrown?.error;
     this.#unplaced.push({ sighting, error });
     if (!error || this.#unplaced.length >= UNPLACED) this.#merge();
   }
@@ -121,10 +121,11 @@ export class History<T> {
     return { value: new Copier(DATA, this.#wide).copy(message ?? value), views };
   }
 
-  #observe({ returned, thrown, hasPassed }: Outcome<T>): [Observation, ...Observation[]] {
+  #observe({ returned, judgement }: Outcome<T>): [Observation, ...Observation[]] {
+    const { thrown } = judgement;
     if (!returned) return [observeError(thrown?.error)];
     const { value } = returned;
-    const message = this.condition.summarise?.(value, hasPassed);
+    const message = this.condition.summarise?.(value, judgement.is === 'match');
     const observation = message
       ? { value: message, message }
       : { value, last: value, fields: this.condition.namedFields?.(value) };

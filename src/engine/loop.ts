@@ -10,7 +10,7 @@ function slackFor<T>({ settings, finished, slowest, timeline: { extraClock } }: 
   if (settings.timeLimit === 0) return SLACK.onlyChance;
   // No attempt fits into the time at all, or this one needs a clock that moves no further.
   if (!finished || extraClock?.isAwaited) return SLACK.usual;
-  if (settings.kind !== 'eventually') return SLACK.watching + slowest;
+  if (KINDS[settings.kind].watches) return SLACK.watching + slowest;
   // On a slow machine an extra clock reaches the end of the budget only now, and no attempt has seen that yet.
   return extraClock?.elapsed ? SLACK.onlyChance : SLACK.usual;
 }
@@ -18,7 +18,7 @@ function slackFor<T>({ settings, finished, slowest, timeline: { extraClock } }: 
 /** A window or a negative wait cannot pass without its last attempt, unless that attempt needs time beyond the window. */
 function afterHang<T>({ settings, finished, timeline }: Progress<T>): Ending {
   if (timeline.untilRunnerLimit <= 0) return 'cut short';
-  return settings.kind === 'eventually' || (finished && timeline.extraClock?.holdsUpAttempt) ? 'over' : 'unseen';
+  return !KINDS[settings.kind].watches || (finished && timeline.extraClock?.holdsUpAttempt) ? 'over' : 'unseen';
 }
 
 /**
@@ -29,8 +29,8 @@ function afterHang<T>({ settings, finished, timeline }: Progress<T>): Ending {
  * The other kinds watch: they are decided by the first attempt that goes against them, or last for all of their time.
  */
 export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Ending) => R | Promise<R>): Promise<R> {
-  const { settings, condition, timeline } = progress;
-  const { lasts, decidedBy, passesIf } = KINDS[settings.kind];
+  const { settings, condition, referee, timeline } = progress;
+  const { lasts, passesIf } = KINDS[settings.kind];
   if (settings.delay > 0) {
     await timeline.delay(settings.delay);
     if (timeline.untilRunnerLimit <= 0) return conclude('cut short');
@@ -58,18 +58,16 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
     if (!outcome) return conclude(afterHang(progress));
     const fatal = condition.fatalError?.();
     if (fatal) throw fatal.error;
-    if (outcome.thrown?.isRetried === false) throw outcome.thrown.error;
+    const isDecided = referee.isDecidedBy(outcome.judgement) && hasMetStableFor;
     progress.noteFinished(attempt, outcome);
-    const isDecided =
-      decidedBy === 'miss' ? !outcome.hasPassed && !progress.unanswered : outcome.hasPassed && hasMetStableFor;
     // The history is for a failure, and a wait that passes at once should not pay for it.
     if (!isDecided || passesIf === 'undecided') progress.remember(outcome);
     if (isDecided) return conclude('decided');
-    if (progress.checkIfHopeless(outcome)) return conclude('hopeless');
-    if (progress.attempts >= settings.maxAttempts) return conclude('exhausted');
-    if (isLast) return conclude('over');
+    if (progress.checkIfHopeless(outcome)) return conclude(referee.undecided('hopeless'));
+    if (progress.attempts >= settings.maxAttempts) return conclude(referee.undecided('exhausted'));
+    if (isLast) return conclude(referee.undecided('over'));
 
-    if (!outcome.hasPassed) {
+    if (outcome.judgement.is !== 'match') {
       timeline.close(stable);
       stable = undefined;
     } else if (settings.stableFor > 0) {

@@ -1,7 +1,6 @@
-import { isAnswer } from '../evidence/errors.js';
-import { isNegative } from '../options/kinds.js';
+import type { Hopeless, Referee } from '../evidence/judgement.js';
+import { KINDS } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
-import type { Hopeless } from '../patterns/fail-on.js';
 import { time } from '../platform/clock.js';
 import type { TimedScope } from '../scope/timed-scope.js';
 import type { Pace } from '../time/schedule.js';
@@ -28,13 +27,13 @@ export class Progress<T> {
   slowest = 0;
   #roundCosts: number[] = [];
   readonly #setUpTime: number;
-  #hasAnswer = false;
   #history: History<T> | undefined;
 
   constructor(
     readonly call: Call,
     readonly settings: Settings,
     readonly condition: Condition<T>,
+    readonly referee: Referee,
     readonly timeline: Timeline,
     readonly scope: TimedScope | undefined,
     readonly calledAt: number,
@@ -51,12 +50,6 @@ export class Progress<T> {
     return (this.#history ??= new History(this.condition));
   }
 
-  /** The latest error of a negative wait that has had no answer, and so has no evidence to pass on. */
-  get unanswered(): { error: unknown } | undefined {
-    if (!isNegative(this.settings.kind)) return undefined;
-    return this.#hasAnswer ? this.condition.unanswered?.() : this.miss?.thrown;
-  }
-
   noteDelayOver(): void {
     this.start = time.clock.now();
   }
@@ -69,15 +62,12 @@ export class Progress<T> {
 
   noteFinished(attempt: Attempt<T>, outcome: Outcome<T>): void {
     this.finished = attempt;
-    if (!outcome.hasPassed) this.miss = outcome;
-    if (this.settings.kind === 'eventually') return;
-    const { thrown, returned } = outcome;
-    this.#hasAnswer ||= !thrown || isAnswer(thrown.error, this.settings.hasOwnRetryOn || returned !== undefined);
-    this.slowest = Math.max(this.slowest, time.clock.now() - attempt.start);
+    if (outcome.judgement.is !== 'match') this.miss = outcome;
+    if (KINDS[this.settings.kind].watches) this.slowest = Math.max(this.slowest, time.clock.now() - attempt.start);
   }
 
-  checkIfHopeless({ returned, hasPassed }: Outcome<T>): boolean {
-    this.hopeless = returned && this.condition.isHopeless?.(returned.value, hasPassed);
+  checkIfHopeless({ returned, judgement }: Outcome<T>): boolean {
+    this.hopeless = returned && this.condition.isHopeless?.(returned.value, judgement.is === 'match');
     return this.hopeless !== undefined;
   }
 

@@ -1,7 +1,7 @@
 import { latestSubjectOf } from '../assertions/chai.js';
 import type { Place } from '../errors/call-site.js';
-import { adviceOn } from '../evidence/errors.js';
-import { isNegative } from '../options/kinds.js';
+import { adviceOnError } from '../evidence/errors.js';
+import { KINDS } from '../options/kinds.js';
 import { time } from '../platform/clock.js';
 import { printBriefly } from '../print/print.js';
 import type { WaitRecord } from '../report/record.js';
@@ -9,15 +9,17 @@ import type { EndedWait } from '../scope/runner.js';
 import { nameOfWait } from './condition.js';
 import type { Progress } from './progress.js';
 
-function findingOf<T>({ settings, condition, finished, miss, unanswered }: Progress<T>): WaitRecord['finding'] {
-  if (unanswered) return unanswered;
-  const outcome = isNegative(settings.kind) ? finished?.outcome : miss;
+function findingOf<T>({ settings, condition, finished, miss, referee }: Progress<T>): WaitRecord['finding'] {
+  if (referee.unanswered) return referee.unanswered;
+  const { isNegative } = KINDS[settings.kind];
+  const outcome = isNegative ? finished?.outcome : miss;
+  if (!outcome) return undefined;
+  const { judgement, returned } = outcome;
   // No match is what a `.not` wants, so it is not why that failed.
-  if (isNegative(settings.kind) && outcome?.hasPassed === false) return { text: 'Nothing had matched so far.' };
-  if (!outcome?.returned || outcome.thrown) return outcome?.thrown;
-  const { value } = outcome.returned;
-  if (!outcome.hasPassed) return { text: condition.explain(value) };
-  return { text: condition.explainPass?.(value) ?? `Received: ${printBriefly(value)}` };
+  if (isNegative && judgement.is !== 'match') return { text: 'Nothing had matched so far.' };
+  if (!returned || judgement.thrown) return judgement.thrown;
+  if (judgement.is !== 'match') return { text: condition.explain(returned.value) };
+  return { text: condition.explainPass?.(returned.value) ?? `Received: ${printBriefly(returned.value)}` };
 }
 
 function runningOf<T>({ attempt }: Progress<T>): WaitRecord['running'] {
@@ -28,7 +30,7 @@ function runningOf<T>({ attempt }: Progress<T>): WaitRecord['running'] {
 
 /** Writes down where a wait stands, for its report. */
 export function recordOf<T>(progress: Progress<T>): WaitRecord {
-  const { call, settings, condition, timeline, scope } = progress;
+  const { call, settings, condition, referee, timeline, scope } = progress;
   const outcome = progress.finished?.outcome;
   return {
     name: settings.message ?? nameOfWait(call),
@@ -40,20 +42,20 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     hasHistory: condition.hasHistory !== false,
     seen: progress.history.seen(),
     subject: outcome?.returned ? outcome.returned.value : progress.finished && latestSubjectOf(progress.finished.scope),
-    wasPassing: outcome?.hasPassed,
+    wasPassing: outcome && outcome.judgement.is === 'match',
     finding: findingOf(progress),
     hopeless: progress.hopeless,
     running: runningOf(progress),
     fakeTimers: settings.fakeTimers,
     fake: call.holdsClockUnasked ? undefined : timeline.extraClock?.facts(),
     runnerLimit: scope?.limit,
-    hint: progress.unanswered ? adviceOn(progress.unanswered.error) : condition.hint,
+    hint: referee.unanswered ? adviceOnError(referee.unanswered.error) : condition.hint?.(),
   };
 }
 
 function limitOf<T>({ settings, timeline, scope, start, elapsed }: Progress<T>): EndedWait['limit'] {
   const { kind, timeLimit, stableFor } = settings;
-  if (kind !== 'eventually' || timeLimit === 0 || timeline.extraClock?.isDriven || timeline.extraClock?.elapsed) {
+  if (KINDS[kind].watches || timeLimit === 0 || timeline.extraClock?.isDriven || timeline.extraClock?.elapsed) {
     return undefined;
   }
   const limit = scope?.limit;
@@ -66,8 +68,9 @@ function limitOf<T>({ settings, timeline, scope, start, elapsed }: Progress<T>):
 
 function remarkOn<T>({ settings: { kind } }: Progress<T>, hasPassed: boolean): string | undefined {
   if (!hasPassed) return 'did not pass';
-  if (kind === 'never') return 'a .not takes its whole timeout';
-  return kind === 'consistently' || kind === 'refutation' ? 'a window takes its whole duration' : undefined;
+  const { lasts, passesIf } = KINDS[kind];
+  if (passesIf === 'decided') return undefined;
+  return lasts === 'timeout' ? 'a .not takes its whole timeout' : 'a window takes its whole duration';
 }
 
 /** Writes down a wait that is ending, for the reporter. */

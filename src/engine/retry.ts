@@ -2,9 +2,9 @@ import { countAssertion, watchAssertions } from '../assertions/expect-state.js';
 import { CallSite } from '../errors/call-site.js';
 import { addNote, isWaitError } from '../errors/errors.js';
 import { isMisuse, misuse, requireProbe } from '../errors/usage.js';
-import { onlyIfConclusive } from '../evidence/errors.js';
-import { type Ending, hasPassed, isNegative } from '../options/kinds.js';
-import { isNotYet } from '../options/retry-on.js';
+import { isNotYet } from '../evidence/errors.js';
+import { Referee } from '../evidence/judgement.js';
+import { type Ending, hasPassed } from '../options/kinds.js';
 import { resolveSettings, whenWoken } from '../options/settings.js';
 import { time } from '../platform/clock.js';
 import { isError } from '../platform/kinds.js';
@@ -103,7 +103,7 @@ class Wait<T> implements OwnedWait {
   }
 
   #noteIfNotRetried(error: unknown): void {
-    const isFromAttempt = error === this.#progress?.attempt?.outcome?.thrown?.error;
+    const isFromAttempt = error === this.#progress?.attempt?.outcome?.judgement.thrown?.error;
     if (!isFromAttempt || !isError(error) || isNotYet(error)) return;
     this.#scope?.notes.set(error, notRetried(error, nameOfWait(this.call), this.#callSite().place));
   }
@@ -119,12 +119,20 @@ class Wait<T> implements OwnedWait {
     const owner = this.#owner;
     if (call.counts === 'one') countAssertion();
     const given = resolveSettings(call, this.#outer?.inherited.fakeTimers);
-    if (isNegative(given.kind)) given.isRetried = onlyIfConclusive(given.isRetried);
     if (owner?.isClosed) throw outerWaitEnded();
-    const condition = define(given.isRetried, given.failOn);
+    const referee = new Referee(given.kind);
+    const condition = define(given, referee);
     const settings = (given.wakeOn ?? condition.wakeOn) ? whenWoken(given) : given;
     const timeline = new Timeline(settings, this.#scope, this.#outer !== undefined);
-    const progress = (this.#progress = new Progress(call, settings, condition, timeline, this.#scope, calledAt));
+    const progress = (this.#progress = new Progress(
+      call,
+      settings,
+      condition,
+      referee,
+      timeline,
+      this.#scope,
+      calledAt,
+    ));
     requireProbe(condition.probe);
 
     for (const subscribe of [settings.wakeOn, condition.wakeOn]) {
@@ -145,11 +153,9 @@ class Wait<T> implements OwnedWait {
     this.#cleanups.push(() => signal.removeEventListener('abort', onAbort));
   }
 
-  #conclude(loopEnding: Ending, progress: Progress<T>): T | Promise<never> {
-    const isUnanswered = progress.unanswered && loopEnding !== 'cut short' && loopEnding !== 'unseen';
-    const ending = isUnanswered ? 'unanswered' : loopEnding;
+  #conclude(ending: Ending, progress: Progress<T>): T | Promise<never> {
     if (!hasPassed(progress.settings.kind, ending)) {
-      this.#explain(progress.miss?.thrown?.error);
+      this.#explain(progress.miss?.judgement.thrown?.error);
       const rejection = failure(recordOf(progress), ending, this.#callSite(), progress.settings.onTimeout);
       this.#end(false);
       return rejection;

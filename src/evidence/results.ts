@@ -1,6 +1,7 @@
 import { asPattern } from '../assertions/count.js';
 import { watchAssertions } from '../assertions/expect-state.js';
 import { isStrict } from '../options/layers.js';
+import type { Probe } from '../options/types.js';
 import { IS_EXPECT_NATIVE } from '../platform/bun.js';
 import { hasMethod, isObject, kindOf, read } from '../platform/kinds.js';
 import { isEmptyWrapper } from '../platform/vue.js';
@@ -21,7 +22,7 @@ export function isEmpty(value: unknown): boolean {
 }
 
 /** Truthy, and under `strict` not empty either. */
-export function isTruthy(result: unknown): boolean {
+function isTruthy(result: unknown): boolean {
   // Chai takes a tenth of a millisecond to refuse a property that it lacks.
   if (isAssertionResult(result)) return true;
   if (hasMethod(result, 'asymmetricMatch')) throw patternForVerdict();
@@ -29,7 +30,7 @@ export function isTruthy(result: unknown): boolean {
 }
 
 /** `'silent'`: it returned `undefined` and made no assertion that we can count, so it has shown nothing. */
-export function judge(result: unknown, { hasAsserted }: Evidence): 'yes' | 'no' | 'silent' {
+export function readResult(result: unknown, { hasAsserted }: Evidence): 'yes' | 'no' | 'silent' {
   if (result === undefined) return hasAsserted ? 'yes' : 'silent';
   return isTruthy(result) || (hasAsserted && Boolean(result)) ? 'yes' : 'no';
 }
@@ -43,4 +44,23 @@ export function maySilencePass({ isPartial }: Evidence): boolean {
 export function callPattern<T>(action: () => T): { result: T; evidence: Evidence } {
   watchAssertions();
   return asPattern(action);
+}
+
+const EXPECT = String.raw`\s*(await\s+)?(\(0,\s*)?([\w$]+\.)?expect\b`;
+const IS_ONE_EXPECT = new RegExp(`^[^=]*=>${EXPECT}`);
+const RETURNS_SOMETHING_ELSE = new RegExp(String.raw`\breturn\b(?!${EXPECT})`);
+
+/**
+ * Whether a condition, as of `waitUntil`, holds. It does if it ends with an `expect` that passed. Jest's matchers return
+ * `undefined`, and so does `return rows[0]` after an assertion. Only the function's source tells the two apart.
+ */
+export function holds(condition: Probe<unknown>, result: unknown, { hasAsserted }: Evidence): boolean {
+  if (result !== undefined || !hasAsserted) return isTruthy(result);
+  const code = codeOf(condition);
+  return IS_ONE_EXPECT.test(code) || (/\bexpect\b/.test(code) && !RETURNS_SOMETHING_ELSE.test(code));
+}
+
+/** The source of a function, without its strings and comments. */
+export function codeOf(fn: (...args: never[]) => unknown): string {
+  return String(fn).replace(/(["'`])(\\.|(?!\1)[^\\\n])*\1|\/\/.*|\/\*[^]*?\*\//g, '');
 }

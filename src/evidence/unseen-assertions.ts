@@ -1,9 +1,9 @@
 import { uncounted } from '../assertions/count.js';
-import { isReadOfNothing } from '../options/retry-on.js';
 import { isError } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
+import { isReadOfNothing } from './errors.js';
 import { isAssertionFailure } from './failures.js';
-import { callPattern } from './results.js';
+import { callPattern, codeOf } from './results.js';
 
 export type Predicate = (value: unknown) => unknown;
 
@@ -21,11 +21,6 @@ const ASSERTION_CALLS = [
   /\.should\.(not|be|have|equal|eql|include|match)\b|\)\.(not\.to|to\.not)\./,
 ];
 
-function callsAssertion(pattern: Predicate): boolean {
-  const code = String(pattern).replace(/(["'`])(\\.|(?!\1)[^\\\n])*\1|\/\/.*|\/\*[^]*?\*\//g, '');
-  return ASSERTION_CALLS.some((call) => call.test(code));
-}
-
 /** An object that has every property and equals nothing. At `depth` levels down, its properties are `undefined`. */
 function decoy(depth: number): unknown {
   const get = (target: object, key: PropertyKey): unknown =>
@@ -33,10 +28,11 @@ function decoy(depth: number): unknown {
   return depth > 0 ? new Proxy({}, { get }) : undefined;
 }
 
-const DEEPEST_DECOY = 4;
+/** A pattern may follow a chain of properties to its end, so every decoy has one. */
+const DEEPEST_DECOY = 5;
 
-/** For each pattern that has returned `undefined` without a counted assertion: whether it asserts, once that was asked. */
-const silent = new WeakMap<Predicate, boolean | undefined>();
+/** For each pattern that is known to assert unseen, or that was tried on decoys: whether it does. */
+const findings = new WeakMap<Predicate, boolean>();
 
 function failsUncountedAssertion(pattern: Predicate, depth: number): boolean {
   const { result, evidence } = callPattern(() => {
@@ -49,22 +45,24 @@ function failsUncountedAssertion(pattern: Predicate, depth: number): boolean {
   if (evidence.hasAsserted || evidence.awaitsMatcher || !isError(result)) return false;
   if (isAssertionFailure(result)) return true;
   // It read further down than the decoy goes, and so never came to its assertion.
-  return isReadOfNothing(result) && depth < DEEPEST_DECOY && failsUncountedAssertion(pattern, depth + 1);
+  return isReadOfNothing(result) && depth < DEEPEST_DECOY - 1 && failsUncountedAssertion(pattern, depth + 1);
 }
 
-export function noteSilence(pattern: Predicate): void {
-  if (!silent.has(pattern)) silent.set(pattern, undefined);
+/** Whether a pattern is known to assert by other means than the runner's `expect`. This does not call it. */
+export function assertsUnseen(pattern: Predicate): boolean {
+  if (callsOf(pattern)) return false;
+  const code = codeOf(pattern);
+  return findings.get(pattern) ?? ASSERTION_CALLS.some((call) => call.test(code));
 }
 
 /**
  * Whether a pattern that returned `undefined` may have meant "match". `node:assert`, Chai and Sinon leave no trace
- * of an assertion that passes, so the pattern is tried, once, on values that would fail one.
+ * of an assertion that passes. So unless its source shows one, the pattern is tried, once, on values that would fail one.
  */
 export function mayAssertUnseen(pattern: Predicate): boolean {
-  if (!silent.has(pattern) || callsOf(pattern)) return false;
-  const mayAssert =
-    silent.get(pattern) ??
-    (callsAssertion(pattern) || [0, Infinity].some((depth) => failsUncountedAssertion(pattern, depth)));
-  silent.set(pattern, mayAssert);
-  return mayAssert;
+  if (!findings.has(pattern) && !callsOf(pattern)) {
+    const failsOn = (depth: number): boolean => failsUncountedAssertion(pattern, depth);
+    findings.set(pattern, assertsUnseen(pattern) || [0, DEEPEST_DECOY].some(failsOn));
+  }
+  return findings.get(pattern) === true;
 }

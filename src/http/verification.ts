@@ -2,10 +2,10 @@ import type { Call, Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';
+import { type Hopeless, matchIf } from '../evidence/judgement.js';
 import { currentDefaults } from '../options/defaults.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
-import type { Hopeless } from '../patterns/fail-on.js';
 import { time } from '../platform/clock.js';
 import { isError } from '../platform/kinds.js';
 import { indent, paragraphs, plural } from '../print/print.js';
@@ -128,7 +128,7 @@ class Verification {
     const isSilent = watchSilence(ledger, limits.some(({ most }) => most > 0) ? LONGEST_WAIT_FOR_SILENCE : 0);
     await retry(callWith(silenceOptions()), () => ({
       ...this.#condition(({ undecided }) => undecided > 0),
-      accepts: (standing) => (isSilent() || ledger.isClosed) && isClear(standing),
+      judge: (standing) => matchIf((isSilent() || ledger.isClosed) && isClear(standing)),
       wakeOn: undefined,
     }));
   }
@@ -148,7 +148,7 @@ class Verification {
           unmet: ledger.routes.filter((route) => isUnmet(route) && isChosen(route)),
           problems: ledger.problems.filter(isChosen),
         }),
-      accepts: isClear,
+      judge: (standing) => matchIf(isClear(standing)),
       isHopeless: () => whyHopeless(ledger, this.#standing),
       explain: () => explain(ledger, this.#standing),
       hasHistory: false,

@@ -1,12 +1,9 @@
 import { uncounted } from '../assertions/count.js';
 import { misuse, wrongValue } from '../errors/usage.js';
-import { onlyIfConclusive } from '../evidence/errors.js';
-import { isNotYet } from '../options/retry-on.js';
-import { closeness, explainMismatch } from '../patterns/explain.js';
-import { matches, requirePattern } from '../patterns/match.js';
+import { Referee } from '../evidence/judgement.js';
+import { type CompiledPattern, compilePattern } from '../patterns/pattern.js';
 import { hasMethod, isObject, isPlainObject } from '../platform/kinds.js';
-import { shorten } from '../print/copy.js';
-import { paragraphs, printBriefly, printPair } from '../print/print.js';
+import { paragraphs } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import type { StubRequest } from './types.js';
 
@@ -22,7 +19,6 @@ const FIELDS = [...ALWAYS_THERE, 'json', 'form', 'signal'];
 
 /** Refuses a pattern that no request could match. With `times: 0` it would forbid nothing, and the test would pass. */
 function requireRequestPattern(pattern: unknown): void {
-  requirePattern(pattern);
   if (typeof pattern === 'function') return;
   const isMatcher = hasMethod(pattern, 'asymmetricMatch');
   if (!isMatcher && !(isPlainObject(pattern) && ALWAYS_THERE.every((name) => name in pattern))) {
@@ -36,22 +32,19 @@ function requireRequestPattern(pattern: unknown): void {
   }
 }
 
-function printWhen(pattern: unknown): string {
-  if (typeof pattern !== 'function') return printBriefly(pattern);
-  // A function that is written in place takes the option's name.
-  const isNamed = pattern.name !== '' && pattern.name !== 'when';
-  return isNamed ? pattern.name : shorten(String(pattern).replace(/\s+/g, ' '), 120);
-}
-
 /** The `when` option of a route. */
 export class When {
   readonly text: string;
   /** Of the requests that it has turned down, the latest of the nearest. */
   nearest: Mismatch | undefined;
 
-  constructor(private readonly pattern: unknown) {
-    requireRequestPattern(pattern);
-    this.text = printWhen(pattern);
+  readonly #pattern: CompiledPattern;
+  readonly #referee = new Referee('never');
+
+  constructor(source: unknown) {
+    this.#pattern = compilePattern(source);
+    requireRequestPattern(source);
+    this.text = this.#pattern.describe().replace(/^a match for /, '');
   }
 
   /**
@@ -59,15 +52,12 @@ export class When {
    * pattern is judged as in a negative wait, and no `retryOn` hides its errors: they are thrown.
    */
   mismatchWith(request: StubRequest): Mismatch | undefined {
-    const { pattern, text } = this;
-    let thrown: unknown;
-    const meansNo = onlyIfConclusive((error) => isNotYet((thrown = error)));
-    if (uncounted(() => matches(pattern, request, meansNo, true))) return undefined;
-    const explain = (): string =>
-      typeof pattern === 'function'
-        ? paragraphs(printPair(`a match for ${text}`, request), thrown !== undefined && printThrown(thrown))
-        : explainMismatch(pattern, request);
-    const mismatch = { closeness: closeness(pattern, request), explain };
+    const pattern = this.#pattern;
+    const judgement = uncounted(() => pattern.judge(request));
+    if (this.#referee.isDecidedBy(judgement)) return undefined;
+    const { thrown } = judgement;
+    const explain = (): string => paragraphs(pattern.explain(request), thrown && printThrown(thrown.error));
+    const mismatch = { closeness: pattern.closeness(request), explain };
     if (mismatch.closeness >= (this.nearest?.closeness ?? 0)) this.nearest = mismatch;
     return mismatch;
   }

@@ -1,4 +1,4 @@
-import { isNotYet } from '../options/retry-on.js';
+import { isNotYet } from '../evidence/errors.js';
 import { time } from '../platform/clock.js';
 import { isThenable } from '../platform/kinds.js';
 import { raise } from '../scope/owner.js';

@@ -1,6 +1,7 @@
-import { closeness, explainMismatch, printPattern } from '../patterns/explain.js';
-import { adviceOnMismatch } from '../patterns/slips.js';
+import type { CompiledPattern } from '../patterns/pattern.js';
 import { indent, paragraphs, plural, printBriefly, printPair } from '../print/print.js';
+import { printThrown } from '../report/thrown.js';
+import type { Slot } from './message-list.js';
 import type { Queue } from './queue.js';
 import type { Search } from './search.js';
 
@@ -19,35 +20,38 @@ export function listLatest(title: string, messages: unknown[], total: number): s
 }
 
 /** Compares `pattern` with the message that comes closest to matching it. */
-export function explainClosest(pattern: unknown, messages: unknown[], noun: string, explain = explainMismatch): string {
-  if (pattern === undefined) return `Expected: any ${noun}`;
-  const scores = messages.slice(-COMPARED).map((message) => closeness(pattern, message));
+export function explainClosest(
+  pattern: Pick<CompiledPattern, 'closeness' | 'describe' | 'explain' | 'adviceOn'>,
+  messages: unknown[],
+  noun: string,
+): string {
+  const scores = messages.slice(-COMPARED).map((message) => pattern.closeness(message));
   const best = Math.max(0, ...scores);
-  if (best === 0) return paragraphs(`Expected: ${printPattern(pattern)}`, adviceOnMismatch(pattern, messages.at(-1)));
+  if (best === 0) {
+    return paragraphs(`Expected: ${pattern.describe()}`, messages.length > 0 && pattern.adviceOn(messages.at(-1)));
+  }
   const closest = messages.at(scores.lastIndexOf(best) - scores.length);
-  return `The closest ${noun}:\n\n${explain(pattern, closest)}`;
+  return `The closest ${noun}:\n\n${pattern.explain(closest)}`;
 }
 
-function wanted(search: Search, messages: unknown[], noun: string): string {
+function wanted(search: Search, slots: Slot[]): string {
   const { patterns, order } = search.request;
-  if (patterns.length === 1) return explainClosest(patterns[0], messages, noun);
+  const { noun } = search.queue;
+  const { unmatched, spokenFor } = search.standing();
+  // Leave out messages that an earlier receive has reserved, or that another pattern has. This pattern cannot have them.
+  const left = slots.filter((slot) => slot.state === 'free' && !spokenFor.has(slot)).map(({ message }) => message);
+  const first = unmatched[0] && explainClosest(unmatched[0], left, noun);
+  if (patterns.length === 1 && first) return first;
   const all = indent(
     patterns
       .slice(0, LISTED)
-      .map((pattern) => (pattern === undefined ? `any ${noun}` : printPattern(pattern)))
+      .map((pattern) => pattern.describe())
       .join('\n'),
   );
   const heading = `Expected ${plural(patterns.length, noun)}, in ${order === 'any' ? 'any' : 'this'} order:\n${all}`;
-  const unmatched = search.unmatched();
-  if (unmatched.length === 0) {
-    const why = order === 'any' ? `there are too few ${noun}s for each to have its own` : 'not one each in this order';
-    return paragraphs(heading, `Every pattern has a match, but ${why}.`);
-  }
-  return paragraphs(
-    heading,
-    `Of these, ${unmatched.length} had no match. The first:`,
-    explainClosest(unmatched[0], messages, noun),
-  );
+  if (first) return paragraphs(heading, `Of these, ${unmatched.length} had no match. The first:`, first);
+  const why = order === 'any' ? `there are too few ${noun}s for each to have its own` : 'not one each in this order';
+  return paragraphs(heading, `Every pattern has a match, but ${why}.`);
 }
 
 function explainChange(message: unknown, noun: string): string {
@@ -58,17 +62,20 @@ function explainChange(message: unknown, noun: string): string {
 }
 
 /** Why a search has found nothing. */
-export function explainSearch(search: Search, queue: Queue): string {
-  const { size } = queue.list;
-  const slots = queue.list.latestSlots(COMPARED);
-  // Leave out messages that an earlier receive has reserved. They may match, but this receive cannot have them.
-  const free = slots.filter(({ state }) => state === 'free').map(({ message }) => message);
-  const noun = queue.poll ? 'call' : 'message';
+export function explainSearch(search: Search): string {
+  const { queue, retried } = search;
+  const { noun, list } = queue;
+  const { size } = list;
+  const slots = list.latestSlots(COMPARED);
   const name = capitalise(queue.name);
   const empty = queue.poll ? `${name} has no calls left to receive.` : `${name} is empty.`;
   const held = size === 0 ? empty : listLatest(`${name} holds ${plural(size, noun)}`, queue.list.latest(LISTED), size);
   const changed = slots.find((slot) => search.hasChanged(slot));
-  return paragraphs(changed ? explainChange(changed.message, noun) : wanted(search, free, noun), held);
+  return paragraphs(
+    changed ? explainChange(changed.message, noun) : wanted(search, slots),
+    retried && `The pattern threw:\n${indent(printThrown(retried.error))}`,
+    held,
+  );
 }
 
 /** Where the messages should have come from, and what has become of those sources. */
@@ -96,6 +103,6 @@ export function explainExit(reason: unknown): string {
 /** What a refutation found. */
 export function explainFind({ request, found }: Search): string {
   const [pattern] = request.patterns;
-  const expected = pattern === undefined ? 'nothing' : `not ${printPattern(pattern)}`;
+  const expected = pattern?.source === undefined ? 'nothing' : `not ${pattern.describe()}`;
   return printPair(expected, found?.[0]);
 }

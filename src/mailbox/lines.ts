@@ -1,14 +1,8 @@
 import { misuse, wrongValue } from '../errors/usage.js';
-import { builtin } from '../platform/builtin.js';
-import { kindOf } from '../platform/kinds.js';
+import { createDecoder, isBytes } from '../patterns/bytes.js';
 import type { Sink } from './pipe.js';
 
 const LONGEST_LINE = 10_000_000;
-
-function createDecoder(): InstanceType<typeof TextDecoder> {
-  // Jest's jsdom environment hides the global.
-  return new (builtin('node:util') ?? globalThis).TextDecoder();
-}
 
 /** Returns a sink that takes chunks of UTF-8 text, and passes their lines to `sink`. */
 export function linesInto(sink: Sink): Sink {
@@ -40,7 +34,7 @@ export function linesInto(sink: Sink): Sink {
   return {
     next(chunk) {
       if (typeof chunk === 'string') split(chunk);
-      else if (ArrayBuffer.isView(chunk) || kindOf(chunk) === 'ArrayBuffer') {
+      else if (isBytes(chunk)) {
         split(decoder.decode(chunk as Uint8Array, { stream: true }));
       } else sink.error(wrongValue('With "lines", a chunk', 'a string or bytes', chunk));
     },

@@ -34,6 +34,14 @@ export class Queue {
     readonly poll?: () => void,
   ) {}
 
+  /** Gives the pattern to use in place of a user's. It throws on one that no message of this source can match. */
+  readPattern = (pattern: unknown): unknown => pattern;
+
+  /** What failures call a message. */
+  get noun(): string {
+    return this.poll ? 'call' : 'message';
+  }
+
   add(message: unknown): void {
     this.list.add(message);
     this.#serveSoon();

@@ -3,9 +3,9 @@ import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
 import { requireOneOf, wrongValue } from '../errors/usage.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
-import { misplacedOptionsHint, refuseMisplacedOptions } from '../patterns/slips.js';
+import { checkingOrder } from '../patterns/slips.js';
 import type { FailOn, Matched, Pattern } from '../patterns/types.js';
-import { oneMessage, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
+import { openSearch, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
 import type { MessageOf, Source } from './types.js';
 
 /** The options of a wait for a message. */
@@ -32,12 +32,10 @@ export function assertReceive<S extends Source, const P extends MessagePattern<S
   options?: ReceiveOptions & NoInfer<FailOn<MessageOf<S>>>,
 ): Promise<Matched<MessageOf<S>, P>>;
 export function assertReceive(source: Source, pattern?: unknown, options?: ReceiveOptions): Promise<unknown> {
-  return retry(
-    { caller: assertReceive, options, optionNames: RECEIVE_OPTIONS, counts: 'one' },
-    (isRetried, failOn) => ({
-      hint: misplacedOptionsHint(pattern, options),
-      ...receiving(source, oneMessage(pattern, true, failOn), isRetried),
-    }),
+  return retry({ caller: assertReceive, options, optionNames: RECEIVE_OPTIONS, counts: 'one' }, (settings, referee) =>
+    checkingOrder(settings, [pattern, options], () =>
+      receiving(openSearch(source, { patterns: [pattern] }, settings, referee)),
+    ),
   ).then((found) => found?.[0]);
 }
 
@@ -56,10 +54,10 @@ export function assertReceiveAll<S extends Source, const Patterns extends readon
 ): Promise<{ -readonly [Index in keyof Patterns]: Matched<MessageOf<S>, Patterns[Index]> }>;
 export function assertReceiveAll(source: Source, patterns: unknown, options?: ReceiveAllOptions): Promise<unknown> {
   const optionNames = [...RECEIVE_OPTIONS, 'order'];
-  return retry({ caller: assertReceiveAll, options, optionNames, counts: 'one' }, (isRetried, failOn) => {
+  return retry({ caller: assertReceiveAll, options, optionNames, counts: 'one' }, (settings, referee) => {
     if (!Array.isArray(patterns)) throw wrongValue('The patterns', 'a list', patterns);
     const order = requireOneOf('Option "order"', options?.order ?? 'given', ['given', 'any'] as const);
-    return receiving(source, { patterns: [...(patterns as unknown[])], order, takes: true, failOn }, isRetried);
+    return receiving(openSearch(source, { patterns, order }, settings, referee));
   });
 }
 
@@ -74,15 +72,21 @@ export function refuteReceive<S extends Source>(
   pattern?: NoInfer<MessagePattern<S>>,
   options?: WindowOptions,
 ): Promise<void> {
-  return retry({ caller: refuteReceive, options, kind: 'refutation', counts: 'one' }, (isRetried) => {
-    refuseMisplacedOptions(pattern, options);
-    return receiving(source, oneMessage(pattern, false), isRetried);
-  }).then(() => undefined);
+  return retry({ caller: refuteReceive, options, kind: 'refutation', counts: 'one' }, (settings, referee) =>
+    checkingOrder(settings, [pattern, options], () =>
+      receiving(openSearch(source, { patterns: [pattern] }, settings, referee)),
+    ),
+  ).then(() => undefined);
 }
 
-function checkNow(caller: (...args: never[]) => unknown, source: Source, args: unknown[], isNegated: boolean): unknown {
+function checkNow(
+  caller: (...args: never[]) => unknown,
+  source: Source,
+  args: unknown[],
+  kind: 'eventually' | 'refutation',
+): unknown {
   countAssertion();
-  const result = receiveNow(caller.name, source, args, isNegated);
+  const result = receiveNow(caller.name, source, args, kind);
   if (result.error) throw new CallSite(caller).stamp(result.error);
   return result.message;
 }
@@ -98,7 +102,7 @@ export function assertReceived<S extends Source, const P extends MessagePattern<
   pattern?: P,
 ): Matched<MessageOf<S>, P>;
 export function assertReceived(source: Source, ...args: unknown[]): unknown {
-  return checkNow(assertReceived, source, args, false);
+  return checkNow(assertReceived, source, args, 'eventually');
 }
 
 /**
@@ -109,5 +113,5 @@ export function assertReceived(source: Source, ...args: unknown[]): unknown {
  */
 export function refuteReceived<S extends Source>(source: S, pattern?: NoInfer<MessagePattern<S>>): void;
 export function refuteReceived(source: Source, ...args: unknown[]): void {
-  checkNow(refuteReceived, source, args, true);
+  checkNow(refuteReceived, source, args, 'refutation');
 }

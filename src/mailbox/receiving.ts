@@ -1,12 +1,12 @@
 import type { Condition } from '../engine/condition.js';
 import { WaitError } from '../errors/errors.js';
 import { misuse } from '../errors/usage.js';
-import { adviceOn, onlyIfConclusive } from '../evidence/errors.js';
+import { adviceOnError } from '../evidence/errors.js';
+import { type Hopeless, MATCH, Referee, type Thrown } from '../evidence/judgement.js';
 import { currentDefaults } from '../options/defaults.js';
-import type { IsRetried } from '../options/retry-on.js';
-import { WAIT_OPTIONS } from '../options/settings.js';
-import type { Hopeless } from '../patterns/fail-on.js';
-import { requirePattern } from '../patterns/match.js';
+import { hasPassed, KINDS } from '../options/kinds.js';
+import { type Settings, WAIT_OPTIONS } from '../options/settings.js';
+import { type CompiledPattern, compileFailOn, compilePattern } from '../patterns/pattern.js';
 import { isError } from '../platform/kinds.js';
 import { indent, paragraphs, printBriefly } from '../print/print.js';
 import { UNANSWERED } from '../report/story.js';
@@ -14,7 +14,7 @@ import { printThrown } from '../report/thrown.js';
 import { explainFind, explainSearch, explainSources } from './explain.js';
 import type { Queue } from './queue.js';
 import { type Request, Search } from './search.js';
-import { queueOf, requireCallPattern } from './source.js';
+import { queueOf } from './source.js';
 
 /** A message that has arrived stays, so there is nothing for `stableFor` to watch. */
 export const NEVER_RECEIVE_OPTIONS = WAIT_OPTIONS.filter((name) => name !== 'stableFor');
@@ -28,40 +28,58 @@ function whyClosed({ closed, isAwaitingExit, name }: Queue): Hopeless | undefine
   return { why: `${name} is closed: ${text}` };
 }
 
-/** The condition of every receive. Its value is the messages found, once there are any. */
-export function receiving(
+/** What stands for the pattern `undefined`. */
+function anyMessage(noun: string): CompiledPattern {
+  const describe = (): string => `any ${noun}`;
+  const ofMisses = { explain: describe, closeness: () => 0, adviceOn: () => undefined, matchesNow: () => false };
+  return { source: undefined, judge: () => MATCH, describe, ...ofMisses };
+}
+
+/** Starts to look for one message for each pattern. From now on, the search must be ended with `queue.leave`. */
+export function openSearch(
   source: unknown,
-  request: Request,
-  isRetried: IsRetried,
-): Condition<unknown[] | undefined> & { probe(): unknown[] | undefined } {
+  { patterns, order = 'given' }: { patterns: unknown[]; order?: Request['order'] },
+  { kind, retryOn, failOn }: Pick<Settings, 'kind' | 'retryOn' | 'failOn'>,
+  referee: Referee,
+): Search {
   const queue = queueOf(source);
-  request.patterns.forEach(requirePattern);
-  if (queue.poll) [...request.patterns, request.failOn].forEach(requireCallPattern);
-  if (request.failOn !== undefined && request.patterns.includes(undefined)) {
+  if (failOn !== undefined && patterns.includes(undefined)) {
     throw misuse(
       'Option "failOn" does not apply to a receive of any message, as every message is awaited. Give a pattern.',
     );
   }
-  const search = new Search(request, isRetried);
-  if (request.patterns.length === 0) search.found = [];
+  const compile = (pattern: unknown): CompiledPattern =>
+    pattern === undefined ? anyMessage(queue.noun) : compilePattern(queue.readPattern(pattern), retryOn);
+  const request: Request = {
+    patterns: Array.from(patterns, compile),
+    order,
+    takes: !KINDS[kind].isNegative,
+    failOn: failOn === undefined ? undefined : compileFailOn(queue.readPattern(failOn), retryOn, 'a message'),
+  };
+  const search = new Search(queue, request, referee);
   queue.join(search);
+  return search;
+}
+
+function fatalErrorOf({ failure, found, hopeless, queue }: Search): Thrown | undefined {
+  if (failure) return failure;
+  if (queue.overflow) return { error: queue.overflow };
+  return (found ?? hopeless) ? undefined : queue.sourceFailure;
+}
+
+/** The condition of every receive. Its value is the messages found, once there are any. */
+export function receiving(search: Search): Condition<unknown[] | undefined> & { probe(): unknown[] | undefined } {
+  const { queue } = search;
   return {
     probe() {
       queue.poll?.();
       queue.serve();
       return search.found;
     },
-    accepts: (found) => found !== undefined,
-    fatalError: () =>
-      search.failure ??
-      (queue.overflow
-        ? { error: queue.overflow }
-        : (search.found ?? search.hopeless)
-          ? undefined
-          : queue.sourceFailure),
-    unanswered: () => search.unanswered,
+    judge: (found) => (found ? MATCH : { is: 'pending' }),
+    fatalError: () => fatalErrorOf(search),
     isHopeless: () => search.hopeless ?? whyClosed(queue),
-    explain: () => paragraphs(explainSearch(search, queue), explainSources(queue)),
+    explain: () => paragraphs(explainSearch(search), explainSources(queue)),
     explainPass: () => explainFind(search),
     hasHistory: false,
     wakeOn: queue.poll ? undefined : search.wakers.subscribe,
@@ -69,36 +87,33 @@ export function receiving(
   };
 }
 
-export function oneMessage(pattern: unknown, takes: boolean, failOn?: unknown): Request {
-  return { patterns: [pattern], order: 'given', takes, failOn };
-}
-
 /** Makes one attempt, with no waiting. Returns the oldest match, or the error to fail with. */
 export function receiveNow(
   name: string,
   source: unknown,
   [pattern, options]: unknown[],
-  isNegated: boolean,
+  kind: 'eventually' | 'refutation',
 ): { message: unknown; error?: undefined } | { error: Error } {
   if (options !== undefined) throw misuse(`${name} does not wait, so it takes no options.`);
-  const { retryOn } = currentDefaults();
-  const condition = receiving(source, oneMessage(pattern, !isNegated), isNegated ? onlyIfConclusive(retryOn) : retryOn);
-  let hasPassed = false;
+  const referee = new Referee(kind);
+  const search = openSearch(source, { patterns: [pattern] }, { kind, retryOn: currentDefaults().retryOn }, referee);
+  const condition = receiving(search);
+  let isPass = false;
   try {
     const found = condition.probe();
-    const fatal = condition.fatalError?.();
+    const fatal = fatalErrorOf(search);
     if (fatal) throw fatal.error;
-    const unanswered = isNegated ? condition.unanswered?.() : undefined;
-    hasPassed = (found !== undefined) !== isNegated && !unanswered;
-    if (hasPassed) return { message: found?.[0] };
+    isPass = hasPassed(kind, found ? 'decided' : referee.undecided('over'));
+    if (isPass) return { message: found?.[0] };
+    const { unanswered } = referee;
     const [verdict, why] = unanswered
-      ? [UNANSWERED, paragraphs(printThrown(unanswered.error), adviceOn(unanswered.error))]
+      ? [UNANSWERED, paragraphs(printThrown(unanswered.error), adviceOnError(unanswered.error))]
       : found
-        ? ['there should be no match, but there is', condition.explainPass?.(found) ?? '']
+        ? ['there should be no match, but there is', explainFind(search)]
         : ['there is no match', condition.explain(found)];
     const facts = { timeout: 0, elapsed: 0, attempts: 1, lastValue: found?.[0], history: [], wasCutShort: false };
     return { error: new WaitError(paragraphs(`${name}: ${verdict}`, indent(why)), facts) };
   } finally {
-    condition.onEnd?.(hasPassed);
+    search.queue.leave(search, isPass);
   }
 }

@@ -1,11 +1,10 @@
 import { uncounted } from '../assertions/count.js';
-import { isAnswer } from '../evidence/errors.js';
-import type { IsRetried } from '../options/retry-on.js';
+import type { Hopeless, Referee, Thrown } from '../evidence/judgement.js';
 import { Wakers } from '../options/wake.js';
-import { type Hopeless, StopPattern } from '../patterns/fail-on.js';
-import { matches } from '../patterns/match.js';
+import type { CompiledPattern } from '../patterns/pattern.js';
 import { isObject } from '../platform/kinds.js';
 import type { MessageList, Slot } from './message-list.js';
+import type { Queue } from './queue.js';
 
 /** For each pattern, the messages that match it, oldest first. */
 export type Candidates = readonly (readonly Slot[])[];
@@ -43,44 +42,35 @@ export function assignInAnyOrder(candidates: Candidates): Slot[] | undefined {
 
 /** What a receive waits for. */
 export interface Request {
-  /** One message for each. `undefined` is any message. */
-  patterns: readonly unknown[];
+  /** One message for each. */
+  patterns: readonly CompiledPattern[];
   order: 'given' | 'any';
   /** False for a refutation, which leaves the messages where they are. */
   takes: boolean;
-  failOn?: unknown;
-}
-
-function fits(pattern: unknown, { message }: Slot, isRetried: IsRetried, isNegative: boolean): boolean {
-  return pattern === undefined || uncounted(() => matches(pattern, message, isRetried, isNegative));
+  failOn: ((message: unknown) => Hopeless | undefined) | undefined;
 }
 
 /** The progress of one receive through the messages. It examines each message once. */
 export class Search {
   /** The messages that satisfy the request, in the order of its patterns. */
   found: unknown[] | undefined;
-  failure: { error: unknown } | undefined;
+  failure: Thrown | undefined;
   /** Set by a message that matches `failOn`. */
   hopeless: Hopeless | undefined;
-  readonly #failOn: StopPattern | undefined;
+  /** The latest error of a pattern that was taken for "no match". */
+  retried: Thrown | undefined;
   readonly wakers = new Wakers();
   #reserved: Slot[] = [];
   #candidates: Slot[][];
   #cursor: Slot | undefined;
-  #hasAnswer = false;
-  #lastThrown: { error: unknown } | undefined;
 
   constructor(
+    readonly queue: Queue,
     readonly request: Request,
-    private readonly isRetried: IsRetried,
+    private readonly referee: Referee,
   ) {
     this.#candidates = request.patterns.map(() => []);
-    this.#failOn = request.failOn === undefined ? undefined : new StopPattern(request.failOn, isRetried);
-  }
-
-  /** What the pattern threw, if it has examined messages and could not judge any of them. */
-  get unanswered(): { error: unknown } | undefined {
-    return this.#hasAnswer ? undefined : this.#lastThrown;
+    if (request.patterns.length === 0) this.found = [];
   }
 
   /** Examines the messages that have arrived since the last call. */
@@ -120,28 +110,34 @@ export class Search {
     return !hasPassed && this.#reserved.length > 0;
   }
 
-  /** The patterns that no free message matches. */
-  unmatched(): unknown[] {
-    return this.request.patterns.filter((_, i) => !this.#candidates[i]?.some(({ state }) => state === 'free'));
+  /** The patterns that no free message matches, and the messages that the other patterns would take. */
+  standing(): { unmatched: CompiledPattern[]; spokenFor: Set<Slot> } {
+    const free = this.#candidates.map((slots) => slots.filter(({ state }) => state === 'free'));
+    return {
+      unmatched: this.request.patterns.filter((_, i) => free[i]?.length === 0),
+      spokenFor: new Set(assignInAnyOrder(free.filter(({ length }) => length > 0)) ?? free.flat()),
+    };
   }
 
   /** Whether a message that a pattern turned down would match it now. */
   hasChanged(slot: Slot): boolean {
     const wasExamined = slot.state === 'free' && slot.order <= (this.#cursor?.order ?? -1);
     if (!wasExamined || !isObject(slot.message)) return false;
-    const isNewMatch = (pattern: unknown, i: number): boolean =>
-      !this.#candidates[i]?.includes(slot) && fits(pattern, slot, () => true, false);
-    return this.request.patterns.some(isNewMatch);
+    return this.request.patterns.some(
+      (pattern, i) => !this.#candidates[i]?.includes(slot) && pattern.matchesNow(slot.message),
+    );
+  }
+
+  #fits(pattern: CompiledPattern, message: unknown): boolean {
+    const judgement = uncounted(() => pattern.judge(message));
+    this.retried = judgement.thrown ?? this.retried;
+    return this.referee.isDecidedBy(judgement);
   }
 
   #examine(slot: Slot): void {
-    const { patterns, order, takes } = this.request;
-    let thrown: { error: unknown } | undefined;
-    const isRetried: IsRetried = (error) => ((thrown = { error }), this.isRetried(error));
-    const matched = this.#candidates.filter((_, i) => fits(patterns[i], slot, isRetried, !takes));
-    this.#hasAnswer ||= !thrown || isAnswer(thrown.error, true);
-    this.#lastThrown = thrown;
-    if (matched.length === 0) this.hopeless = this.#failOn?.check(slot.message, 'a message');
+    const { patterns, order, takes, failOn } = this.request;
+    const matched = this.#candidates.filter((_, i) => this.#fits(patterns[i]!, slot.message));
+    if (matched.length === 0) this.hopeless = failOn?.(slot.message);
     if (this.hopeless) return this.wakers.wakeAll();
     for (const slots of matched) slots.push(slot);
     if (matched.length === 0 || this.#candidates.some((slots) => slots.length === 0)) return;

@@ -1,8 +1,8 @@
 import { misuse, wrongValue } from '../errors/usage.js';
 import { SUBSCRIBE } from '../options/wake.js';
-import { isLike } from '../patterns/like.js';
+import { isLike } from '../patterns/parts.js';
 import { asArgumentList } from '../patterns/slips.js';
-import { hasMethod, isObject } from '../platform/kinds.js';
+import { hasMethod, isObject, isThenable } from '../platform/kinds.js';
 import { releaseKey, shared } from '../platform/shared.js';
 import { callsOf, type SpyCalls } from '../platform/spies.js';
 import { printBriefly } from '../print/print.js';
@@ -34,14 +34,14 @@ export function nameOfSpy(spy: unknown): string {
 }
 
 /** Refuses a pattern that no argument array can match, since a refutation would always pass with it. */
-export function requireCallPattern(pattern: unknown): void {
+function requireCallPattern(pattern: unknown): unknown {
   const mayMatch = isLike(pattern)
     ? Object.keys(pattern.part as object).every((key) => /^(\d+|length)$/.test(key))
     : pattern === undefined ||
       typeof pattern === 'function' ||
       Array.isArray(pattern) ||
       hasMethod(pattern, 'asymmetricMatch');
-  if (mayMatch) return;
+  if (mayMatch || isThenable(pattern)) return pattern;
   const example = `[${printBriefly(pattern)}]`;
   throw misuse(
     `A spy's messages are argument arrays. For a call with one argument, use the pattern ${example}. Options go after the pattern.`,
@@ -64,6 +64,7 @@ function createSpyQueue(spy: object): Queue {
       queue.add(asArgumentList([...calls.argumentsOf(latest)]));
     }
   });
+  queue.readPattern = requireCallPattern;
   return queue;
 }
 

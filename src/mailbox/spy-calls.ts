@@ -1,8 +1,10 @@
 import type { Condition } from '../engine/condition.js';
 import { requireCount } from '../errors/usage.js';
+import { type Judgement, MATCH, matchIf } from '../evidence/judgement.js';
 import { isEqual } from '../patterns/equality.js';
-import { printMismatch } from '../patterns/explain.js';
-import { adviceOnCall, refuseCallSlips } from '../patterns/slips.js';
+import { closeness, printMismatch } from '../patterns/explain.js';
+import { isOptionsLike, slipError, Slips } from '../patterns/slips.js';
+import { TextTests } from '../patterns/text-tests.js';
 import { paragraphs, plural, printBriefly } from '../print/print.js';
 import { capitalise, explainClosest, listLatest } from './explain.js';
 import { argumentsOfCalls, nameOfSpy } from './source.js';
@@ -10,7 +12,7 @@ import { argumentsOfCalls, nameOfSpy } from './source.js';
 /** A condition on all the calls of a spy, which consumes none of them. */
 function onCalls(
   spy: unknown,
-  accepts: (calls: unknown[][]) => boolean,
+  judge: (calls: unknown[][]) => Judgement,
   expected: (calls: unknown[][]) => string,
   unwanted: () => string,
 ): Condition<unknown[][]> {
@@ -21,7 +23,7 @@ function onCalls(
       : listLatest(`${name} had ${plural(calls.length, 'call')}`, calls, calls.length);
   return {
     probe: () => argumentsOfCalls(spy),
-    accepts,
+    judge,
     explain: (calls) => paragraphs(expected(calls), list(calls)),
     explainPass: (calls) => paragraphs(`Expected: ${unwanted()}`, list(calls)),
     hasHistory: false,
@@ -31,7 +33,7 @@ function onCalls(
 export function called(spy: unknown): Condition<unknown[][]> {
   return onCalls(
     spy,
-    (calls) => calls.length > 0,
+    (calls) => matchIf(calls.length > 0),
     () => 'Expected: a call',
     () => 'no call',
   );
@@ -43,7 +45,7 @@ export function calledTimes(spy: unknown, times: unknown): Condition<unknown[][]
   return {
     ...onCalls(
       spy,
-      (calls) => calls.length === count,
+      (calls) => matchIf(calls.length === count),
       () => `Expected: ${exactly}`,
       () => `not ${exactly}`,
     ),
@@ -52,15 +54,33 @@ export function calledTimes(spy: unknown, times: unknown): Condition<unknown[][]
   };
 }
 
-export function calledWith(spy: unknown, args: unknown[], isNegative = false): Condition<unknown[][]> {
+const OPTIONS_ADVICE =
+  'The last argument looks like options, but toEventuallyHaveBeenCalledWith takes none. To give options, use ' +
+  'assertReceive(spy, [...args], options) or refuteReceive(spy, [...args], options).';
+
+/** The arguments keep the runner's meaning: there a `RegExp` tests no string, and a function is meant as itself. */
+export function calledWith(spy: unknown, args: unknown[]): Condition<unknown[][]> {
+  let slips: Slips | undefined;
+  const adviceOn = (call: unknown): string | undefined => {
+    if (isOptionsLike(args.at(-1)) && isEqual(call, args.slice(0, -1))) return OPTIONS_ADVICE;
+    slips ??= new Slips(args, new TextTests(undefined), ({ holder }) => holder?.value === args);
+    return slips.adviceOn(call);
+  };
+  const describe = (): string => printBriefly(args);
+  const pattern = {
+    describe,
+    adviceOn: () => undefined,
+    closeness: (call: unknown) => closeness(args, call),
+    explain: (call: unknown) => printMismatch(args, call),
+  };
+  const findSlip = (calls: unknown[][]): Error | undefined => {
+    const call = calls.find(adviceOn);
+    return call && slipError(adviceOn(call), call);
+  };
   return onCalls(
     spy,
-    (calls) => {
-      const hasMatch = calls.some((call) => isEqual(call, args));
-      if (!hasMatch && isNegative) refuseCallSlips(args, calls);
-      return hasMatch;
-    },
-    (calls) => paragraphs(explainClosest(args, calls, 'call', printMismatch), adviceOnCall(args, calls)),
-    () => `no call with ${printBriefly(args)}`,
+    (calls) => (calls.some((call) => isEqual(call, args)) ? MATCH : { is: 'miss', findSlip: () => findSlip(calls) }),
+    (calls) => paragraphs(explainClosest(pattern, calls, 'call'), calls.map(adviceOn).find(Boolean)),
+    () => `no call with ${describe()}`,
   );
 }

@@ -4,7 +4,6 @@ import { variable } from '../platform/builtin.js';
 import { runner } from '../scope/runner.js';
 import { configured, layers } from './layers.js';
 import { type OptionValues, readOptions, toScale } from './readers.js';
-import { isNotYet } from './retry-on.js';
 import type { Defaults } from './types.js';
 
 type Effective = Pick<OptionValues, 'interval' | 'expect' | 'strict'> & {
@@ -32,7 +31,7 @@ export function currentDefaults(): Effective {
   const defaults: Effective = {
     timeout: 3000,
     duration: 100,
-    retryOn: isNotYet,
+    retryOn: () => false,
     fakeTimers: 'jump',
     timeoutScale: scale ? toScale(SCALE_VARIABLE, scale) : 1,
   };

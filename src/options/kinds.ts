@@ -4,29 +4,28 @@ export type Kind = 'eventually' | 'never' | 'refutation' | 'consistently' | 'not
 interface Rules {
   /** The option that says how long it goes on. A wait that lasts for `duration` is a window. */
   lasts: 'timeout' | 'duration';
-  /** The kind of attempt that ends it early. */
-  decidedBy: 'pass' | 'miss';
-  /** Whether the wait passes when such an attempt comes, or when none does. */
+  /** The judgement that ends it early. */
+  decidedBy: 'match' | 'miss';
+  /** Whether the wait passes when that judgement comes, or when it does not. */
   passesIf: 'decided' | 'undecided';
+  /** It passes on misses. So what could not be judged must not count as a miss. */
+  isNegative: boolean;
+  /** It looks for something that must not happen, so it keeps up its pace and needs its last attempt. */
+  watches: boolean;
 }
 
 export const KINDS: Record<Kind, Rules> = {
   // toEventually, assertReceive
-  eventually: { lasts: 'timeout', decidedBy: 'pass', passesIf: 'decided' },
+  eventually: { lasts: 'timeout', decidedBy: 'match', passesIf: 'decided', isNegative: false, watches: false },
   // not.toEventually
-  never: { lasts: 'timeout', decidedBy: 'pass', passesIf: 'undecided' },
+  never: { lasts: 'timeout', decidedBy: 'match', passesIf: 'undecided', isNegative: true, watches: true },
   // refuteReceive
-  refutation: { lasts: 'duration', decidedBy: 'pass', passesIf: 'undecided' },
+  refutation: { lasts: 'duration', decidedBy: 'match', passesIf: 'undecided', isNegative: true, watches: true },
   // toConsistently
-  consistently: { lasts: 'duration', decidedBy: 'miss', passesIf: 'undecided' },
+  consistently: { lasts: 'duration', decidedBy: 'miss', passesIf: 'undecided', isNegative: false, watches: true },
   // not.toConsistently
-  notConsistently: { lasts: 'duration', decidedBy: 'miss', passesIf: 'decided' },
+  notConsistently: { lasts: 'duration', decidedBy: 'miss', passesIf: 'decided', isNegative: true, watches: true },
 };
-
-/** Whether a wait passes on attempts that do not: there, an attempt that could not be judged must not count as a miss. */
-export function isNegative(kind: Kind): boolean {
-  return kind !== 'eventually' && kind !== 'consistently';
-}
 
 /**
  * Why a wait ended.

@@ -1,7 +1,7 @@
 import { requireCount, requireFunction, requireOneOf, wrongValue } from '../errors/usage.js';
 import { hasMethod, kindOf } from '../platform/kinds.js';
 import { checkOptionNames } from './names.js';
-import { toIsRetried } from './retry-on.js';
+import { toRetryOn } from './retry-on.js';
 import type { FakeTimersMode } from './types.js';
 import { toSubscribe } from './wake.js';
 
@@ -64,7 +64,7 @@ const readers = {
   },
   delay: toFiniteMilliseconds,
   stableFor: toFiniteMilliseconds,
-  retryOn: toIsRetried,
+  retryOn: toRetryOn,
   failOn: (_: string, pattern: unknown): unknown => pattern,
   wakeOn: toSubscribe,
   signal(what: string, value: unknown): AbortSignal {

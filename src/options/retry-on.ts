@@ -1,40 +1,10 @@
-import { isWaitError } from '../errors/errors.js';
-import { isMisuse, wrongValue } from '../errors/usage.js';
-import { isAssertionFailure } from '../evidence/failures.js';
-import { isClass, isError, isObject, isThenable, read } from '../platform/kinds.js';
-import { runner } from '../scope/runner.js';
+import { wrongValue } from '../errors/usage.js';
+import { isClass, isObject, isThenable, read } from '../platform/kinds.js';
 
-/** Whether an error means "not yet". */
-export type IsRetried = (error: unknown) => boolean;
+/** Whether the `retryOn` option allows an error. */
+export type RetryOn = (error: unknown) => boolean;
 
-/** How V8, SpiderMonkey and JavaScriptCore say that `undefined` or `null` was read from. */
-const READ_OF_NOTHING =
-  /^Cannot (read propert|destructure|convert undefined or null|use 'in' operator .* in (undefined|null)$)|(undefined|null) is not (iterable|an object)|^can't access property/;
-/** How they and Babel say that a list was spread or destructured, without saying what was there in its place. */
-const NO_LIST =
-  /^(?!(object|function|(number|boolean|bigint) \S+) is not iterable \().* is not (async )?iterable|^Spread syntax requires|^Invalid attempt to \w+ non-iterable/;
 const ERROR_CODE = /^[A-Z\d][A-Z\d_]+$/;
-
-function isTypeError(error: Error, message: RegExp): boolean {
-  return error.name === 'TypeError' && message.test(error.message);
-}
-
-/** Whether `error` comes of reading a property of `undefined` or `null`. */
-export function isReadOfNothing(error: unknown): boolean {
-  return isError(error) && isTypeError(error, READ_OF_NOTHING);
-}
-
-/** Whether `error` comes of spreading or destructuring something that is not a list. */
-export function isNoList(error: Error): boolean {
-  return isTypeError(error, NO_LIST);
-}
-
-/** The default rule: a failed assertion or wait, or a value that is not there yet. */
-export function isNotYet(error: unknown): boolean {
-  if (isMisuse(error) || !isError(error)) return false;
-  if (isReadOfNothing(error) || isNoList(error)) return true;
-  return isWaitError(error) || isAssertionFailure(error) || runner.findPage?.()?.isMissing(error) === true;
-}
 
 /** What is along an error's `cause` chain and in an `AggregateError`, outermost first. */
 export function causesOf(error: unknown): unknown[] {
@@ -63,7 +33,7 @@ function isInstance(error: unknown, kind: AnyFunction): boolean {
   return false;
 }
 
-function toTest(what: string, rule: unknown): IsRetried {
+function toTest(what: string, rule: unknown): RetryOn {
   if (rule === 'any') return () => true;
   if (typeof rule === 'string' && ERROR_CODE.test(rule)) return (error) => codesOf(error).includes(rule);
   if (typeof rule !== 'function') {
@@ -83,7 +53,7 @@ function toTest(what: string, rule: unknown): IsRetried {
 }
 
 /** Reads the `retryOn` option. */
-export function toIsRetried(what: string, value: unknown): IsRetried {
+export function toRetryOn(what: string, value: unknown): RetryOn {
   const tests = [value].flat().map((rule) => toTest(what, rule));
-  return (error) => isNotYet(error) || (!isMisuse(error) && tests.some((test) => test(error)));
+  return (error) => tests.some((test) => test(error));
 }

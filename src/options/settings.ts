@@ -1,9 +1,9 @@
-import { isMisuse, misuse } from '../errors/usage.js';
+import { misuse } from '../errors/usage.js';
 import { formatDuration } from '../print/print.js';
 import { currentDefaults } from './defaults.js';
 import { type Kind, KINDS } from './kinds.js';
 import { type OptionValues, readOptions } from './readers.js';
-import type { IsRetried } from './retry-on.js';
+import type { RetryOn } from './retry-on.js';
 import type { FakeTimersMode } from './types.js';
 
 /** What a wait's settings are made from. */
@@ -28,7 +28,7 @@ export interface Settings extends Pick<
   maxAttempts: number;
   delay: number;
   stableFor: number;
-  isRetried: IsRetried;
+  retryOn: RetryOn;
   hasOwnRetryOn: boolean;
   fakeTimers: FakeTimersMode;
   /** Whether `interval` was given to this very wait, which then polls even if it can be woken. */
@@ -83,7 +83,7 @@ export function resolveSettings(request: Request, outerMode: FakeTimersMode | un
     maxAttempts: given.maxAttempts ?? Infinity,
     delay: given.delay ?? 0,
     stableFor: given.stableFor ?? 0,
-    isRetried: request.retriesAnyError ? (error) => !isMisuse(error) : (given.retryOn ?? defaults.retryOn),
+    retryOn: request.retriesAnyError ? () => true : (given.retryOn ?? defaults.retryOn),
     hasOwnRetryOn: given.retryOn !== undefined,
     fakeTimers: given.fakeTimers ?? outerMode ?? defaults.fakeTimers,
     interval: given.interval ?? defaults.interval,

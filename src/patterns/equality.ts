@@ -4,7 +4,7 @@ import { isBunMatcher } from '../platform/bun.js';
 import { hasMethod, isError, isObject, isPlainObject, kindOf, read, textOf } from '../platform/kinds.js';
 import { expectUtils } from '../platform/libraries.js';
 import { isDomNode } from '../print/built-ins.js';
-import { matcherOf, rewrite } from './rewrite.js';
+import { haveSameBytes, isBytes } from './bytes.js';
 
 /** What a runner's `toEqual` and `toMatchObject` are made of. */
 export interface Equality {
@@ -44,20 +44,23 @@ export function runnerDiff(expected: unknown, received: unknown): string | undef
   return isVitest() ? findContext()?.utils.diff(expected, received, { expand: false }) : undefined;
 }
 
-function bytesOf(value: unknown): Uint8Array | undefined {
-  const kind = typeof value === 'object' ? kindOf(value) : '';
-  if (kind === 'ArrayBuffer') return new Uint8Array(value as ArrayBuffer);
-  if (kind !== 'DataView') return undefined;
-  const { buffer, byteOffset, byteLength } = value as DataView;
-  return new Uint8Array(buffer, byteOffset, byteLength);
-}
-
-/** Where we are stricter: some runners take any two buffers, two errors of another realm, or `[]` and `[undefined]` for equal. */
+/** Where we are stricter: some runners take two errors of another realm, or `[]` and `[undefined]`, for equal. */
 const tellApart: EqualityTester = (a, b) => {
   if (isError(a) && isError(b) && a.message !== b.message) return false;
-  if (Array.isArray(a) && Array.isArray(b) && a.length !== b.length) return false;
-  const [x, y] = [bytesOf(a), bytesOf(b)];
-  return x && y && (x.length !== y.length || x.some((byte, i) => byte !== y[i])) ? false : undefined;
+  return Array.isArray(a) && Array.isArray(b) && a.length !== b.length ? false : undefined;
+};
+
+/** `toMatchObject` would follow every path through a linked object, even to compare it with itself. */
+const sameObject: EqualityTester = (a, b) => (a === b && isObject(a) ? true : undefined);
+
+/** The runners compare bytes one by one, and inside `toMatchObject` only as far as the shorter side goes. */
+const wholeBytes: EqualityTester = (a, b, testers) => {
+  if (!isBytes(a) || !isBytes(b)) return undefined;
+  if (kindOf(a) !== kindOf(b)) return read(a, 'length') === read(b, 'length') ? undefined : false;
+  if (!haveSameBytes(a, b)) return false;
+  if (a.byteLength === 0 || !hasMethod(a, 'subarray') || !hasMethod(b, 'subarray')) return undefined;
+  // Whether a `Buffer` equals a `Uint8Array` is for the runner to say.
+  return runnerEquality().equals(a.subarray(0, 0), b.subarray(0, 0), testers);
 };
 
 /** All that an object with no fields shows of itself: its text, or else the values of its class's getters. */
@@ -77,48 +80,37 @@ function stateOf(value: object): unknown {
 /** `toMatchObject` looks for the fields of the part in the value. A `URL` has none, and so would match anything. */
 const wholeIfFieldless: EqualityTester = (value, part) => {
   if (!isObject(part) || isPlainObject(part) || Array.isArray(part) || isError(part)) return undefined;
-  if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch')) || Object.keys(part).length > 0) {
-    return undefined;
-  }
+  if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch'))) return undefined;
+  if (isBytes(part) && !isBytes(value)) return false;
+  if (Object.keys(part).length > 0) return undefined;
   if (isBunMatcher(part)) return undefined;
-  // A RegExp that is a field of an instance is out of the reach of `withTextTests`.
-  if (kindOf(part) === 'RegExp') return isMatch(value, part);
   if (!isObject(value) || kindOf(value) !== kindOf(part) || isPlainObject(value) || !isEqual(value, part)) return false;
   return isDomNode(part) || kindOf(part) === 'Date' || isEqual(stateOf(value), stateOf(part));
 };
 
-/** `pattern`, with each `RegExp` in it made to test a string. */
-export function withTextTests(pattern: unknown): unknown {
-  if (!isObject(pattern)) return pattern;
-  return rewrite(pattern, (part, isInLike) => {
-    if (isInLike || !isObject(part) || kindOf(part) !== 'RegExp') return part;
-    const { source, flags } = part as unknown as RegExp;
-    // A new one each time, so that no `lastIndex` is kept.
-    const test = (value: unknown): boolean =>
-      typeof value === 'string' ? new RegExp(source, flags).test(value) : isEqual(value, part);
-    return matcherOf(`/${source}/${flags}`, test);
-  });
-}
-
-/** Whether `value` matches a pattern that is not a function. */
-export function isMatch(value: unknown, pattern: unknown): boolean {
-  return isEqual(value, withTextTests(pattern));
-}
-
 /** As `toEqual`. */
 export function isEqual(value: unknown, expected: unknown): boolean {
   const { equals, customTesters, utils } = runnerEquality();
-  return equals(value, expected, [...customTesters, tellApart, utils.iterableEquality]);
+  return equals(value, expected, [...customTesters, tellApart, wholeBytes, utils.iterableEquality]);
 }
 
-/** Whether `value` matches `like(part)`. */
+/** As `toMatchObject`. */
 export function hasPart(value: unknown, part: unknown): boolean {
   const { equals, customTesters, utils } = runnerEquality();
-  return equals(value, withTextTests(part), [
-    ...customTesters,
-    tellApart,
-    utils.iterableEquality,
-    wholeIfFieldless,
-    utils.subsetEquality,
-  ]);
+  const forWholes = [...customTesters, sameObject, tellApart, wholeBytes, utils.iterableEquality];
+  return equals(value, part, [...forWholes, wholeIfFieldless, utils.subsetEquality]);
+}
+
+/**
+ * Runs `compare` with one more equality tester. The tester joins the runner's own list for that time, because that list
+ * is all that Jest's `expect.objectContaining` and `expect.arrayContaining` use.
+ */
+export function withTester<T>(tester: EqualityTester, compare: () => T): T {
+  const testers = customTesters();
+  testers.push(tester);
+  try {
+    return compare();
+  } finally {
+    testers.splice(testers.lastIndexOf(tester), 1);
+  }
 }

@@ -1,12 +1,11 @@
-import { mayAssertUnseen, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
 import { hasMethod, isObject, isPlainObject, kindOf } from '../platform/kinds.js';
 import { jestDiff } from '../platform/libraries.js';
 import { Copier, PRINT, Printed, shorten } from '../print/copy.js';
 import { bound, LARGE, LONGEST_TEXT, paragraphs, printBriefly, printPair, stripColour } from '../print/print.js';
-import { hasPart, isEqual, isMatch, runnerDiff, withTextTests } from './equality.js';
+import { isBytes } from './bytes.js';
+import { hasPart, isEqual, runnerDiff } from './equality.js';
 import { partOf } from './fields.js';
-import { isLike } from './like.js';
-import { adviceOnMismatch } from './slips.js';
+import { isLike, isRegExp } from './parts.js';
 
 function isLongText(value: unknown): boolean {
   return typeof value === 'string' && shorten(value, LONGEST_TEXT) !== value;
@@ -39,22 +38,28 @@ export function printDifference(expected: unknown, received: unknown): string {
 
 const DEEPEST = 12;
 const MOST_ITEMS = 500;
-const CHANGED = 'It matches now, but it was changed after it was examined.';
 
 /** Both sides as a diff should show them: what matched is the same, and what `like` ignores is gone. */
-function align(pattern: unknown, value: unknown, isPartial: boolean, depth: number): [unknown, unknown] {
-  if (isLike(pattern) && isObject(value)) return align(pattern.part, value, true, depth);
+function align(
+  pattern: unknown,
+  value: unknown,
+  isPartial: boolean,
+  depth: number,
+  entered: Set<unknown>,
+): [unknown, unknown] {
+  if (isLike(pattern) && isObject(value)) return align(pattern.part, value, true, depth, entered);
   if ((isPartial ? hasPart : isEqual)(value, pattern)) return [pattern, pattern];
-  if (depth === DEEPEST) return [pattern, value];
+  if (depth === DEEPEST || entered.has(value)) return [pattern, value];
   const sample = partOf(pattern);
   if (sample && isObject(value)) {
     const present = Object.keys(sample).filter((key) => key in value);
     const named = Object.fromEntries(present.map((key) => [key, value[key]]));
-    if (!isEqual(named, sample)) return align(sample, named, false, depth + 1);
+    if (!isEqual(named, sample)) return align(sample, named, false, depth + 1, entered);
   }
+  if (isObject(value)) entered.add(value);
 
   if (Array.isArray(pattern) && Array.isArray(value) && pattern.length <= MOST_ITEMS) {
-    const pairs = pattern.slice(0, value.length).map((item, i) => align(item, value[i], isPartial, depth + 1));
+    const pairs = pattern.slice(0, value.length).map((item, i) => align(item, value[i], isPartial, depth + 1, entered));
     return [
       [...pairs.map(([expected]) => expected), ...(pattern as unknown[]).slice(pairs.length)],
       [...pairs.map(([, received]) => received), ...(value as unknown[]).slice(pairs.length)],
@@ -66,48 +71,29 @@ function align(pattern: unknown, value: unknown, isPartial: boolean, depth: numb
   // The pattern names fields, so they are shown in place of the value's own text.
   Reflect.deleteProperty(received, PRINT);
   for (const key of Object.keys(pattern).filter((name) => name in value)) {
-    [expected[key], received[key]] = align(pattern[key], value[key], isPartial, depth + 1);
+    [expected[key], received[key]] = align(pattern[key], value[key], isPartial, depth + 1, entered);
   }
   return [expected, received];
-}
-
-export function printPattern(pattern: unknown): string {
-  if (typeof pattern !== 'function') return printBriefly(pattern);
-  const advice = mayAssertUnseen(pattern as () => unknown) ? ` (${UNSEEN_ADVICE})` : '';
-  return `a match for ${pattern.name || shorten(String(pattern).replace(/\s+/g, ' '), 120)}${advice}`;
 }
 
 /** A diff in which an asymmetric matcher that matched is no difference. */
 export function printMismatch(expected: unknown, received: unknown): string {
   try {
     // They are equal where a stricter matcher, or a negated one, has failed.
-    if (!isEqual(received, expected)) return printDifference(...align(expected, received, false, 0));
+    if (!isEqual(received, expected)) return printDifference(...align(expected, received, false, 0, new Set()));
   } catch {
     // A getter threw.
   }
   return printDifference(expected, received);
 }
 
-function remarkOn(pattern: unknown, value: unknown): string | undefined {
-  try {
-    return isMatch(value, pattern) ? CHANGED : adviceOnMismatch(pattern, value);
-  } catch {
-    return undefined;
-  }
-}
-
-/** Why `value` does not match. */
-export function explainMismatch(pattern: unknown, value: unknown): string {
-  if (typeof pattern === 'function') return printPair(printPattern(pattern), value);
-  return paragraphs(printMismatch(withTextTests(pattern), value), remarkOn(pattern, value));
-}
-
 /** How many of the pattern's leaves `value` has right, with a little for the right shape. */
 export function closeness(pattern: unknown, value: unknown, depth = 0): number {
   const expected = isLike(pattern) ? pattern.part : pattern;
   try {
-    const isLeaf = !isObject(expected) || hasMethod(expected, 'asymmetricMatch') || kindOf(expected) === 'RegExp';
-    if (isLeaf) return isMatch(value, expected) ? 1 : 0;
+    const isLeaf =
+      !isObject(expected) || hasMethod(expected, 'asymmetricMatch') || isRegExp(expected) || isBytes(expected);
+    if (isLeaf) return isEqual(value, expected) ? 1 : 0;
     if (!isObject(value) || depth === 4) return 0;
     const keys = Object.keys(expected)
       .slice(0, 20)

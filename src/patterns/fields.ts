@@ -1,7 +1,6 @@
 import { hasMethod, isObject, isPlainObject, read } from '../platform/kinds.js';
 import { pathTo } from '../print/print.js';
-import { isLike } from './like.js';
-import { nameOfMatcher } from './rewrite.js';
+import { isLike, nameOfMatcher } from './parts.js';
 
 /** Of a pattern with more fields than this, the whole value is followed. It also ends a circular pattern. */
 const MOST_FIELDS = 100;

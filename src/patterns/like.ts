@@ -1,9 +1,13 @@
 import { misuse, wrongValue } from '../errors/usage.js';
-import { isObject, isThenable, kindOf } from '../platform/kinds.js';
+import { isObject, isThenable } from '../platform/kinds.js';
 import { printBriefly } from '../print/print.js';
 import { hasPart } from './equality.js';
-import { LIKE, rewrite } from './rewrite.js';
+import { isRegExp, LIKE, partsOf } from './parts.js';
+import { TextTests } from './text-tests.js';
 import type { Like } from './types.js';
+
+/** Not a field: a runner prints a matcher's fields, and copies the matcher without its private ones. */
+const textTests = new WeakMap<object, TextTests>();
 
 class PartialMatch<Part> implements Like<Part> {
   // The runners' printers recognise an asymmetric matcher by this field.
@@ -13,7 +17,9 @@ class PartialMatch<Part> implements Like<Part> {
   constructor(readonly part: Part) {}
 
   asymmetricMatch(value: unknown): boolean {
-    return (isObject(value) || kindOf(this.part) === 'RegExp') && hasPart(value, this.part);
+    const tests = textTests.get(this) ?? new TextTests(this.part);
+    textTests.set(this, tests);
+    return (isObject(value) || isRegExp(this.part)) && tests.applyTo(() => hasPart(value, this.part));
   }
 
   toString(): string {
@@ -39,13 +45,8 @@ class PartialMatch<Part> implements Like<Part> {
  */
 export function like<const Part extends object>(part: Part): Like<Part> {
   if (!isObject(part) || isThenable(part)) throw wrongValue('The argument of like()', 'an object or an array', part);
-  rewrite(part, (item) => {
-    if (isThenable(item)) throw misuse('like() was given a promise in place of a value. Await it first.');
-    return item;
-  });
+  if (partsOf(part).some(({ value }) => isThenable(value))) {
+    throw misuse('like() was given a promise in place of a value. Await it first.');
+  }
   return new PartialMatch(part);
-}
-
-export function isLike(value: unknown): value is Like<unknown> {
-  return isObject(value) && LIKE in value;
 }

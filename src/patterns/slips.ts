@@ -1,27 +1,26 @@
-import { uncounted } from '../assertions/count.js';
 import { misuse } from '../errors/usage.js';
-import { callPattern, judge } from '../evidence/results.js';
 import { isPatternMaker } from '../evidence/unfinished.js';
-import type { Predicate } from '../evidence/unseen-assertions.js';
-import { OPTION_NAMES } from '../options/readers.js';
-import { hasMethod, isConstructor, isPlainObject, isThenable } from '../platform/kinds.js';
+import { KINDS } from '../options/kinds.js';
+import { readOptions } from '../options/readers.js';
+import { type Settings, VALUE_OPTIONS } from '../options/settings.js';
+import { isConstructor, isPlainObject } from '../platform/kinds.js';
 import { shared } from '../platform/shared.js';
 import { callsOf } from '../platform/spies.js';
 import { printBriefly } from '../print/print.js';
-import { isEqual, isMatch } from './equality.js';
-import { isLike } from './like.js';
-import { matcherOf, nameOfMatcher, rewrite } from './rewrite.js';
+import { decoded, isBytes } from './bytes.js';
+import { isEqual } from './equality.js';
+import { isLike, isRegExp, nameOfMatcher, type Part, partsOf, valuesAt } from './parts.js';
+import type { TextTests } from './text-tests.js';
 
-// A pattern with a slip in it matches nothing, so a negative wait would pass. Each slip has another reading: what its
-// author meant. A negative wait fails, and names the slip, if a value matches by that reading.
+// A pattern with a slip in it matches nothing, so a negative wait would pass. It fails instead, and names the slip.
 
 const PREDICATE =
   'A function inside a pattern is compared by identity, and is not called. ' +
   'Make the whole pattern a function: (job) => job.rows > 0, not like({ rows: (rows) => rows > 0 }).';
 
-const OPTIONS =
-  'The last argument looks like options, but toEventuallyHaveBeenCalledWith takes none. To give options, use ' +
-  'assertReceive(spy, [...args], options) or refuteReceive(spy, [...args], options).';
+const BYTES =
+  'The pattern is for text, but these are bytes. Decode them first: with String(bytes), or in a mailbox ' +
+  'with { lines: true } or { map: String }.';
 
 /** The messages that a mailbox made out of the arguments of a call or an event. */
 const argumentLists = shared('argument-lists', () => new WeakSet<object>());
@@ -31,100 +30,98 @@ export function asArgumentList(args: unknown[]): unknown[] {
   return args;
 }
 
-function slipError(advice: string, value: unknown): Error {
-  return misuse(`A slip in the pattern hides a match with ${printBriefly(value)}. ${advice}`);
+export function slipError(advice: string | undefined, value: unknown): Error | undefined {
+  return advice ? misuse(`A slip in the pattern hides a match with ${printBriefly(value)}. ${advice}`) : undefined;
 }
 
-/** `pattern`, with each function inside it taken for a predicate, which `test` calls. */
-function withPredicates(pattern: unknown, isCall: boolean, test: (fn: Predicate, value: unknown) => boolean): unknown {
-  return rewrite(pattern, (part, isInLike) => {
-    // A function among the arguments of a call, and a spy anywhere, is most likely meant as itself.
-    if (typeof part !== 'function' || (isCall && !isInLike) || callsOf(part)) return part;
-    const fn = part as Predicate;
-    const isOther = (value: unknown): boolean => value !== undefined && typeof value !== 'function';
-    return matcherOf(printBriefly(fn), (value) => value === fn || (isOther(value) && test(fn, value)));
-  });
-}
-
-function holds(fn: Predicate, value: unknown): boolean {
+/** Whether a function inside a pattern has the shape of a test for `value`, which it can never equal. */
+function isShapedAsTest({ value: part, key }: Part, value: unknown): boolean {
+  const fn = part as (value: unknown) => unknown;
+  if (value === undefined || value === null || typeof value === 'function' || callsOf(fn)) return false;
   if (isPatternMaker(fn)) return true;
-  if (isConstructor(fn)) return Object(value) instanceof fn;
+  if (isConstructor(fn) || fn === Boolean) return Object(value) instanceof fn;
+  // A function that is written in place takes the name of its key. In a list it gets none.
+  const isInList = typeof key !== 'string' || /^\d+$/.test(key);
+  return fn.length > 0 && fn.name === (isInList ? '' : key);
+}
+
+function isTextTest({ value }: Part): boolean {
+  return typeof value === 'string' || isRegExp(value) || /^String(Containing|Matching)$/.test(nameOfMatcher(value));
+}
+
+/** The slips that one pattern may have. None of this calls a function of the pattern. */
+export class Slips {
+  readonly #functions: Part[];
+  readonly #hasText: boolean;
+
+  constructor(
+    private readonly pattern: unknown,
+    private readonly textTests: TextTests,
+    isMeantAsItself: (part: Part) => boolean = () => false,
+  ) {
+    const parts = partsOf(pattern);
+    this.#functions = parts.filter((part) => typeof part.value === 'function' && !isMeantAsItself(part));
+    this.#hasText = parts.some(isTextTest);
+  }
+
+  /** The advice for a value that has just failed to match, if a slip is why. */
+  adviceOn(value: unknown): string | undefined {
+    return this.#forBytes(value) ?? this.#forArgumentList(value) ?? this.#forFunction(value);
+  }
+
+  #forFunction(value: unknown): string | undefined {
+    const isSlip = (part: Part): boolean => valuesAt(value, part).some((item) => isShapedAsTest(part, item));
+    return this.#functions.some(isSlip) ? PREDICATE : undefined;
+  }
+
+  #forBytes(value: unknown): string | undefined {
+    const items: unknown[] = Array.isArray(value) ? value : [value];
+    if (!this.#hasText || !(this.textTests.hasMetBytes || items.some(isBytes))) return undefined;
+    const texts = items.filter(isBytes).map(decoded);
+    // An asymmetric matcher for text asks no tester, so it needs the text itself.
+    const readings = Array.isArray(value) ? [value, items.map(decoded)] : [value, ...texts];
+    if (argumentLists.has(value as object)) readings.push(...texts);
+    return this.textTests.applyDecoding(() => readings.some((item) => isEqual(item, this.pattern))) ? BYTES : undefined;
+  }
+
+  /** For a pattern that is not a list, and fits one of the arguments that `message` is made of. */
+  #forArgumentList(message: unknown): string | undefined {
+    const { pattern } = this;
+    if (!Array.isArray(message) || !argumentLists.has(message)) return undefined;
+    if (Array.isArray(isLike(pattern) ? pattern.part : pattern) || nameOfMatcher(pattern).includes('Array')) {
+      return undefined;
+    }
+    const index = this.textTests.applyTo(() => message.findIndex((argument) => isEqual(argument, pattern)));
+    if (index < 0) return undefined;
+    const list = message.map((_, i) => (i === index ? printBriefly(pattern) : 'expect.anything()'));
+    return `This message is a list of arguments, so its pattern is a list too: [${list.join(', ')}].`;
+  }
+}
+
+/** Whether `pattern` would be valid as the options of some wait. */
+export function isOptionsLike(pattern: unknown): boolean {
+  // On its own, `message` is far more often a field than an option.
+  if (!isPlainObject(pattern) || Object.keys(pattern).every((key) => key === 'message')) return false;
+  const names = [...VALUE_OPTIONS, 'duration'];
   try {
-    const { result, evidence } = uncounted(() => callPattern(() => fn(value)));
-    if (isThenable(result)) result.then(undefined, () => undefined);
-    return hasMethod(result, 'asymmetricMatch') || judge(result, evidence) === 'yes';
+    return Object.keys(pattern).every((key) => names.includes(key)) && Boolean(readOptions(pattern, names));
   } catch {
     return false;
   }
 }
 
-/** Whether `value` would match if every function inside `pattern` said yes. No function is called. */
-function mayMeanPredicate(pattern: unknown, value: unknown, isCall = false): boolean {
-  const reading = withPredicates(pattern, isCall, () => true);
-  return reading !== pattern && (isCall ? isEqual : isMatch)(value, reading);
-}
-
-function refusePredicate(pattern: unknown, value: unknown, isCall: boolean): void {
-  if (!mayMeanPredicate(pattern, value, isCall)) return;
-  if ((isCall ? isEqual : isMatch)(value, withPredicates(pattern, isCall, holds))) throw slipError(PREDICATE, value);
-}
-
-/** The advice for a pattern that is not a list, and fits one of the arguments that `message` is made of. */
-function argumentListAdvice(pattern: unknown, message: unknown): string | undefined {
-  if (!Array.isArray(message) || !argumentLists.has(message)) return undefined;
-  const isForList = Array.isArray(isLike(pattern) ? pattern.part : pattern) || nameOfMatcher(pattern).includes('Array');
-  const index = isForList ? -1 : message.findIndex((argument) => isMatch(argument, pattern));
-  if (index < 0) return undefined;
-  const list = message.map((_, i) => (i === index ? printBriefly(pattern) : 'expect.anything()'));
-  return `This message is a list of arguments, so its pattern is a list too: [${list.join(', ')}].`;
-}
-
-/** For a negative wait, in which `value` did not match a pattern that is not a function. */
-export function refuseSlips(pattern: unknown, value: unknown): void {
-  const advice = argumentListAdvice(pattern, value);
-  if (advice) throw slipError(advice, value);
-  refusePredicate(pattern, value, false);
-}
-
-/** For a negative wait, in which no call of a spy had `args`. */
-export function refuseCallSlips(args: unknown[], calls: unknown[][]): void {
-  for (const call of calls) {
-    if (adviceOnCall(args, [call])) throw slipError(OPTIONS, call);
-    refusePredicate(args, call, true);
-  }
-}
-
-/** For the failure of a positive wait. */
-export function adviceOnMismatch(pattern: unknown, value: unknown): string | undefined {
-  return argumentListAdvice(pattern, value) ?? (mayMeanPredicate(pattern, value) ? PREDICATE : undefined);
-}
-
-export function adviceOnCall(args: unknown[], calls: unknown[][]): string | undefined {
-  return isOptionsLike(args.at(-1)) && calls.some((call) => isEqual(call, args.slice(0, -1))) ? OPTIONS : undefined;
-}
-
-/** Whether `pattern` is probably an options object. */
-export function isOptionsLike(pattern: unknown): boolean {
-  if (!isPlainObject(pattern)) return false;
-  const keys = Object.keys(pattern);
-  const isOption = (key: string): boolean =>
-    key !== 'expect' && key !== 'strict' && (OPTION_NAMES as string[]).includes(key);
-  // On its own, `message` is far more often a field than an option.
-  return keys.every(isOption) && keys.some((key) => key !== 'message');
-}
-
-const ADVICE =
+const MISPLACED =
   'This pattern looks like options, which go after the pattern. ' +
   'With no pattern, use toEventuallyPass(options) or assertConsistently(block, options) for a block, ' +
   'and put undefined first for any message.';
 
-export function misplacedOptionsHint(pattern: unknown, options: unknown): string | undefined {
-  return options === undefined && isOptionsLike(pattern) ? ADVICE : undefined;
-}
-
-/** Where no match is a pass, there would be no failure to put a hint in. */
-export function refuseMisplacedOptions(pattern: unknown, options: unknown): void {
-  if (options === undefined && isOptionsLike(pattern)) {
-    throw misuse(`${ADVICE} If it is the pattern, pass {} as the options.`);
-  }
+/** Catches options in the pattern's place. A negative wait would have no failure to put a hint in, so it refuses them. */
+export function checkingOrder<C extends { hint?: () => string | undefined }>(
+  { kind }: Settings,
+  [pattern, options]: unknown[],
+  build: () => C,
+): C {
+  if (options !== undefined || !isOptionsLike(pattern)) return build();
+  if (KINDS[kind].isNegative) throw misuse(`${MISPLACED} If it is the pattern, pass {} as the options.`);
+  return { ...build(), hint: () => MISPLACED };
 }

@@ -1,6 +1,6 @@
+import type { Hopeless } from '../evidence/judgement.js';
 import type { Kind } from '../options/kinds.js';
 import type { FakeTimersMode } from '../options/types.js';
-import type { Hopeless } from '../patterns/fail-on.js';
 import type { RunnerLimit } from '../scope/timed-scope.js';
 import type { ClockFacts } from '../time/budget.js';
 import type { Seen } from './history.js';

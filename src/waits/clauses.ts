@@ -2,15 +2,18 @@ import type { Call, Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { isFullTimeout } from '../errors/errors.js';
 import { wrongValue } from '../errors/usage.js';
-import { isTruthy } from '../evidence/results.js';
+import { judgeError } from '../evidence/errors.js';
+import { type Judgement, matchIf, MISS, Referee } from '../evidence/judgement.js';
+import { holds } from '../evidence/results.js';
 import { refuseUnfinished } from '../evidence/unfinished.js';
-import { isNotYet, type IsRetried } from '../options/retry-on.js';
-import { VALUE_OPTIONS, WAIT_OPTIONS } from '../options/settings.js';
+import type { RetryOn } from '../options/retry-on.js';
+import { type Settings, VALUE_OPTIONS, WAIT_OPTIONS } from '../options/settings.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
-import { printPattern } from '../patterns/explain.js';
 import { namedFields } from '../patterns/fields.js';
-import { matches, requirePattern } from '../patterns/match.js';
+import { type CompiledPattern, compilePattern } from '../patterns/pattern.js';
 import type { FailOn, Pattern, Widened } from '../patterns/types.js';
+import { indent, paragraphs, printPair } from '../print/print.js';
+import { printThrown } from '../report/thrown.js';
 import { currentAttempt, noEvidence } from '../scope/attempt-scope.js';
 import { follow } from '../scope/owner.js';
 import { expecting, failingOn } from './conditions.js';
@@ -27,7 +30,7 @@ type ResultOf<Clauses extends readonly (readonly [unknown, (value: never) => unk
 >;
 
 type Handler = (value: unknown) => unknown;
-type Clause = readonly [unknown, Handler];
+type Clause<Head = unknown> = readonly [Head, Handler];
 
 function requireClauses(what: string, clauses: unknown, head: 'pattern' | 'condition'): Clause[] {
   const isClause = (clause: unknown): boolean =>
@@ -38,12 +41,23 @@ function requireClauses(what: string, clauses: unknown, head: 'pattern' | 'condi
   if (!Array.isArray(clauses) || clauses.length === 0 || !clauses.every(isClause)) {
     throw wrongValue(what, `a list of one or more [${head}, handler] pairs`, clauses);
   }
-  if (head === 'pattern') for (const [pattern] of clauses as Clause[]) requirePattern(pattern);
   return clauses as Clause[];
 }
 
-function findCase(cases: readonly Clause[], value: unknown, isRetried: IsRetried): Handler | undefined {
-  return cases.find(([pattern]) => matches(pattern, value, isRetried))?.[1];
+function compileCases(what: string, cases: unknown, retryOn?: RetryOn): Clause<CompiledPattern>[] {
+  return requireClauses(what, cases, 'pattern').map(([source, handler]) => [compilePattern(source, retryOn), handler]);
+}
+
+/** The handler of the first case that matches. With no match, the judgement has the first error that a pattern threw. */
+function findCase(cases: Clause<CompiledPattern>[], value: unknown): { handler?: Handler; judgement: Judgement } {
+  const referee = new Referee('eventually');
+  let miss = MISS;
+  for (const [pattern, handler] of cases) {
+    const judgement = pattern.judge(value);
+    if (referee.isDecidedBy(judgement)) return { handler, judgement };
+    if (!miss.thrown) miss = judgement;
+  }
+  return { judgement: miss };
 }
 
 /**
@@ -54,31 +68,26 @@ function choose<T>(
   caller: Call['caller'],
   options: { otherwise?: unknown } | undefined,
   optionNames: readonly string[],
-  define: (isRetried: IsRetried, pick: (action: () => unknown) => void) => Condition<T>,
+  define: (settings: Settings, pick: (action: () => unknown) => void) => Condition<T>,
 ): Promise<unknown> {
   let action: () => unknown;
   // The probe's last value. The error's `lastValue` will not do: it may be what an assertion inside the probe received.
   let last: unknown;
   const otherwise = options?.otherwise;
-  const wait = retry<T>({ caller, options, optionNames: [...optionNames, 'otherwise'] }, (isRetried, failOn) => {
+  let lastCases: Clause<CompiledPattern>[] | undefined;
+  const wait = retry<T>({ caller, options, optionNames: [...optionNames, 'otherwise'] }, (settings) => {
     if (otherwise !== undefined && typeof otherwise !== 'function') {
-      requireClauses('Option "otherwise", if it is not a function,', otherwise, 'pattern');
+      lastCases = compileCases('Option "otherwise", if it is not a function,', otherwise);
     }
-    const condition = failingOn(
-      define(isRetried, (picked) => (action = picked)),
-      isRetried,
-      failOn,
-    );
-    return { ...condition, accepts: (value, evidence) => condition.accepts((last = value), evidence) };
+    const condition = define(settings, (picked) => (action = picked));
+    return failingOn({ ...condition, judge: (value, evidence) => condition.judge((last = value), evidence) }, settings);
   });
   return follow(
     wait,
     () => action(),
     (error: unknown) => {
       if (otherwise === undefined || !isFullTimeout(error)) throw error;
-      const handler = Array.isArray(otherwise)
-        ? findCase(otherwise as Clause[], last, isNotYet)
-        : (otherwise as Handler);
+      const handler = lastCases ? findCase(lastCases, last).handler : (otherwise as Handler);
       if (!handler) throw error;
       return handler(last);
     },
@@ -110,40 +119,44 @@ export function waitForCase<T, const Cases extends readonly Case<T>[], const Oth
   options: WaitOptions & NoInfer<FailOn<Widened<T>>> & { otherwise: Otherwise },
 ): Promise<ResultOf<Cases> | ResultOf<Otherwise>>;
 export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: object): Promise<unknown> {
-  return choose(waitForCase, options, VALUE_OPTIONS, (isRetried, pick) => {
-    const clauses = requireClauses('The cases', cases, 'pattern');
-    const patterns = clauses.map(([pattern]) => pattern);
+  return choose(waitForCase, options, VALUE_OPTIONS, ({ retryOn }, pick) => {
+    const clauses = compileCases('The cases', cases, retryOn);
+    const sources = clauses.map(([{ source }]) => source);
+    const describe = (): string => clauses.map(([pattern]) => pattern.describe()).join('\n      or: ');
+    let hasThrown = false;
     return {
       probe,
-      accepts(value) {
-        const handler = findCase(clauses, value, isRetried);
+      judge(value) {
+        const { handler, judgement } = findCase(clauses, value);
         if (handler) pick(() => handler(value));
-        return handler !== undefined;
+        hasThrown = judgement.thrown !== undefined;
+        return judgement;
       },
-      explain: (value) => expecting(patterns.map(printPattern).join('\n      or: '))(value),
-      namedFields: (value) => namedFields(patterns, value),
+      explain: (value) => printPair(describe(), value),
+      hint: () => (hasThrown ? `Expected: ${describe()}` : undefined),
+      namedFields: (value) => namedFields(sources, value),
     };
   });
 }
 
-/**
- * Calls the conditions in order until a result is truthy.
- * A condition that throws a retried error gives `undefined`.
- */
-async function resultsOf(branches: Clause[], context: AttemptContext, isRetried: IsRetried): Promise<unknown[]> {
-  const results: unknown[] = [];
-  for (const [condition] of branches) {
-    try {
-      const result = await (condition as Probe<unknown>)(context);
-      refuseUnfinished(result, currentAttempt()?.evidence ?? noEvidence());
-      results.push(result);
-    } catch (error) {
-      if (!isRetried(error)) throw error;
-      results.push(undefined);
-    }
-    if (isTruthy(results.at(-1)) || context.signal.aborted) break;
+const EXPECTED = 'a truthy result from one of the conditions';
+
+/** Calls a condition. If it throws an error that is retried, its result is `undefined`. */
+async function tryCondition(
+  condition: Probe<unknown>,
+  context: AttemptContext,
+  retryOn: RetryOn,
+): Promise<{ result: unknown; judgement: Judgement }> {
+  const evidence = currentAttempt()?.evidence ?? noEvidence();
+  // An earlier condition's assertions show nothing about this one.
+  evidence.hasAsserted = false;
+  try {
+    const result = await condition(context);
+    refuseUnfinished(result, evidence);
+    return { result, judgement: matchIf(holds(condition, result, evidence)) };
+  } catch (error) {
+    return { result: undefined, judgement: judgeError(error, retryOn) };
   }
-  return results;
 }
 
 /**
@@ -161,16 +174,30 @@ export function waitForFirst<const Branches extends readonly Branch[], Otherwise
   options?: WaitOptions & { otherwise?: () => Otherwise },
 ): Promise<ResultOf<Branches> | Awaited<Otherwise>>;
 export function waitForFirst(branches: unknown, options?: object): Promise<unknown> {
-  return choose<unknown[]>(waitForFirst, options, WAIT_OPTIONS, (isRetried, pick) => {
+  return choose<unknown[]>(waitForFirst, options, WAIT_OPTIONS, ({ retryOn }, pick) => {
     const clauses = requireClauses('The conditions', branches, 'condition');
+    const referee = new Referee('eventually');
+    /** Of the latest attempt that finished, one for each condition that it called. */
+    let judgements: Judgement[] = [];
+    const firstError = (): Judgement | undefined => judgements.find(({ thrown }) => thrown);
+    const tell = ({ thrown }: Judgement, index: number): string | undefined =>
+      thrown &&
+      `Condition ${index + 1} threw${thrown === firstError()?.thrown ? ' the error above.' : `:\n${indent(printThrown(thrown.error))}`}`;
     return {
-      probe: (context) => resultsOf(clauses, context, isRetried),
-      accepts(results) {
-        const value = results.at(-1);
-        pick(() => clauses[results.length - 1]?.[1](value));
-        return isTruthy(value);
+      async probe(context) {
+        const tried: { result: unknown; judgement: Judgement }[] = [];
+        for (const [condition, handler] of clauses) {
+          const { result, judgement } = await tryCondition(condition as Probe<unknown>, context, retryOn);
+          tried.push({ result, judgement });
+          if (judgement.is === 'match') pick(() => handler(result));
+          if (referee.isDecidedBy(judgement) || context.signal.aborted) break;
+        }
+        judgements = tried.map(({ judgement }) => judgement);
+        return tried.map(({ result }) => result);
       },
-      explain: expecting('a truthy result from one of the conditions'),
+      judge: () => judgements.find(({ is }) => is === 'match') ?? firstError() ?? MISS,
+      explain: expecting(EXPECTED),
+      hint: () => firstError() && paragraphs(`Expected: ${EXPECTED}`, ...judgements.map(tell)),
     };
   });
 }

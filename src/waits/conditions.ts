@@ -1,12 +1,12 @@
 import type { Condition } from '../engine/condition.js';
 import { misuse } from '../errors/usage.js';
-import { isEmpty, isTruthy, judge, maySilencePass } from '../evidence/results.js';
-import type { IsRetried } from '../options/retry-on.js';
+import { isAssertionResult } from '../evidence/failures.js';
+import { MATCH, matchIf } from '../evidence/judgement.js';
+import { holds, isEmpty, maySilencePass, readResult } from '../evidence/results.js';
+import type { Settings } from '../options/settings.js';
 import type { Probe } from '../options/types.js';
-import { explainMismatch, printPattern } from '../patterns/explain.js';
-import { StopPattern } from '../patterns/fail-on.js';
 import { namedFields } from '../patterns/fields.js';
-import { applyPattern, requirePattern } from '../patterns/match.js';
+import { compileFailOn, compilePattern } from '../patterns/pattern.js';
 import { callsOf, hasNoImplementation } from '../platform/spies.js';
 import { paragraphs, printBriefly, printPair } from '../print/print.js';
 import type { Block } from './block-types.js';
@@ -30,32 +30,28 @@ function explainBlock(result: unknown): string {
 }
 
 /**
- * Refuses a spy with no implementation, at the first attempt only.
+ * The refusal of a spy with no implementation, at the first attempt only.
  * Later, its "once" implementations may be used up.
  */
-function refuseBareSpy(subject: unknown, callsBefore: number): void {
-  if (callsOf(subject)?.records.length !== callsBefore + 1 || !hasNoImplementation(subject)) return;
-  throw misuse(
+function findBareSpy(subject: unknown, callsBefore: number): Error | undefined {
+  if (callsOf(subject)?.records.length !== callsBefore + 1 || !hasNoImplementation(subject)) return undefined;
+  return misuse(
     'This wait would call the spy itself, which has no implementation. To wait for a call from your code, use ' +
       'expect(spy).toEventuallyHaveBeenCalled().',
   );
 }
 
-export function passing<T>(block: Block<T>, isNegative = false): Condition<T> {
+export function passing<T>(block: Block<T>): Condition<T> {
   const callsBefore = callsOf(block)?.records.length ?? 0;
   return {
     probe: block,
-    accepts(result, evidence) {
-      const verdict = judge(result, evidence);
-      if (verdict !== 'silent') return verdict === 'yes';
-      refuseBareSpy(block, callsBefore);
-      if (maySilencePass(evidence)) return true;
-      if (isNegative) {
-        throw misuse(
-          `This block returned undefined, so it cannot be judged. ${WHAT_TO_RETURN} For "no", return false.`,
-        );
-      }
-      return false;
+    judge(result, evidence) {
+      const said = readResult(result, evidence);
+      if (said !== 'silent') return matchIf(said === 'yes');
+      const bareSpy = findBareSpy(block, callsBefore);
+      if (bareSpy) throw bareSpy;
+      const silence = `This block returned undefined, so it cannot be judged. ${WHAT_TO_RETURN} For "no", return false.`;
+      return maySilencePass(evidence) ? MATCH : { is: 'miss', findSlip: () => misuse(silence) };
     },
     explain: explainBlock,
     explainPass: () => 'The block passed.',
@@ -64,18 +60,20 @@ export function passing<T>(block: Block<T>, isNegative = false): Condition<T> {
   };
 }
 
-export function matching<T>(probe: Probe<T>, pattern: unknown, isNegative = false): Condition<T> {
-  requirePattern(pattern);
+export function matching<T>(probe: Probe<T>, source: unknown, { retryOn }: Settings): Condition<T> {
+  const pattern = compilePattern(source, retryOn);
   const callsBefore = callsOf(probe)?.records.length ?? 0;
   return {
     probe,
-    accepts(value) {
-      if (isNegative && value === undefined) refuseBareSpy(probe, callsBefore);
-      return applyPattern(pattern, value, isNegative);
+    judge(value) {
+      // Jest's matchers return nothing, so what Vitest's return counts as nothing too.
+      const judgement = pattern.judge(isAssertionResult(value) ? undefined : value);
+      const bareSpy = value === undefined && judgement.is !== 'match' && findBareSpy(probe, callsBefore);
+      return bareSpy && !judgement.thrown ? { is: 'miss', findSlip: () => bareSpy } : judgement;
     },
-    explain: (value) => explainMismatch(pattern, value),
-    explainPass: (value) => printPair(`not ${printPattern(pattern)}`, value),
-    namedFields: (value) => namedFields([pattern], value),
+    explain: (value) => pattern.explain(value),
+    explainPass: (value) => printPair(`not ${pattern.describe()}`, value),
+    namedFields: (value) => namedFields([source], value),
   };
 }
 
@@ -84,14 +82,14 @@ const EMPTY_ADVICE = 'Under "strict", an empty collection means "not yet". To wa
 export function truthy<T>(probe: Probe<T>): Condition<T> {
   return {
     probe,
-    accepts: isTruthy,
+    judge: (value, evidence) => matchIf(holds(probe, value, evidence)),
     explain: (value) => paragraphs(printPair('a truthy value', value), isEmpty(value) && EMPTY_ADVICE),
   };
 }
 
-/** Adds the `failOn` option to `condition`. A value that is not accepted and matches `pattern` ends the wait. */
-export function failingOn<T>(condition: Condition<T>, isRetried: IsRetried, pattern: unknown): Condition<T> {
-  if (pattern === undefined) return condition;
-  const failOn = new StopPattern(pattern, isRetried);
-  return { ...condition, isHopeless: (value, hasPassed) => (hasPassed ? undefined : failOn.check(value, 'the value')) };
+/** Adds the `failOn` option to `condition`. A value that does not pass, and matches that option, ends the wait. */
+export function failingOn<T>(condition: Condition<T>, { failOn, retryOn }: Settings): Condition<T> {
+  if (failOn === undefined) return condition;
+  const check = compileFailOn(failOn, retryOn, 'the value');
+  return { ...condition, isHopeless: (value, hasPassed) => (hasPassed ? undefined : check(value)) };
 }

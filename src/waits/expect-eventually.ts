@@ -1,6 +1,7 @@
 import type { Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../errors/usage.js';
+import { MATCH } from '../evidence/judgement.js';
 import { UNFINISHED } from '../evidence/unfinished.js';
 import { currentExpect } from '../options/defaults.js';
 import { VALUE_OPTIONS } from '../options/settings.js';
@@ -80,9 +81,9 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], has
 
   return {
     probe: attempt,
-    accepts(value) {
+    judge(value) {
       const result = assertOn(subjectOf(value), path, args);
-      return isThenable(result) ? Promise.resolve(result).then(() => true) : true;
+      return isThenable(result) ? Promise.resolve(result).then(() => MATCH) : MATCH;
     },
     explain: printBriefly,
     namedFields: (value) =>
@@ -97,8 +98,8 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], has
 function chainOf(probe: Probe<unknown>, options: unknown, path: string[]): unknown {
   function caller(...args: unknown[]): Promise<unknown> {
     const name = ['expectEventually(…)', ...path].join('.');
-    return retry({ caller, name, options, optionNames: VALUE_OPTIONS, counts: 'one' }, (isRetried, failOn) =>
-      failingOn(satisfying(probe, path, args, failOn !== undefined), isRetried, failOn),
+    return retry({ caller, name, options, optionNames: VALUE_OPTIONS, counts: 'one' }, (settings) =>
+      failingOn(satisfying(probe, path, args, settings.failOn !== undefined), settings),
     );
   }
   return new Proxy(caller, {

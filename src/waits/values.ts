@@ -1,8 +1,9 @@
 import { retry } from '../engine/retry.js';
 import { misuse } from '../errors/usage.js';
+import { matchIf } from '../evidence/judgement.js';
 import { VALUE_OPTIONS } from '../options/settings.js';
 import type { Probe, WaitOptions } from '../options/types.js';
-import { misplacedOptionsHint } from '../patterns/slips.js';
+import { checkingOrder } from '../patterns/slips.js';
 import type { FailOn, Matched, Pattern, Widened } from '../patterns/types.js';
 import { expecting, failingOn, matching, truthy } from './conditions.js';
 
@@ -17,8 +18,8 @@ export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
  * const user = await waitUntil(() => users.find((user) => user.name === 'Ada'));
  */
 export function waitUntil<T>(probe: Probe<T>, options?: WaitOptions & NoInfer<FailOn<Widened<T>>>): Promise<Truthy<T>> {
-  return retry({ caller: waitUntil, options, optionNames: VALUE_OPTIONS }, (isRetried, failOn) =>
-    failingOn(truthy(probe), isRetried, failOn),
+  return retry({ caller: waitUntil, options, optionNames: VALUE_OPTIONS }, (settings) =>
+    failingOn(truthy(probe), settings),
   ) as Promise<Truthy<T>>;
 }
 
@@ -34,12 +35,10 @@ export function waitForValue<T, const P extends Pattern<Widened<T>>>(
   options?: WaitOptions & NoInfer<FailOn<Widened<T>>>,
 ): Promise<Matched<T, P>> {
   const hasPattern = arguments.length > 1;
-  return retry({ caller: waitForValue, options, optionNames: VALUE_OPTIONS }, (isRetried, failOn) => {
+  return retry({ caller: waitForValue, options, optionNames: VALUE_OPTIONS }, (settings) => {
     // With no pattern it would wait for `undefined`, and so pass while the value is missing.
     if (!hasPattern) throw misuse('waitForValue needs a pattern. For any truthy value, use waitUntil.');
-    return Object.assign(failingOn(matching(probe, pattern), isRetried, failOn), {
-      hint: misplacedOptionsHint(pattern, options),
-    });
+    return checkingOrder(settings, [pattern, options], () => failingOn(matching(probe, pattern, settings), settings));
   }) as Promise<Matched<T, P>>;
 }
 
@@ -53,7 +52,7 @@ export function waitForValue<T, const P extends Pattern<Widened<T>>>(
 export function eventually<T>(action: Probe<T>, options?: WaitOptions): Promise<Exclude<T, false>> {
   return retry({ caller: eventually, options, retriesAnyError: true }, () => ({
     probe: action,
-    accepts: (result) => result !== false,
+    judge: (result) => matchIf(result !== false),
     explain: expecting('anything but false'),
   })) as Promise<Exclude<T, false>>;
 }

@@ -58,7 +58,7 @@ describe.each([true, false])('with strict %s', (strict) => {
     const mailbox = createMailbox();
     mailbox.callback()({ id: 8 }, 'declined');
     mailbox.send([{ id: 7 }]);
-    mailbox.send({ rows: 0 });
+    mailbox.send({ rows: null });
     await refuteReceive(mailbox, like({ id: 7 }));
     await refuteReceive(mailbox, like({ rows: (rows) => rows > 0 }));
     expect(mailbox.size).toBe(3);

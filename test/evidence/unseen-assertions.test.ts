@@ -50,7 +50,11 @@ describe('a pattern that returned undefined', () => {
   const isRefused = (pattern) =>
     refuteReceive(holding({ a: { b: 1 } }), pattern).then(
       () => false,
-      ({ message }) => message.startsWith('This pattern returned undefined') && message.includes(ADVICE),
+      (error) => {
+        if (!error.message.startsWith('This pattern returned undefined') || !error.message.includes(ADVICE))
+          throw error;
+        return true;
+      },
     );
   const checks = { notDeepEqual: assert.notDeepEqual };
 

@@ -1,0 +1,71 @@
+import { hasMethod, isObject, isPlainObject, kindOf, read, textOf } from '../platform/kinds.js';
+import { isBytes } from './bytes.js';
+import type { Like } from './types.js';
+
+/** Marks what `like(…)` returns, in a way that holds for every loaded copy of the package. */
+export const LIKE = Symbol.for('expect-eventually.like');
+
+/** The key of a matcher's contents, which stand for the same value as the matcher does. */
+const SAME_VALUE = Symbol('same value');
+/** The key of an item whose place is open, as in a `Set` or in `expect.arrayContaining`. */
+const ANY_ITEM = Symbol('any item');
+
+/** Something inside a pattern, and where it stands. */
+export interface Part {
+  value: unknown;
+  key: unknown;
+  holder: Part | undefined;
+}
+
+export function isLike(value: unknown): value is Like<unknown> {
+  return isObject(value) && LIKE in value;
+}
+
+export function isRegExp(value: unknown): value is RegExp {
+  return typeof value === 'object' && kindOf(value) === 'RegExp';
+}
+
+/** The name of an asymmetric matcher, such as `'ObjectContaining'`. */
+export function nameOfMatcher(part: unknown): string {
+  return hasMethod(part, 'asymmetricMatch') ? (textOf(part) ?? '') : '';
+}
+
+function entriesOf(part: Record<PropertyKey, unknown>, entersInstances: boolean): [key: unknown, value: unknown][] {
+  if (isLike(part)) return [[SAME_VALUE, part.part]];
+  if (hasMethod(part, 'asymmetricMatch')) {
+    const [name, sample] = [nameOfMatcher(part), read(part, 'sample')];
+    if (/^Object(Not)?Containing$/.test(name)) return [[SAME_VALUE, sample]];
+    return /^Array(Not)?Containing$|^(Not)?ArrayOf$/.test(name) ? [sample].flat().map((item) => [ANY_ITEM, item]) : [];
+  }
+  if (kindOf(part) === 'Map') return [...(part as unknown as Map<unknown, unknown>)];
+  if (kindOf(part) === 'Set') return [...(part as unknown as Set<unknown>)].map((item) => [ANY_ITEM, item]);
+  if (!Array.isArray(part) && !isPlainObject(part) && (!entersInstances || isBytes(part))) return [];
+  const keys = Reflect.ownKeys(part).filter((key) => Object.prototype.propertyIsEnumerable.call(part, key));
+  return keys.map((key) => [key, read(part, key)]);
+}
+
+/** Everything in a pattern, at any depth. Each object is entered once, however often the pattern links to it. */
+export function partsOf(pattern: unknown, entersInstances = false): Part[] {
+  const parts: Part[] = [{ value: pattern, key: SAME_VALUE, holder: undefined }];
+  const entered = new Set<object>();
+  for (const holder of parts) {
+    if (!isObject(holder.value) || entered.has(holder.value)) continue;
+    entered.add(holder.value);
+    for (const [key, value] of entriesOf(holder.value, entersInstances)) parts.push({ value, key, holder });
+  }
+  return parts;
+}
+
+function itemsAt(value: unknown, key: unknown): unknown[] {
+  if (key === SAME_VALUE) return [value];
+  if (key === ANY_ITEM) return Array.isArray(value) || kindOf(value) === 'Set' ? [...(value as unknown[])] : [];
+  if (kindOf(value) === 'Map') return [(value as Map<unknown, unknown>).get(key)];
+  return isObject(value) ? [read(value, key as PropertyKey)] : [];
+}
+
+/** What `whole` has at the place where `part` stands in its pattern. */
+export function valuesAt(whole: unknown, part: Part): unknown[] {
+  const keys: unknown[] = [];
+  for (let link: Part | undefined = part; link; link = link.holder) keys.push(link.key);
+  return keys.reduceRight<unknown[]>((values, key) => values.flatMap((value) => itemsAt(value, key)), [whole]);
+}

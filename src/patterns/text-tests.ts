@@ -1,0 +1,76 @@
+import type { EqualityTester } from '../assertions/expect-state.js';
+import { misuse } from '../errors/usage.js';
+import { hasMethod, kindOf } from '../platform/kinds.js';
+import { decoded, isBytes } from './bytes.js';
+import { isEqual, withTester } from './equality.js';
+import { isRegExp, partsOf } from './parts.js';
+
+/** A new `RegExp` each time, so that no `lastIndex` is kept. */
+function finds({ source, flags }: RegExp, text: unknown): boolean {
+  return typeof text === 'string' && new RegExp(source, flags).test(text);
+}
+
+function isText(part: unknown): boolean {
+  return typeof part === 'string' || isRegExp(part);
+}
+
+const hasKey = (map: unknown, test: (key: unknown) => boolean): boolean => [...(map as Set<unknown>).keys()].some(test);
+
+/** Makes each `RegExp` of one pattern test strings. The pattern is not copied, so a change to it counts. */
+export class TextTests {
+  /** Whether the latest comparison found bytes where the pattern has text. */
+  hasMetBytes = false;
+  #regExps = new Set<string>();
+
+  constructor(private readonly pattern: unknown) {}
+
+  applyTo<T>(compare: () => T): T {
+    this.hasMetBytes = false;
+    return withTester(this.#tester, compare);
+  }
+
+  /** The same, but bytes count as their text where the pattern has text. */
+  applyDecoding<T>(compare: () => T): T {
+    const decoding: EqualityTester = (value, part) =>
+      isBytes(value) && isText(part) ? isEqual(decoded(value), part) : undefined;
+    return this.applyTo(() => withTester(decoding, compare));
+  }
+
+  readonly #tester: EqualityTester = (a, b) => {
+    if (typeof a === 'string') return this.#isOurs(b) ? finds(b, a) : undefined;
+    // The runners' asymmetric matchers put the pattern first.
+    if (typeof b === 'string' && this.#isOurs(a)) return finds(a, b);
+    if (isBytes(a)) this.hasMetBytes ||= isText(b);
+    const kind = hasMethod(a, 'has') && kindOf(a) === kindOf(b) ? kindOf(a) : undefined;
+    if (kind === 'Map') this.#refuseAsKey(a, b);
+    return kind === 'Set' && (this.#findsNoMember(a, b) || this.#findsNoMember(b, a)) ? false : undefined;
+  };
+
+  /** A `RegExp` on the value's side is only data. The pattern is walked again only for one that it was not seen to have. */
+  #isOurs(part: unknown): part is RegExp {
+    if (!isRegExp(part)) return false;
+    if (!this.#regExps.has(String(part))) {
+      const parts = partsOf(this.pattern, true).flatMap(({ key, value }) => [key, value]);
+      this.#regExps = new Set(parts.filter(isRegExp).map(String));
+    }
+    return this.#regExps.has(String(part));
+  }
+
+  /** The runners let two strings of a `Set` match the same `RegExp`, and then overlook that another one has no match. */
+  #findsNoMember(value: unknown, part: unknown): boolean {
+    const isMetBy = (regExp: RegExp) => (member: unknown) => isRegExp(member) || finds(regExp, member);
+    return hasKey(part, (member) => this.#isOurs(member) && !hasKey(value, isMetBy(member)));
+  }
+
+  #refuseAsKey(a: unknown, b: unknown): void {
+    const isTest = (value: unknown, part: unknown): boolean =>
+      hasKey(part, (key) => this.#isOurs(key)) &&
+      !hasKey(value, isRegExp) &&
+      hasKey(value, (key) => typeof key === 'string');
+    if (isTest(a, b) || isTest(b, a)) {
+      throw misuse(
+        'A RegExp cannot stand for the key of a Map. Make the whole pattern a function, and test the keys there.',
+      );
+    }
+  }
+}

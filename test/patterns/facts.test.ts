@@ -1,0 +1,317 @@
+import { assertReceive, assertReceiveAll, createMailbox, eventually, like, refuteReceive } from 'expect-eventually';
+import { tryWait, waitForCase, waitForFirst, waitForValue, WaitTimeoutError, waitUntil } from 'expect-eventually';
+import { isVitest, mocks, rejectionOf, reportOf, throwing } from '../helpers/runner.js';
+import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
+
+useVirtualClock();
+
+const SHORT = { timeout: 20 };
+const isMatch = async (value, pattern) => (await tryWait(waitForValue(() => value, pattern, { timeout: 0 }))).ok;
+const never = (value, pattern) => expect(() => value).not.toEventually(pattern, SHORT);
+
+function holding(...messages) {
+  const mailbox = createMailbox();
+  messages.forEach((message) => mailbox.send(message));
+  return mailbox;
+}
+
+function spyOf(...args) {
+  const spy = mocks.fn();
+  spy(...args);
+  return spy;
+}
+
+describe('a function inside a pattern', () => {
+  let calls;
+  beforeEach(() => void (calls = 0));
+  afterEach(() => expect(calls).toBe(0));
+  const cancel = (reason) => (calls++, reason);
+
+  test.each([[null], [undefined], [5], ['text'], [{}], [() => {}]])('is compared by identity with %o', async (next) => {
+    await never({ next }, like({ next: cancel }));
+    await refuteReceive(spyOf(next), [cancel]);
+    expect(await reportOf(waitForValue(() => ({ next }), 1, { ...SHORT, failOn: like({ next: cancel }) }))).toMatch(
+      'timed out',
+    );
+  });
+
+  test.each(
+    Object.entries({
+      'in like': [{ rows: 0 }, like({ rows: (n) => (calls++, n > 0) })],
+      'beside a field that differs': [{ id: 1, rows: 5 }, like({ id: 2, rows: (n) => (calls++, n > 0) })],
+      'as a method': [{ a: [{ rows: 5 }] }, { a: [{ rows(n) { return (calls++, n); } }] }], // prettier-ignore
+      'in objectContaining': [{ rows: 5 }, expect.objectContaining({ rows: (n) => (calls++, n) })],
+      'in arrayContaining': [[1, { rows: 5 }], expect.arrayContaining([like({ rows: (n) => (calls++, n) })])],
+      'in a Map': [new Map([['a', { rows: 5 }]]), new Map([['a', { rows: (n) => (calls++, n) }]])],
+      'in a list': [[5], [(n) => (calls++, n)]],
+    }),
+  )('is refused by its shape %s', async (_, [value, pattern]) => {
+    expect(await reportOf(never(value, pattern))).toContain('is not called');
+    expect(await reportOf(refuteReceive(holding(value), pattern))).toContain('is not called');
+    expect(await reportOf(waitForValue(() => value, 0, { failOn: pattern }))).toContain('is not called');
+    expect(await reportOf(waitForValue(() => value, pattern, SHORT))).toMatch(/timed out[^]*is not called/);
+  });
+
+  test('is no slip where the value is nullish or a function, or if it has no parameter', async () => {
+    for (const rows of [null, undefined, () => {}]) await never({ rows }, like({ rows: (n) => (calls++, n) }));
+    await never({ rows: 5 }, like({ rows: () => calls++ }));
+  });
+
+  test('is meant as itself among the arguments of a spy matcher', async () => {
+    await expect(spyOf(5)).not.toEventuallyHaveBeenCalledWith((n) => (calls++, n));
+  });
+});
+
+describe('a function pattern', () => {
+  test('gets only the real values in a positive wait, and none for its failure', async () => {
+    const [job, seen] = [{}, []];
+    const pattern = (value) => void seen.push(value);
+    const { attempts } = await rejectionOf(waitForValue(() => job, pattern, SHORT));
+    await rejectionOf(assertReceive(holding(job), pattern, SHORT));
+    expect(seen.map((value) => value === job)).toEqual(Array(attempts + 1).fill(true));
+  });
+
+  test.each(['cause', 'next'])('comes to the end of a made-up chain of %s', async (key) => {
+    let longest = 0;
+    await never({}, (link) => {
+      for (let steps = 1; link[key] && steps < 1e4; link = link[key]) longest = Math.max(longest, steps++);
+      return link.isFatal;
+    });
+    expect(longest).toBeLessThan(10);
+  });
+});
+
+describe('a pattern that changes during its wait', () => {
+  test.each(
+    Object.entries({
+      'a field': [{ id: 7, name: 'ada' }, { id: 0, name: /^a/ }, (pattern) => (pattern.id = 7)],
+      'a new item': [[1, 2], [1], (pattern) => pattern.push(2)],
+      'a new RegExp': [{ a: 'x', b: 'y' }, { a: /x/, b: /z/ }, (pattern) => (pattern.b = /y/)],
+      'the part of like': [{ id: 7 }, like({ id: 0 }), (pattern) => (pattern.part.id = 7)],
+    }),
+  )('counts as it is now: %s', async (_, [value, pattern, change]) => {
+    clock.after(50, () => change(pattern));
+    await waitForValue(() => value, pattern);
+    expect(clock.elapsed).toBeGreaterThanOrEqual(50);
+  });
+});
+
+describe('a linked pattern', () => {
+  let reads;
+  function board(size) {
+    reads = 0;
+    const cells = Array.from({ length: size * size }, (_, id) => ({ get id() { return (reads++, id); } })); // prettier-ignore
+    const steps = { up: -size, left: -1, right: 1, down: size };
+    cells.forEach((cell, i) => Object.entries(steps).forEach(([side, step]) => (cell[side] = cells[i + step])));
+    return cells;
+  }
+
+  test.each(Object.entries({ whole: (cell) => cell, 'in like': like }))('is read a few times, %s', async (_, wrap) => {
+    const [cell] = board(6);
+    expect(await isMatch(cell, wrap(cell))).toBe(true);
+    await never({ id: 'other' }, wrap(cell));
+    expect(reads).toBeLessThan(36 * 10);
+  });
+
+  test('is explained without following every path', async () => {
+    const cells = board(6);
+    expect(await reportOf(waitForValue(() => cells[14], cells[21], { timeout: 0 }))).toContain('"id": 14');
+    expect(reads).toBeLessThan(20_000);
+  });
+
+  test('is not read again for each message', async () => {
+    const cells = board(6);
+    await refuteReceive(holding(...Array(500).fill('text')), { cells, name: /^a/ });
+    expect(reads).toBeLessThan(100);
+  });
+
+  test('may be a list that is too long for the stack', async () => {
+    let list = { name: /^a/ };
+    for (let i = 0; i < 50_000; i++) list = { next: list };
+    expect(await isMatch(list, like(list))).toBe(true);
+  });
+});
+
+describe('a RegExp', () => {
+  const KEY = Symbol('key');
+  class User {
+    constructor(public name) {}
+  }
+  const circular = (name) => ((node) => Object.assign(node, { self: node }))({ name });
+
+  test.each(
+    Object.entries({
+      'in an instance': (it) => new User(it),
+      'in an instance in objectContaining': (it, isPattern) =>
+        isPattern ? expect.objectContaining({ user: new User(it) }) : { user: new User(it) },
+      'under a symbol': (it) => ({ [KEY]: it }),
+      'in a circle': circular,
+      'in a frozen object': (it) => Object.freeze({ it: Object.freeze(it) }),
+    }),
+  )('tests a string %s', async (_, make) => {
+    const pattern = make(/^a/g, true);
+    expect([await isMatch(make('ada'), pattern), await isMatch(make('bob'), pattern)]).toEqual([true, false]);
+  });
+
+  test('in the value is only data', async () => {
+    for (const wrap of [Object, like, (part) => expect.objectContaining(part)]) {
+      expect(await isMatch({ route: /users/ }, wrap({ route: 'users' }))).toBe(false);
+    }
+  });
+
+  test('in a Set needs a member of its own to match', async () => {
+    expect(await isMatch(new Set(['ab', 'ac']), new Set([/^a/, /^z/]))).toBe(false);
+    expect(await isMatch(new Set(['ab', 'zc']), new Set([/^a/, /^z/]))).toBe(true);
+  });
+
+  test('is refused as the key of a Map, unless the keys are RegExps', async () => {
+    const routes = () => new Map([[/^a/, 1]]);
+    expect(await reportOf(never(new Map([['ada', 1]]), routes()))).toContain('cannot stand for the key of a Map');
+    expect([await isMatch(routes(), routes()), await isMatch(new Map(), routes())]).toEqual([true, false]);
+  });
+
+  test("keeps the runner's meaning once the comparison is over, even if that threw", async () => {
+    const pattern = [/^a/, { asymmetricMatch: throwing(new Error('crashed')) }, /^a/];
+    expect(await reportOf(waitForValue(() => ['ada', 1, 'ada'], pattern))).toBe('crashed');
+    expect('ada').not.toEqual(/^a/);
+  });
+});
+
+describe('bytes', () => {
+  test.each(
+    Object.entries({
+      'a Buffer': (...items) => Buffer.from(items),
+      'a Uint16Array': (...items) => Uint16Array.from(items),
+      'a Float64Array': (...items) => Float64Array.from([NaN, ...items]),
+      'a view with an offset': (...items) => Uint8Array.from([9, ...items]).subarray(1),
+    }),
+  )('are compared whole inside like: %s', async (_, make) => {
+    const found = [];
+    for (const body of [make(1, 2), make(1, 2, 3), make(1), make(1, 3), [1, 2, 3]]) {
+      found.push(await isMatch({ body }, like({ body: make(1, 2) })));
+    }
+    expect(found).toEqual([true, false, false, false, false]);
+  });
+
+  test('of two kinds are compared whole too, and a field of them can still be named', async () => {
+    const body = Buffer.from([1, 2]);
+    expect(await isMatch({ body }, like({ body: Int16Array.of(1) }))).toBe(false);
+    expect(await isMatch({ body }, like({ body: { length: 2 } }))).toBe(true);
+  });
+
+  const fatal = Buffer.from('fatal: é');
+  const fromCallback = (...args) => ((mailbox) => (mailbox.callback()(...args), mailbox))(createMailbox());
+
+  test.each(
+    Object.entries({
+      'a RegExp': [() => holding(fatal), /^fatal/],
+      'a string': [() => holding(new Uint8Array(fatal).buffer), 'fatal: é'],
+      stringContaining: [() => holding(fatal), expect.stringContaining('fatal')],
+      'a field': [() => holding({ data: fatal }), like({ data: /fatal/ })],
+      'a list of arguments': [() => spyOf(fatal), [expect.stringMatching('fatal')]],
+      'one of the arguments': [() => fromCallback(fatal, false), /fatal/],
+    }),
+  )('cannot hide text from %s', async (_, [source, pattern]) => {
+    expect(await reportOf(refuteReceive(source(), pattern))).toContain('these are bytes');
+    expect(await reportOf(assertReceive(source(), pattern, SHORT))).toMatch(/timed out[^]*these are bytes/);
+  });
+
+  test('cannot hide text from a probe or from a spy matcher', async () => {
+    expect(await reportOf(never(fatal, /fatal/))).toContain('these are bytes');
+    expect(await reportOf(expect(spyOf(fatal)).not.toEventuallyHaveBeenCalledWith('fatal: é'))).toContain('are bytes');
+  });
+
+  test('pass a refutation whose text they lack, or that asks for any string', async () => {
+    for (const pattern of [/^done/, 'fatal', expect.any(String)]) await refuteReceive(holding(fatal), pattern);
+  });
+});
+
+describe("an object with an option's name", () => {
+  test.each([{ signal: 'SIGKILL' }, { timeout: true }, { delay: 'long' }, { deadline: 5 }, { timeoutScale: 2 }])(
+    'is a pattern if it is not valid as options: %o',
+    async (pattern) => {
+      await refuteReceive(holding({}), pattern);
+      expect(await reportOf(refuteReceive(holding(pattern), pattern))).toContain('should never match');
+      expect(await reportOf(assertReceive(holding({}), pattern))).not.toContain('looks like options');
+    },
+  );
+});
+
+describe('every wait shows an error that it retried', () => {
+  const job = {};
+  const read = () => job.reslt.rows;
+
+  test.each(
+    Object.entries({
+      waitForFirst: () => waitForFirst([[() => false, () => 1], [read, () => 2]]), // prettier-ignore
+      waitForCase: () => waitForCase(() => job, [[1, () => 1], [read, () => 2]]), // prettier-ignore
+      assertReceive: () => assertReceive(holding(job), read),
+      assertReceiveAll: () => assertReceiveAll(holding(job), [read, 1]),
+    }),
+  )('%s', async (_, wait) => {
+    expect(await reportOf(wait())).toMatch(/timed out[^]*reading 'rows'/);
+  });
+
+  test('and waitForFirst shows that of each condition', async () => {
+    const wait = waitForFirst([read, () => job.error.code].map((condition) => [condition, () => 1]));
+    expect(await reportOf(wait)).toMatch(/reading 'rows'[^]*Condition 2 threw:\s+.*reading 'code'/);
+    expect((await rejectionOf(wait)).cause.message).toContain("reading 'rows'");
+  });
+});
+
+describe.each(
+  Object.entries({
+    waitUntil: (condition) => waitUntil(condition, SHORT),
+    waitForFirst: (condition) => waitForFirst([[condition, () => 1]], SHORT),
+  }),
+)('a condition of %s', (_, wait) => {
+  const rows = [];
+  const firstRow = () => (expect(rows).toEqual([]), rows[0]);
+
+  test.each(
+    Object.entries({
+      'is an expect': () => expect(rows.map((row) => { return row; })).toEqual([]), // prettier-ignore
+      'returns an expect': async () => { await null; return expect(rows).toEqual([]); }, // prettier-ignore
+      'ends with an expect': () => { expect(rows).toEqual([]); }, // prettier-ignore
+    }),
+  )('holds if it %s', async (_, condition) => {
+    expect((await tryWait(wait(condition))).ok).toBe(true);
+  });
+
+  test.each(
+    Object.entries({
+      'returns a missing row after an expect': () => { expect(rows).toEqual([]); return rows[0]; }, // prettier-ignore
+      'calls a helper that does so': () => firstRow(),
+      'does not come to its expect': () => { if (rows[0]) expect(rows).toHaveLength(1); }, // prettier-ignore
+    }),
+  )('does not hold if it %s', async (_, condition) => {
+    expect((await tryWait(wait(condition))).ok).toBe(false);
+  });
+});
+
+test('what a matcher returns is nothing to a pattern, in both runners', async () => {
+  expect([await isMatch(expect(1).toBe(1), undefined), await isMatch(expect(1).toBe(1), Boolean)]).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test("a timeout is no instance of a user's subclass", async () => {
+  class Late extends WaitTimeoutError {}
+  const [timeout, late] = [await rejectionOf(waitUntil(() => false, SHORT)), new Late('late', {})];
+  expect([timeout instanceof Late, late instanceof Late, late instanceof WaitTimeoutError]).toEqual([
+    false,
+    true,
+    true,
+  ]);
+});
+
+if (isVitest) {
+  test("no wait retries Vitest's skip()", async ({ skip, task }) => {
+    const before = { ...task.result };
+    const skipping = mocks.fn(() => skip());
+    const error = await rejectionOf(eventually(skipping));
+    task.result = before;
+    expect([skipping.mock.calls.length, error.code]).toEqual([1, 'VITEST_PENDING']);
+  });
+}
