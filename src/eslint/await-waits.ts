@@ -1,27 +1,15 @@
-import type { Rule, SourceCode } from 'eslint';
+import type { Rule, Scope, SourceCode } from 'eslint';
 import type { CallExpression, Function as FunctionNode, Node } from 'estree';
 import { expectationOf } from './assertions.js';
+import { callOf, callTaking, nameOf, namesOf } from './chain.js';
 import { isModule } from './import.js';
 import { WAITING_MATCHERS, WAITS } from './names.js';
-import {
-  ancestorsOf,
-  callOf,
-  callTaking,
-  functionAround,
-  isFunction,
-  nameOf,
-  namesOf,
-  nodesIn,
-  parentOf,
-  unwrap,
-  withWrappers,
-} from './syntax.js';
 import { testDeclaredWith } from './test-code.js';
-import { originOf, variableOf } from './variables.js';
+import { functionAround, isFunction, isInside, memoize, nodesIn, parentOf, unwrap, withWrappers } from './tree.js';
+import { originOf, usesOf, variableOf } from './variables.js';
 
-/** Whether `node` holds an HTTP stub, by where its value comes from or by its declared type. */
+/** Whether `node` is declared with the type of an HTTP stub. */
 function isStub(node: Node, source: SourceCode): boolean {
-  if (originOf(node, source) === 'expect-eventually/http:startHttpStub()') return true;
   const declared = variableOf(unwrap(node), source)?.identifiers[0] as
     { typeAnnotation?: { typeAnnotation: { typeName?: Node } } } | undefined;
   const type = declared?.typeAnnotation?.typeAnnotation.typeName;
@@ -29,7 +17,7 @@ function isStub(node: Node, source: SourceCode): boolean {
 }
 
 /** The name of the wait that `call` starts, if it is one of this package's. */
-export function waitStartedBy(call: CallExpression, source: SourceCode): string | undefined {
+function waitStartedBy(call: CallExpression, source: SourceCode): string | undefined {
   const callee = unwrap(call.callee);
   const name = nameOf(callee);
   if (WAITING_MATCHERS.includes(name) && expectationOf(call, source)) return name;
@@ -42,80 +30,75 @@ export function waitStartedBy(call: CallExpression, source: SourceCode): string 
   return WAITS.includes(path) || path === 'tryWait' ? path : undefined;
 }
 
-/** Where a promise is lost. */
-export interface Drop {
-  /** The expression that needs the `await`. There is none where an `await` would not help, as in `forEach`. */
-  promise?: Node;
-}
+/**
+ * What becomes of a promise that is not stored, passed on or marked `void`. It is lost at an expression that needs an
+ * `await`, it is lost in a loop where an `await` would not help, or it becomes a part of a function's own promise.
+ */
+type Fate = { needsAwait: Node } | { lostIn: string } | 'passed up';
 
 const COMBINATOR = /^Promise\.(all|allSettled|any|race|resolve)$/;
 
-/** Whether `node` names a parameter that ends a test or settles a promise, such as `done` or `resolve`. */
-export function isCompletionCallback(node: Node, source: SourceCode): boolean {
-  const variable = variableOf(node, source);
-  if (variable?.defs[0]?.type !== 'Parameter') return false;
+/** Whether `variable` is a parameter that ends a test or settles a promise, such as `done` or `resolve`. */
+const isCompletionCallback = memoize((variable: Scope.Variable): boolean => {
+  if (variable.defs[0]?.type !== 'Parameter') return false;
   const isCalled = variable.references.some(({ identifier }) => callOf(identifier as Node));
   const receiver = callTaking(variable.defs[0].node);
   const isOfExecutor = receiver !== undefined && nameOf(receiver.callee) === 'Promise';
   return isCalled || isOfExecutor || /^(done|cb|callback|next)$/.test(variable.name);
+});
+
+/** Whether `code` reports its end to a callback from outside it, so that nobody needs its promise. */
+function callsBack(code: Node, source: SourceCode): boolean {
+  return nodesIn(code, source).some((node) => {
+    const variable = variableOf(node, source);
+    return variable && isCompletionCallback(variable, source) && !isInside(variable.defs[0]!.name, code.range!);
+  });
 }
 
-function dropOfChain(chain: CallExpression, source: SourceCode): Drop | undefined {
-  const handlers = chain.arguments.flatMap((handler) => nodesIn(handler, source));
-  return handlers.some((node) => isCompletionCallback(node, source)) ? undefined : dropOf(chain, source);
-}
-
-/** A promise that a callback returns is lost in `forEach`, and in a `map` whose result is lost. */
-function dropOfResult(result: Node, source: SourceCode): Drop | undefined {
-  const callback = functionAround(result);
-  const call = callback && callTaking(callback);
-  if (!call) return undefined;
-  if (nameOf(call.callee) === 'forEach') return {};
-  return nameOf(call.callee) === 'map' ? dropOfList(call, source) : undefined;
-}
-
-function dropOfList(list: Node, source: SourceCode): Drop | undefined {
+function fateOfList(list: Node, source: SourceCode): Fate | undefined {
   const call = callTaking(list);
-  if (call) return COMBINATOR.test(namesOf(call.callee).join('.')) ? dropOf(call, source) : undefined;
+  if (call) return COMBINATOR.test(namesOf(call.callee).join('.')) ? fateOf(call, source) : undefined;
   // Awaiting a list does not await the promises in it.
   const parent = parentOf(withWrappers(list))!;
   const user = parent.type === 'AwaitExpression' ? parentOf(parent)! : parent;
-  return user.type === 'ExpressionStatement' ? {} : undefined;
+  return user.type === 'ExpressionStatement' ? { lostIn: 'a list' } : undefined;
 }
 
-/** Follows a promise outwards, and says where it is lost. One that is stored, passed on or marked `void` is not. */
-export function dropOf(expression: Node, source: SourceCode): Drop | undefined {
+/** Follows a promise outwards. */
+function fateOf(expression: Node, source: SourceCode): Fate | undefined {
   const promise = withWrappers(expression);
   const parent = parentOf(promise)!;
-  const ifLost = (outer: Drop | undefined): Drop | undefined => outer && { promise };
-  switch (parent.type as string) {
-    case 'ExpressionStatement':
-    case 'IfStatement':
-    case 'WhileStatement':
-    case 'DoWhileStatement':
-    case 'ForStatement':
-      return { promise };
-    case 'ReturnStatement':
-    case 'ArrowFunctionExpression':
-      return dropOfResult(promise, source);
-    case 'ArrayExpression':
-      return dropOfList(parent, source);
-  }
-  if (parent.type === 'UnaryExpression') return parent.operator === '!' ? { promise } : undefined;
-  if (parent.type === 'SequenceExpression') {
-    return parent.expressions.at(-1) === promise ? ifLost(dropOf(parent, source)) : { promise };
-  }
-  if (parent.type === 'ConditionalExpression') {
-    return parent.test === promise ? { promise } : ifLost(dropOf(parent, source));
-  }
-  if (parent.type === 'LogicalExpression') return ifLost(dropOf(parent, source));
-  const chain = /^(then|catch|finally)$/.test(nameOf(parent)) && parent.type === 'MemberExpression' && callOf(parent);
-  return chain ? dropOfChain(chain, source) : undefined;
+  const here = { needsAwait: promise };
+  const asParent = (): Fate | undefined => {
+    const fate = fateOf(parent, source);
+    return typeof fate === 'object' && 'needsAwait' in fate ? here : fate;
+  };
+  if (/^(Expression|If|While|DoWhile|For)Statement$/.test(parent.type)) return here;
+  if (/^(ReturnStatement|ArrowFunctionExpression|AwaitExpression)$/.test(parent.type)) return 'passed up';
+  if (parent.type === 'ArrayExpression') return fateOfList(parent, source);
+  if (parent.type === 'UnaryExpression') return parent.operator === '!' ? here : undefined;
+  if (parent.type === 'SequenceExpression') return parent.expressions.at(-1) === promise ? asParent() : here;
+  if (parent.type === 'ConditionalExpression') return parent.test === promise ? here : asParent();
+  if (parent.type === 'LogicalExpression') return asParent();
+  const chain = parent.type === 'MemberExpression' && /^(then|catch|finally)$/.test(nameOf(parent)) && callOf(parent);
+  return chain && !chain.arguments.some((handler) => callsBack(handler, source)) ? fateOf(chain, source) : undefined;
+}
+
+/** What becomes of the promises of the function at `use`: those of a call, or of a callback of `forEach` or `map`. */
+function fateOfResults(use: Node, source: SourceCode): Fate | undefined {
+  const call = callOf(use);
+  if (call) return fateOf(call, source);
+  const loop = callTaking(use);
+  if (!loop) return undefined;
+  // A library's `map(items, callback)`, such as Bluebird's, may return one promise for all.
+  if (loop.arguments[0] !== withWrappers(use) && parentOf(loop)?.type === 'AwaitExpression') return undefined;
+  if (nameOf(loop.callee) === 'forEach') return { lostIn: 'forEach' };
+  return nameOf(loop.callee) === 'map' ? fateOfList(loop, source) : undefined;
 }
 
 /** Only a runner is sure to await a function that becomes async, and Jest refuses an async test that takes `done`. */
 function canBecomeAsync(node: FunctionNode, source: SourceCode): boolean {
-  const takesDone = node.params.some((parameter) => isCompletionCallback(parameter, source));
+  const takesDone = source.getDeclaredVariables(node).some((variable) => isCompletionCallback(variable, source));
   const hasReturnType = Boolean(Reflect.get(node, 'returnType'));
   return testDeclaredWith(node, source) !== undefined && !takesDone && !hasReturnType && !node.generator;
 }
@@ -127,7 +110,9 @@ function suggestAwait(promise: Node, context: Rule.RuleContext): Rule.Suggestion
     if (!isCast) return [fixer.insertTextBefore(promise, 'await ')];
     return [fixer.insertTextBefore(promise, 'await ('), fixer.insertTextAfter(promise, ')')];
   };
-  const around = ancestorsOf(promise).find((node) => isFunction(node) || node.type === 'ClassBody');
+  const around = context.sourceCode
+    .getAncestors(promise)
+    .findLast((node) => isFunction(node) || node.type === 'ClassBody');
   if (!around) return isModule(context) ? [{ messageId: 'addAwait', fix: addAwait }] : [];
   if (!isFunction(around)) return [];
   if (around.async) return [{ messageId: 'addAwait', fix: addAwait }];
@@ -144,19 +129,44 @@ export const awaitWaits: Rule.RuleModule = {
     hasSuggestions: true,
     schema: [],
     messages: {
-      dropped: '{{name}} is not awaited, so the test goes on without its result. Await or return it.',
+      dropped: '{{name}} is not awaited, so the test goes on without its result. {{advice}}',
       addAwait: 'Add "await".',
       addAsync: 'Add "await", and make the function async.',
     },
   },
   create(context) {
+    const source = context.sourceCode;
+    /** The functions whose promise includes a wait, each with the name of its first wait. */
+    const carriers = new Map<FunctionNode, string>();
+
+    function follow(node: Node, fate: Fate | undefined, wait: string, name: string): void {
+      if (!fate) return;
+      if (fate === 'passed up') {
+        const around = functionAround(node);
+        if (around && !carriers.has(around)) carriers.set(around, wait);
+      } else if ('needsAwait' in fate) {
+        const suggest = suggestAwait(fate.needsAwait, context);
+        context.report({ node, messageId: 'dropped', data: { name, advice: 'Await or return it.' }, suggest });
+      } else {
+        const advice = `Its promise is lost in ${fate.lostIn}: use for…of, or await Promise.all(…).`;
+        context.report({ node, messageId: 'dropped', data: { name, advice } });
+      }
+    }
+
     return {
       CallExpression(node) {
-        const drop = dropOf(node, context.sourceCode);
-        const name = drop && waitStartedBy(node, context.sourceCode);
-        if (!name) return;
-        const suggest = drop.promise ? suggestAwait(drop.promise, context) : [];
-        context.report({ node, messageId: 'dropped', data: { name }, suggest });
+        const wait = waitStartedBy(node, source);
+        if (wait) follow(node, fateOf(node, source), wait, wait);
+      },
+      'Program:exit'() {
+        // This loop also reaches the carriers that it adds itself, such as a helper that awaits another.
+        for (const [carrier, wait] of carriers) {
+          if (carrier.generator || callsBack(carrier, source)) continue;
+          for (const use of usesOf(carrier, source) ?? [carrier]) {
+            const name = `${nameOf(use) || 'This function'}, which runs ${wait},`;
+            follow(callOf(use) ?? use, fateOfResults(use, source), wait, name);
+          }
+        }
       },
     };
   },

@@ -1,13 +1,23 @@
 import type { SourceCode } from 'eslint';
 import type { Node } from 'estree';
-import { type Assertion, assertionOf } from './assertions.js';
-import { purposeOf } from './calls.js';
-import { expressionOf, isFunction, nameOf, namesOf, nodesIn, statementsAfter, withoutAwait } from './syntax.js';
+import { type Assertion, assertionAt } from './assertions.js';
+import { isHarmless, isNamedAsAction, readsClock } from './calls.js';
+import { nameOf, namesOf } from './chain.js';
+import {
+  expressionOf,
+  functionAround,
+  isFunction,
+  isInside,
+  memoize,
+  nodesIn,
+  parentOf,
+  withoutAwait,
+} from './tree.js';
 
-/** The assertion that `statement` makes at once. An assertion that waits does not depend on a sleep. */
-export function assertionAt(statement: Node, source: SourceCode): Assertion | undefined {
-  const assertion = assertionOf(expressionOf(statement) ?? statement, source);
-  return assertion?.style === 'wait' ? undefined : assertion;
+/** The statements that check what a sleep waited for: those up to the last assertion before the test acts again. */
+export interface Checks {
+  statements: Node[];
+  assertions: Assertion[];
 }
 
 /** Calls that bring a rendered component up to date, and change nothing that a test is about. */
@@ -20,22 +30,18 @@ function isPreparation(statement: Node, source: SourceCode): boolean {
     const isRefresh = REFRESH.test(nameOf(expression.callee)) && expression.arguments.length === 0;
     return isRefresh || namesOf(expression)[0] === 'console';
   }
-  const storesCall =
-    expression.type === 'AssignmentExpression' &&
-    expression.left.type === 'Identifier' &&
-    withoutAwait(expression.right).type === 'CallExpression';
+  const isStored = expression.type === 'AssignmentExpression' && expression.left.type === 'Identifier';
+  const storesCall = isStored && withoutAwait(expression.right).type === 'CallExpression';
   if (statement.type !== 'VariableDeclaration' && !storesCall) return statement.type === 'EmptyStatement';
-  return nodesIn(statement, source).every((node) => {
-    if (node.type !== 'CallExpression') return true;
-    const purpose = purposeOf(node, source);
-    return (purpose === 'reads' || purpose === 'unknown') && !/^(wait|find(All)?By[A-Z])/.test(nameOf(node.callee));
-  });
+  return nodesIn(statement, source)
+    .filter((node) => node.type === 'CallExpression')
+    .every((call) => !isNamedAsAction(call) && !/^(wait|find(All)?By[A-Z])/.test(nameOf(call.callee)));
 }
 
 /** The statements that a branch, a loop or a `forEach` runs. */
 function bodyOf(statement: Node): Node[] {
   if (statement.type === 'BlockStatement') return statement.body;
-  if (statement.type === 'IfStatement') return [statement.consequent];
+  if (statement.type === 'IfStatement') return [statement.consequent, statement.alternate ?? []].flat();
   if (/^For(Of|In)?Statement$/.test(statement.type)) return [(statement as { body: Node }).body];
   // With a `catch`, the assertion is a question and not a check.
   if (statement.type === 'TryStatement') return statement.handler ? [] : [statement.block];
@@ -44,26 +50,71 @@ function bodyOf(statement: Node): Node[] {
   return callback && isFunction(callback) ? [callback.body] : [];
 }
 
-function checksIn(statements: Node[], source: SourceCode): Node[] {
-  const asserts = (statement: Node): boolean =>
-    assertionAt(statement, source) !== undefined || checksIn(bodyOf(statement), source).length > 0;
-  const action = statements.findIndex((statement) => !asserts(statement) && !isPreparation(statement, source));
-  const checks = action === -1 ? statements : statements.slice(0, action);
-  return checks.slice(0, checks.findLastIndex(asserts) + 1);
+function checksIn(block: Node[], start: number, source: SourceCode): Checks {
+  const assertions: Assertion[] = [];
+  let end = start;
+  for (let index = start; index < block.length; index++) {
+    const statement = block[index]!;
+    const found = [assertionAt(statement, source) ?? checksIn(bodyOf(statement), 0, source).assertions].flat();
+    if (found.length > 0) end = index + 1;
+    else if (!isPreparation(statement, source)) break;
+    assertions.push(...found);
+  }
+  return { statements: block.slice(start, end), assertions };
 }
 
-/** The statements that check what a sleep waited for: those up to the last assertion before the test acts again. */
-export function checksAfter(sleep: Node, source: SourceCode): Node[] {
-  return checksIn(statementsAfter(sleep), source);
+const positionsIn = memoize((block: Node[]) => new Map(block.map((statement, index) => [statement, index])));
+
+export function checksAfter(sleep: Node, source: SourceCode): Checks {
+  const { body, consequent } = parentOf(sleep) as { body?: unknown; consequent?: unknown };
+  const block = [body, consequent].find((list): list is Node[] => Array.isArray(list)) ?? [sleep];
+  return checksIn(block, positionsIn(block, source).get(sleep)! + 1, source);
 }
 
-/** Whether the checks are about the time that has passed. Then the sleep is what is being tested. */
-export function measuresTime(checks: Node[], source: SourceCode): boolean {
-  return checks
-    .flatMap((statement) => nodesIn(statement, source))
-    .some((node) => {
-      if (node.type === 'NewExpression') return nameOf(node.callee) === 'Date' && node.arguments.length === 0;
-      if (node.type !== 'CallExpression') return false;
-      return /^(Date\.now|performance\.now|process\.(hrtime|uptime))/.test(namesOf(node).join('.'));
-    });
+/** Whether the first assertion is about the time that has passed. Then the sleep is what is being tested. */
+export function measuresTime({ statements, assertions: [first] }: Checks, source: SourceCode): boolean {
+  const subject = first?.subject;
+  if (!subject) return false;
+  const times = new Set<string>();
+  const isTime = (node: Node): boolean => readsClock(node) || (node.type === 'Identifier' && times.has(node.name));
+  for (const node of statements.flatMap((statement) => nodesIn(statement, source))) {
+    if (node.type !== 'VariableDeclarator' && node.type !== 'AssignmentExpression') continue;
+    if (nodesIn(node, source).some(isTime)) times.add(nameOf('id' in node ? node.id : node.left));
+  }
+  return nodesIn(subject, source).some(isTime);
+}
+
+/** Matchers that write a snapshot, or that call their subject. */
+const ACTING_MATCHER = /snapshot|throw|^(change|increase|decrease)/i;
+const ASYNC_MATCHER = /^(resolves|rejects|eventually|toResolve|toReject|doesNotReject)$/;
+const JUMP = /^(Return|Break|Continue)Statement$/;
+
+function canRepeatAssertion({ node, style, names, subject }: Assertion): boolean {
+  if (style === 'opaque' || names.some((name) => ACTING_MATCHER.test(name))) return false;
+  if (names.includes('toHaveReceived') && !names.includes('not')) return false;
+  const isAwaitedCall = parentOf(node)?.type === 'AwaitExpression' && subject?.type === 'CallExpression';
+  return isAwaitedCall || !names.some((name) => ASYNC_MATCHER.test(name));
+}
+
+/** Every node of the checks, but for the calls that do the checking. */
+export function readsOf({ statements, assertions }: Checks, source: SourceCode): Node[] {
+  const checking = new Set(assertions.flatMap(({ links }) => links));
+  return statements.flatMap((statement) => nodesIn(statement, source)).filter((node) => !checking.has(node));
+}
+
+/** Whether the checks can move into a block, and run there any number of times, with no other change to the test. */
+export function canRepeat(checks: Checks, source: SourceCode): boolean {
+  const { statements, assertions } = checks;
+  const range: [number, number] = [statements[0]!.range![0], statements.at(-1)!.range![1]];
+  const canMove = (node: Node): boolean => {
+    if (JUMP.test(node.type)) return isInside(functionAround(node) ?? source.ast, range);
+    // Nothing awaits the async callback of a `forEach`.
+    if (node.type !== 'VariableDeclaration') return !Reflect.get(node, 'async');
+    const uses = source.getDeclaredVariables(node).flatMap(({ references }) => references);
+    return uses.every(({ identifier }) => isInside(identifier as Node, range));
+  };
+  return (
+    assertions.every(canRepeatAssertion) &&
+    readsOf(checks, source).every((node) => canMove(node) && isHarmless(node, range, source))
+  );
 }

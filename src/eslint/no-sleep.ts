@@ -1,50 +1,63 @@
 import type { Rule, SourceCode } from 'eslint';
 import type { Node } from 'estree';
-import { checksAfter, measuresTime } from './checks.js';
+import { assertionAt } from './assertions.js';
+import { mayThrow } from './calls.js';
+import { canRepeat, type Checks, checksAfter, measuresTime, readsOf } from './checks.js';
 import { bindingFor } from './import.js';
-import { endOf, endWithCommentsOf, indentOf, indentStepOf, newlineOf, semicolonOf } from './layout.js';
-import { type Replacement, replacementFor } from './sleeps/replacement.js';
-import { SleepFinder } from './sleeps.js';
-import { nodesIn } from './syntax.js';
+import { endOf, endWithCommentsOf, indentOf, needsSemicolonAt, semicolonOf, styleOf } from './layout.js';
+import { type Sleep, sleepAt } from './sleeps.js';
 import { isTestCode } from './test-code.js';
+import { nodesIn } from './tree.js';
+
+const DEFAULT_TIMEOUT = 3000;
 
 /** The text from `start` to `end`, one level deeper. Lines inside a string are a part of its value, so they stay. */
-function indented(start: number, end: number, source: SourceCode): string {
-  const strings = source.ast.tokens.filter(({ type }) => type === 'Template' || type === 'String');
-  const step = indentStepOf(source);
+function indented(start: number, end: number, nodes: Node[], source: SourceCode): string {
+  const strings = nodes.filter(({ type, loc }) => /^(Template)?Literal$/.test(type) && loc!.start.line < loc!.end.line);
   return source.text.slice(start, end).replace(/\n(?![\r\n])/g, (newline, offset: number) => {
-    const isInString = strings.some(({ range }) => range[0] <= start + offset && start + offset < range[1]);
-    return isInString ? newline : newline + step;
+    const isInString = strings.some(({ range }) => range![0] <= start + offset && start + offset < range![1]);
+    return isInString ? newline : newline + styleOf(source, source).step;
   });
 }
 
-/** The edits that replace the statement `sleep` with a wait around the assertions that follow it. */
-export function wrapInWait(sleep: Node, replacement: Replacement, context: Rule.RuleContext): Rule.Fix[] {
-  const { wait, options, statements, needsResult } = replacement;
+/** Gives the edits that replace a sleep and its checks with `wait`. An option that is `false` is left out. */
+type Wrap = (wait: string, options: (string | false)[]) => Rule.Fix[];
+
+function wrapperOf(sleep: Node, { statements }: Checks, context: Rule.RuleContext): Wrap {
   const source = context.sourceCode;
+  const { newline, step } = styleOf(source, source);
+  const nodes = statements.flatMap((statement) => nodesIn(statement, source));
   const last = statements.at(-1)!;
   const semicolon = semicolonOf(sleep, source);
-  const binding = bindingFor(wait, sleep, semicolon, context);
+  const start = endOf(sleep, source);
 
   const isOneLine = sleep.loc!.start.line === last.loc!.end.line;
   const end = isOneLine ? endOf(last, source) : endWithCommentsOf(last, source);
-  const outerBreak = isOneLine ? ' ' : newlineOf(source) + indentOf(sleep, source);
-  const innerBreak = isOneLine ? ' ' : outerBreak + indentStepOf(source);
+  const outerBreak = isOneLine ? ' ' : newline + indentOf(sleep, source);
+  const innerBreak = isOneLine ? ' ' : outerBreak + step;
 
-  const isAsync = statements.some((node) => nodesIn(node, source).some(({ type }) => type === 'AwaitExpression'));
   const comments = source
     .getCommentsInside(sleep)
-    .filter(({ range }) => range![0] < endOf(sleep, source))
+    .filter(({ range }) => range![0] < start)
     .map(({ range }) => source.text.slice(...range!) + outerBreak);
-  const body = indented(endOf(sleep, source), end, source).replace(/^(\r?\n)+/, '$1');
+  const body = indented(start, end, nodes, source).replace(/^(\r?\n)+/, '$1');
+  // Under `strict`, a block passes on an assertion that the runner counts, or else on a truthy result.
+  const isCounted = statements.some((statement) => assertionAt(statement, source)?.style === 'counted');
   const separator = isOneLine && !semicolonOf(last, source) ? ';' : '';
-  const result = needsResult ? `${separator}${innerBreak}return true${semicolon}` : '';
+  const result = isCounted ? '' : `${separator}${innerBreak}return true${semicolon}`;
+  const isAsync = nodes.some(({ type }) => type === 'AwaitExpression');
   const block = `${isAsync ? 'async ' : ''}() => {${body}${result}${outerBreak}}`;
-  const text = `${comments.join('')}await ${binding.text}(${block}${options && `, ${options}`})${semicolon}`;
-  return [...binding.edits, { range: [sleep.range![0], end], text }];
+  const closing = needsSemicolonAt(end, source) ? ';' : semicolon;
+
+  return (wait, options) => {
+    const binding = bindingFor(wait, sleep, semicolon, context);
+    const list = options.filter(Boolean).join(', ');
+    const text = `${comments.join('')}await ${binding.text}(${block}${list && `, { ${list} }`})${closing}`;
+    return [...binding.edits, { range: [sleep.range![0], end], text }];
+  };
 }
 
-/** Reports a fixed sleep that assertions follow, and suggests the wait that can replace it. */
+/** Reports a fixed sleep that assertions follow, and suggests the waits that can replace it. */
 export const noSleep: Rule.RuleModule = {
   meta: {
     type: 'suggestion',
@@ -66,27 +79,42 @@ export const noSleep: Rule.RuleModule = {
     messages: {
       sleep:
         'This test sleeps and then asserts, so it is slow or flaky. Use assertEventually to wait for a change, or assertConsistently to check that nothing changes.',
-      assertEventually: 'Retry the assertions with assertEventually until they pass.',
-      assertConsistently: 'Check the assertions with assertConsistently for as long as the sleep took.',
+      keepPause: 'Keep the pause, and then retry the assertions. This gives up only the deadline.',
+      assertEventually: 'Pass as soon as the assertions hold. This gives up the deadline, "and no more" and "still".',
+      assertConsistently:
+        'Check the assertions throughout the pause. This gives up nothing, but they must hold from the start.',
     },
   },
   create(context) {
     const source = context.sourceCode;
     const [{ names = ['sleep', 'delay', 'wait'] } = {}] = context.options as [{ names?: string[] }?];
-    const finder = new SleepFinder(source, names);
+    const { quote } = styleOf(source, source);
+    // A wait moves a fake clock, which a sleep does not do.
+    const hold = source.text.includes('useFakeTimers') && `fakeTimers: ${quote}hold${quote}`;
+
+    /** A sleep can mean "by then", "still, after that" or "throughout". The source does not say which, so the user does. */
+    function suggestWaits(statement: Node, sleep: Sleep, checks: Checks): Rule.SuggestionReportDescriptor[] {
+      const { text, ms = Infinity } = sleep;
+      if (!text || !canRepeat(checks, source)) return [];
+      const wrap = wrapperOf(statement, checks, context);
+      // The wait must have at least as long as the sleep had.
+      const timeout = ms > DEFAULT_TIMEOUT && `timeout: ${text}`;
+      const retryOn = readsOf(checks, source).some(mayThrow) && `retryOn: ${quote}any${quote}`;
+      return [
+        { messageId: 'keepPause', fix: () => wrap('assertEventually', [`delay: ${text}`, retryOn, hold]) },
+        { messageId: 'assertEventually', fix: () => wrap('assertEventually', [timeout, retryOn, hold]) },
+        { messageId: 'assertConsistently', fix: () => wrap('assertConsistently', [`duration: ${text}`, hold]) },
+      ];
+    }
+
     return {
       ExpressionStatement(statement) {
-        if (!finder.sleepAt(statement) || !isTestCode(statement, source)) return;
+        const sleep = sleepAt(statement, names, source);
+        if (!sleep || !isTestCode(statement, source)) return;
         const checks = checksAfter(statement, source);
-        if (checks.length === 0 || measuresTime(checks, source)) return;
-        const replacement = replacementFor(statement, finder, source);
-        context.report({
-          node: statement.expression,
-          messageId: 'sleep',
-          suggest: replacement
-            ? [{ messageId: replacement.wait, fix: () => wrapInWait(statement, replacement, context) }]
-            : [],
-        });
+        if (checks.assertions.length === 0 || measuresTime(checks, source)) return;
+        const suggest = suggestWaits(statement, sleep, checks);
+        context.report({ node: statement.expression, messageId: 'sleep', suggest });
       },
     };
   },

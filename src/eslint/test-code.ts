@@ -1,7 +1,8 @@
 import type { SourceCode } from 'eslint';
 import type { CallExpression, Function as FunctionNode, Node } from 'estree';
-import { callOf, callTaking, functionAround, linksOf, nameOf, namesOf, parentOf, withWrappers } from './syntax.js';
-import { originOf } from './variables.js';
+import { callOf, callTaking, linksOf, nameOf, namesOf } from './chain.js';
+import { functionAround, memoize, parentOf, withWrappers } from './tree.js';
+import { originOf, usesOf } from './variables.js';
 
 const TEST = /^([fx]?it|x?test|specify|(before|after)(Each|All)?|around(Each|All))$/;
 /** A project's own kind of test, such as `itOnLinux` or `dbTest`. It counts only with a title. */
@@ -26,27 +27,22 @@ export function testDeclaredWith(callback: Node, source: SourceCode): CallExpres
 }
 
 /** Whether a named function is only ever called or run as a test. A function that is handed over may be a mock. */
-function isHelper(declaration: Node, source: SourceCode): boolean {
-  const [variable] = source.getDeclaredVariables(declaration);
-  if (!variable) return true;
-  if (MOCK_NAME.test(variable.name)) return false;
-  return variable.references
-    .filter((reference) => reference.isRead())
-    .map(({ identifier }) => identifier as Node)
-    .every((use) => callOf(use) ?? testDeclaredWith(use, source) ?? parentOf(use)?.type === 'ExportSpecifier');
+function isHelper(node: FunctionNode, uses: Node[], source: SourceCode): boolean {
+  const { id } = (node.type === 'FunctionDeclaration' ? node : parentOf(withWrappers(node))) as { id: Node | null };
+  if (isInMock(node) || (id && MOCK_NAME.test(nameOf(id)))) return false;
+  return uses.every((use) => callOf(use) ?? testDeclaredWith(use, source) ?? parentOf(use)?.type === 'ExportSpecifier');
 }
 
-function runsAsTest(node: FunctionNode, source: SourceCode): boolean {
+const runsAsTest = memoize((node: FunctionNode, source): boolean => {
   if (testDeclaredWith(node, source)) return true;
   const call = callTaking(node);
   // A wrapper around the body, as in `it('saves', inZone(async () => …))`.
   if (call && testDeclaredWith(call, source)) return true;
-  const parent = parentOf(withWrappers(node))!;
-  if (node.type === 'FunctionDeclaration') return isHelper(node, source) && !isInMock(node);
-  if (parent.type === 'VariableDeclarator') return isHelper(parent, source) && !isInMock(node);
+  const uses = usesOf(node, source);
+  if (uses) return isHelper(node, uses, source);
   const runsInPlace = call ? PART_OF_TEST.test(nameOf(call.callee)) : callOf(node) !== undefined;
   return runsInPlace && isTestCode(node, source);
-}
+});
 
 function isInMock(node: Node): boolean {
   const around = functionAround(node);

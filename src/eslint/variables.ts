@@ -1,9 +1,10 @@
 import type { Scope, SourceCode } from 'eslint';
-import type { Identifier, ImportDeclaration, Node } from 'estree';
-import { callTaking, isFunction, nameOf, parentOf, stringOf, unwrap, withoutAwait } from './syntax.js';
+import type { Function as FunctionNode, Identifier, ImportDeclaration, Node } from 'estree';
+import { callTaking, nameOf, stringOf } from './chain.js';
+import { isFunction, memoize, parentOf, unwrap, withoutAwait, withWrappers } from './tree.js';
 
 /** One value that a variable is given. `const { a: { b } } = c` gives `b` the value of `c` at the keys `a` and `b`. */
-export interface Write {
+interface Write {
   value: Node;
   keys: string[];
 }
@@ -22,7 +23,7 @@ export function variableOf(node: Node, source: SourceCode): Scope.Variable | und
 }
 
 /** The outermost pattern around `target`, and the keys that lead from that pattern to `target`. */
-export function destructuringOf(target: Node): { pattern: Node; keys: string[] } {
+function destructuringOf(target: Node): { pattern: Node; keys: string[] } {
   const parent = parentOf(target)!;
   if (parent.type === 'AssignmentPattern' || parent.type === 'ObjectPattern') return destructuringOf(parent);
   if (!['Property', 'ArrayPattern', 'RestElement'].includes(parent.type)) return { pattern: target, keys: [] };
@@ -31,14 +32,22 @@ export function destructuringOf(target: Node): { pattern: Node; keys: string[] }
   return { pattern, keys: [...keys, nameOf(parent)] };
 }
 
-export function writesOf(variable: Scope.Variable): Write[] {
-  return variable.references
+const writesOf = memoize((variable: Scope.Variable): Write[] =>
+  variable.references
     .filter((reference) => reference.isWrite())
     .map(({ identifier, writeExpr }) => ({
       // `count++` has no value written out, so the whole expression stands for it.
       value: unwrap(writeExpr ?? parentOf(identifier as Node)!),
       keys: destructuringOf(identifier as Node).keys,
-    }));
+    })),
+);
+
+/** The places that read the name of a function. A callback, a method and the like have no name to read. */
+export function usesOf(node: FunctionNode, source: SourceCode): Node[] | undefined {
+  const declaration = node.type === 'FunctionDeclaration' ? node : parentOf(withWrappers(node))!;
+  if (declaration.type !== 'FunctionDeclaration' && declaration.type !== 'VariableDeclarator') return undefined;
+  const references = (declaration.id && source.getDeclaredVariables(declaration)[0]?.references) ?? [];
+  return references.filter((reference) => reference.isRead()).map(({ identifier }) => identifier as Node);
 }
 
 /** What `node` stands for: the value of a variable that is set only once, a declared function, or else `node` itself. */
@@ -47,7 +56,7 @@ export function definitionOf(wrapped: Node, source: SourceCode): Node {
   const variable = variableOf(node, source);
   if (!variable || variable.defs[0]?.type === 'Parameter') return node;
   const declared = variable.defs.map((definition) => definition.node as Node).find(isFunction);
-  const [write, another] = writesOf(variable);
+  const [write, another] = writesOf(variable, source);
   const isLoopVariable = write && /^For(In|Of)Statement$/.test(parentOf(write.value)!.type);
   return declared ?? (write && !another && !isLoopVariable && write.keys.length === 0 ? write.value : node);
 }
@@ -64,24 +73,24 @@ const GLOBAL_OBJECTS = new Set(['globalThis', 'window', 'global', 'self']);
  * 'expect-eventually/http:startHttpStub().verify'
  * ':setTimeout'
  */
-export function originOf(wrapped: Node, source: SourceCode, visited: Scope.Variable[] = []): string {
+export const originOf: (node: Node, source: SourceCode) => string = memoize((wrapped: Node, source) => {
   const node = withoutAwait(wrapped);
   if (node.type === 'ImportExpression') return moduleAt(node.source);
-  if (node.type === 'MemberExpression') return member(originOf(node.object, source, visited), nameOf(node));
+  if (node.type === 'MemberExpression') return member(originOf(node.object, source), nameOf(node));
   if (node.type === 'CallExpression') {
     if (LOADERS.has(nameOf(node.callee))) return moduleAt(node.arguments[0]);
-    const callee = originOf(node.callee, source, visited);
+    const callee = originOf(node.callee, source);
     return callee && `${callee}()`;
   }
   if (node.type !== 'Identifier') return '';
   const variable = variableOf(node, source);
-  if (!variable) return member(':', node.name);
-  return visited.includes(variable) ? '' : originOfVariable(variable, source, [...visited, variable]);
-}
+  return variable ? originOfVariable(variable, source) : member(':', node.name);
+}, '');
 
 function moduleAt(specifier: Node | undefined): string {
   const name = stringOf(specifier);
-  return name ? `${name.replace(/^node:/, '')}:` : '';
+  // An origin has only one colon, so `bun:test` is written `bun/test`.
+  return name ? `${name.replace(/^node:/, '').replaceAll(':', '/')}:` : '';
 }
 
 function member(origin: string, name: string): string {
@@ -92,15 +101,15 @@ function member(origin: string, name: string): string {
   return isWhole ? origin : origin + name;
 }
 
-function originOfVariable(variable: Scope.Variable, source: SourceCode, visited: Scope.Variable[]): string {
+const originOfVariable = memoize((variable: Scope.Variable, source): string => {
   const definition = variable.defs[0]!;
   if (definition.type === 'ImportBinding') return originOfImport(definition.node);
-  if (definition.type === 'Parameter') return originOfParameter(definition.name, source, visited);
-  const origins = writesOf(variable)
+  if (definition.type === 'Parameter') return originOfParameter(definition.name, source);
+  const origins = writesOf(variable, source)
     .filter(({ value }) => !/^(null|undefined)$/.test(source.getText(value)))
-    .map(({ value, keys }) => keys.reduce(member, originOf(value, source, visited)));
+    .map(({ value, keys }) => keys.reduce(member, originOf(value, source)));
   return new Set(origins).size === 1 ? origins[0]! : '';
-}
+}, '');
 
 function originOfImport(node: Node): string {
   // TypeScript's `import name = require('module')`.
@@ -111,10 +120,10 @@ function originOfImport(node: Node): string {
 }
 
 /** A parameter is known only in a callback of `then`, as in `import('module').then((loaded) => …)`. */
-function originOfParameter(name: Identifier, source: SourceCode, visited: Scope.Variable[]): string {
+function originOfParameter(name: Identifier, source: SourceCode): string {
   const { pattern, keys } = destructuringOf(name);
   const callback = parentOf(pattern)!;
   const call = callTaking(callback);
   if (call?.callee.type !== 'MemberExpression' || nameOf(call.callee) !== 'then') return '';
-  return call.arguments[0] === callback ? keys.reduce(member, originOf(call.callee.object, source, visited)) : '';
+  return call.arguments[0] === callback ? keys.reduce(member, originOf(call.callee.object, source)) : '';
 }

@@ -136,3 +136,44 @@ check('a function that is not async', 'await-waits', {
     dropped(`${IMPORT} test('a', (): void => { waitUntil(a); });`, { language }),
   ],
 });
+
+const HELPER = `${IMPORT} async function settled(id) { const rows = await waitUntil(id); return rows; }`;
+
+check('a function that waits', 'await-waits', {
+  invalid: [
+    ...[
+      'ids.forEach(async (id) => { await waitUntil(id); await waitUntil(id); });',
+      'await ids.forEach(async (id) => { await expect(id).toEventually(1); });',
+      'await ids.map(async (id) => { await waitUntil(id); });',
+      '‹Promise.all(ids.map(async (id) => { await waitUntil(id); }));',
+      'ids.forEach(settled);',
+      'ids.forEach(async (id) => { await settled(id); });',
+      '‹settled(1);',
+      '‹settled(1).then(log);',
+      'const both = () => Promise.all([settled(1), settled(2)]); ‹both();',
+      'const each = (ids) => Promise.all(ids.map(settled)); ‹each(ids);',
+      'async function after(step) { step(); await settled(1); } ‹after(save);',
+      'async function drain() { await settled(1); await drain(); } ‹drain();',
+      '‹(async () => { await settled(1); })();',
+    ].map((body) => dropped(inFile(body, HELPER))),
+    dropped(`${HELPER} test('a', «() => { ‹settled(1); });`),
+    {
+      code: inFile('ids.forEach(settled);', HELPER),
+      errors: [{ message: /^settled, which runs waitUntil, is not awaited.*lost in forEach: use for…of/ }],
+    },
+  ],
+  valid: [
+    ...[
+      'await settled(1);',
+      'void settled(1);',
+      'const pending = settled(1); finish(); await pending;',
+      'await Promise.all(ids.map(async (id) => { await waitUntil(id); }));',
+      'await Bluebird.map(ids, async (id) => { await waitUntil(id); });',
+      "server.on('request', async () => { await settled(1); });",
+      'ids.forEach(async (id) => { await save(id); });',
+      'function start() { pending = settled(1); } start();',
+      'const settled = () => {}; settled();',
+    ].map((body) => inFile(body, HELPER)),
+    `${HELPER} test('a', (done) => { (async () => { await settled(1); done(); })(); });`,
+  ],
+});

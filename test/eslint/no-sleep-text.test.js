@@ -1,16 +1,21 @@
 // The code that a suggestion of no-sleep writes.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { Linter } from 'eslint';
+import plugin from 'expect-eventually/eslint';
 import { rewritten } from './sleep-cases.js';
 import { check, inTest } from './tester.js';
 
 const lines = (...all) => all.join('\n');
-const IMPORT = "import { assertEventually } from 'expect-eventually';";
-const REQUIRE = "const { assertEventually } = require('expect-eventually');";
+const NAMES = 'assertEventually, assertConsistently';
+const IMPORT = "import { WAIT } from 'expect-eventually';";
+const REQUIRE = "const { WAIT } = require('expect-eventually');";
 const BEFORE = inTest('await sleep(50); expect(job.rows).toBe(2);');
-const after = (name) => inTest(`await ${name}(() => { expect(job.rows).toBe(2); });`);
+const after = (name) => inTest(`await ${name}(() => { expect(job.rows).toBe(2); }OPTIONS);`);
 const language = 'TypeScript';
 
 /** The top of a file before and after the suggestion, and the name that the wait then has. */
-const imports = (top, newTop, { name = 'assertEventually', ...rest } = {}) =>
+const imports = (top, newTop, { name = 'WAIT', ...rest } = {}) =>
   rewritten(top ? lines(top, BEFORE) : BEFORE, lines(newTop, after(name)), rest);
 const appends = (top, line, rest) => imports(top, lines(top, line), rest);
 const reuses = (top, name) => imports(top, top, { name });
@@ -29,41 +34,41 @@ check('the import', 'no-sleep', {
     appends('// @vitest-environment jsdom', IMPORT),
     appends('#!/usr/bin/env node', IMPORT),
     imports('// About this test.', lines(IMPORT, '// About this test.')),
-    imports("import { like } from 'expect-eventually';", "import { like, assertEventually } from 'expect-eventually';"),
+    imports("import { like } from 'expect-eventually';", "import { like, WAIT } from 'expect-eventually';"),
     imports(
       "const { like, ...rest } = require('expect-eventually');",
-      "const { like, assertEventually, ...rest } = require('expect-eventually');",
+      "const { like, WAIT, ...rest } = require('expect-eventually');",
     ),
     appends("import type { Mailbox } from 'expect-eventually';", IMPORT, { language }),
     appends("import type * as types from 'expect-eventually';", IMPORT, { language }),
     appends("import 'expect-eventually/setup';", IMPORT),
-    reuses("import { assertEventually as soon } from 'expect-eventually';", 'soon'),
-    reuses("import * as waits from 'expect-eventually';", 'waits.assertEventually'),
-    reuses("const waits = require('expect-eventually');", 'waits.assertEventually'),
-    appends(
-      "import { assertEventually } from './support.js';",
-      "import { assertEventually as assertEventually2 } from 'expect-eventually';",
-      { name: 'assertEventually2' },
+    reuses("import * as waits from 'expect-eventually';", 'waits.WAIT'),
+    reuses("const waits = require('expect-eventually');", 'waits.WAIT'),
+    reuses(
+      "import { assertEventually as assertEventually1, assertConsistently as assertConsistently1 } from 'expect-eventually';",
+      'WAIT1',
     ),
-    appends(
-      "const assertEventually = require('./support.js');",
-      "const { assertEventually: assertEventually2 } = require('expect-eventually');",
-      { name: 'assertEventually2' },
-    ),
+    appends(`import { ${NAMES} } from './support.js';`, "import { WAIT as WAIT2 } from 'expect-eventually';", {
+      name: 'WAIT2',
+    }),
+    appends(`const { ${NAMES} } = require('./support.js');`, "const { WAIT: WAIT2 } = require('expect-eventually');", {
+      name: 'WAIT2',
+    }),
     rewritten(
-      lines(IMPORT, `describe('a', (assertEventually) => { ${BEFORE} });`),
+      lines(`import { ${NAMES} } from 'expect-eventually';`, `describe('a', (${NAMES}) => { ${BEFORE} });`),
       lines(
-        "import { assertEventually, assertEventually as assertEventually2 } from 'expect-eventually';",
-        `describe('a', (assertEventually) => { ${after('assertEventually2')} });`,
+        `import { ${NAMES}, WAIT as WAIT2 } from 'expect-eventually';`,
+        `describe('a', (${NAMES}) => { ${after('WAIT2')} });`,
       ),
     ),
   ],
 });
 
-const file = (...body) => lines(IMPORT, "test('a', async () => {", ...body, '});');
+const file = (...body) =>
+  lines(`import { ${NAMES} } from 'expect-eventually';`, "test('a', async () => {", ...body, '});');
 const PLAIN = [
   file('  await sleep(50);', '', '  expect(job.rows).toBe(2);', '', '  expect(job.id).toBe(1);'),
-  file('  await assertEventually(() => {', '    expect(job.rows).toBe(2);', '', '    expect(job.id).toBe(1);', '  });'),
+  file('  await WAIT(() => {', '    expect(job.rows).toBe(2);', '', '    expect(job.id).toBe(1);', '  }OPTIONS);'),
 ];
 
 check('the layout', 'no-sleep', {
@@ -76,20 +81,52 @@ check('the layout', 'no-sleep', {
       file(
         '  // 1',
         '  /* 2 */',
-        '  await assertEventually(() => { // 3',
+        '  await WAIT(() => { // 3',
         '    // 4',
         '    expect(job.rows /* 5 */).toBe(2); // 6',
-        '  });',
+        '  }OPTIONS);',
         '  // 7',
       ),
     ),
     rewritten(
       file('  await sleep(50);', '  expect(job.log).toBe(`a', '  b`);'),
-      file('  await assertEventually(() => {', '    expect(job.log).toBe(`a', '  b`);', '  });'),
+      file('  await WAIT(() => {', '    expect(job.log).toBe(`a', '  b`);', '  }OPTIONS);'),
     ),
     rewritten(
       file('  await sleep(50)', '  expect(job.rows).toBe(2)', '  ;[a, b] = [b, a]'),
-      file('  await assertEventually(() => {', '    expect(job.rows).toBe(2)', '  })', '  ;[a, b] = [b, a]'),
+      file('  await WAIT(() => {', '    expect(job.rows).toBe(2)', '  }OPTIONS)', '  ;[a, b] = [b, a]'),
     ),
   ],
+});
+
+test('a suggestion parses and keeps the statements apart, however lines and semicolons are mixed', () => {
+  const linter = new Linter();
+  const lint = (code) => linter.verify(code, plugin.configs.recommended);
+  const countStatements = () => {
+    const { body } = linter.getSourceCode().ast;
+    const steps = body.at(-1).expression.arguments[1].body.body;
+    return [body, steps].map((list) => list.filter(({ type }) => type !== 'EmptyStatement').length);
+  };
+  const gaps = ['; ', '\n', ';\n', '\n;', ' // a\n', '; /* a */ '];
+  const eachGap = (...statements) => statements.flatMap((statement) => gaps.map((gap) => statement + gap));
+  const tops = eachGap("const a = require('a')", "import a from 'a'", "'use strict'");
+  const checks = [
+    ...eachGap('expect(a).toBe(1)', 'assert(a)').map((check) => `${check}finish()`),
+    ...['assert(a);\n', 'if (a) { assert(a) } ', 'if (a) { assert(a) }\n'].map((check) => `${check}[a].pop()`),
+  ];
+  const bodies = eachGap('await sleep(5)').flatMap((sleep) => checks.map((check) => sleep + check));
+  const files = [
+    ...bodies.map((body) => `test('a', async () => { ${body} })`),
+    ...[...tops.map((top) => `${top}test`), "require('a');\n(test)"].flatMap((start) =>
+      eachGap('await sleep(5)').map((sleep) => `${start}('a', async () => { ${sleep}assert(a) })`),
+    ),
+  ];
+  for (const code of files) {
+    const [{ suggestions }] = lint(code);
+    const [top, steps] = countStatements();
+    const { range, text } = suggestions[0].fix;
+    const output = code.slice(0, range[0]) + text + code.slice(range[1]);
+    assert.deepEqual(lint(output), [], output);
+    assert.deepEqual(countStatements(), [top + 1, steps - 1], output);
+  }
 });

@@ -1,13 +1,13 @@
 // What no-sleep reports.
-import { consistently, eventually, reported } from './sleep-cases.js';
+import { replaced, reported } from './sleep-cases.js';
 import { check, inTest } from './tester.js';
 
 const CHECK = "expect(job.status).toBe('done');";
 const language = 'TypeScript';
 
-/** A window shows that both the sleep and its length were understood. */
+/** A suggestion shows that both the sleep and its length were understood. */
 const sleeps = (sleep, top = '', rest = {}) =>
-  consistently(`${top} ${inTest(`‹await ${sleep};› «expect(spy).not.toHaveBeenCalled();»`)}`, rest);
+  replaced(`${top} ${inTest(`‹await ${sleep};› «expect(spy).not.toHaveBeenCalled();»`)}`, rest);
 const doesNotSleep = (sleep, top = '', rest = {}) => ({
   code: `${top} ${inTest(`await ${sleep}; ${CHECK}`)}`,
   ...rest,
@@ -25,7 +25,9 @@ check('an inline promise', 'no-sleep', {
     sleeps('new Promise((r) => later(r, 50))', "import { setTimeout as later } from 'node:timers';"),
     sleeps('new Promise((r) => realTimeout(r, 50))', 'const realTimeout = global.setTimeout;'),
     sleeps('new Promise<void>((r) => setTimeout(r as () => void, 50))', '', { language }),
-    eventually(inTest(`‹await new Promise((r) => setTimeout(r));› «${CHECK}»`)),
+    replaced(inTest(`‹await new Promise((r) => setTimeout(r));› «${CHECK}»`), { length: '1' }),
+    sleeps('new Promise((r) => { const ms = 50; setTimeout(r, ms); })'),
+    reported(inTest(`await new Promise((r) => setTimeout(r, ...rest)); ${CHECK}`)),
   ],
   valid: [
     doesNotSleep("new Promise((r) => server.on('close', r))"),
@@ -73,13 +75,12 @@ check('a helper', 'no-sleep', {
     sleeps('nap(50)', "import { sleep as nap } from './support.js';"),
     sleeps('wait(50)', 'const wait = (ms) => new Promise((r) => setTimeout(r, ms));'),
     sleeps('wait()', 'async function wait(ms = 50) { await new Promise((r) => setTimeout(r, ms)); }'),
-    sleeps('wait(RETRY_MS)', '', { waitOptions: '{ duration: RETRY_MS }' }),
+    sleeps('wait(RETRY_MS)', '', { length: 'RETRY_MS', timeout: true }),
     sleeps('act(() => sleep(50))'),
     sleeps('act(async () => { await sleep(50); })'),
     reported(inTest(`await sleep(); ${CHECK}`)),
     reported(inTest(`await sleep(50, { signal }); ${CHECK}`)),
     reported(inTest(`await sleep('2s'); ${CHECK}`)),
-    reported(`const sleep = (s) => new Promise((r) => setTimeout(r, s * 1000)); ${inTest(`await sleep(5); ${CHECK}`)}`),
   ],
   valid: [
     doesNotSleep('wait()'),
@@ -99,6 +100,32 @@ check('a helper', 'no-sleep', {
   ],
 });
 
+const timer = (length) => `new Promise((r) => setTimeout(r, ${length}))`;
+const WITH_FALLBACK = `let slow; const delay = (time) => new Promise((r) => { const ms = time || slow || 20; setTimeout(r, ms); });`;
+
+check('a helper that works out its length', 'no-sleep', {
+  invalid: [
+    sleeps('delay(50)', WITH_FALLBACK),
+    sleeps('delay(n)', `function delay(time) { const ms = time; return ${timer('ms')}; }`, {
+      length: 'n',
+      timeout: true,
+    }),
+    sleeps('delay()', `function delay() { const ms = 50; return ${timer('ms')}; }`),
+    sleeps('delay()', `const delay = (ms) => ${timer('ms ?? 50')};`),
+    sleeps('delay(0)', `const delay = (ms) => ${timer('ms || 50')};`),
+    sleeps('delay(0)', `const delay = (ms) => ${timer('ms ?? 50')};`, { length: '1' }),
+    sleeps('delay()', `const PAUSE = 50; const delay = () => ${timer('PAUSE')};`, { length: 'PAUSE' }),
+    sleeps('sleep(5)', `const sleep = (s) => ${timer('s * 1000')};`, { length: '5000', timeout: true }),
+    sleeps('wait(25)', `const sleep = (ms) => ${timer('ms')}; const wait = (ms) => sleep(2 * ms);`),
+    replaced(`const ms = 50; const delay = () => ${timer('ms')}; ${inTest(`let ms; ‹await delay();› «${CHECK}»`)}`),
+    reported(`${WITH_FALLBACK} ${inTest(`await delay(n); ${CHECK}`)}`),
+    reported(`const sleep = (s) => ${timer('s * 1000')}; ${inTest(`await sleep(n); ${CHECK}`)}`),
+    reported(`const sleep = ({ ms }) => ${timer('ms')}; ${inTest(`await sleep({ ms: 50 }); ${CHECK}`)}`),
+    reported(`const sleep = (ms = ms) => ${timer('ms')}; ${inTest(`await sleep(); ${CHECK}`)}`),
+  ],
+  valid: [doesNotSleep('delay(50)', `function delay(ms) { const job = start(); return ${timer('ms')}; }`)],
+});
+
 const names = { options: [{ names: ['nap', 'waitForTimeout', 'clock.wait'] }] };
 
 check('the option "names"', 'no-sleep', {
@@ -110,17 +137,16 @@ const thenAsserts = (checks, top = '') => reported(`${top} ${inTest(`await sleep
 
 check('what follows the sleep', 'no-sleep', {
   invalid: [
+    thenAsserts(`${CHECK} expect(job.endedAt).toBeLessThanOrEqual(Date.now());`),
+    thenAsserts(`${CHECK} expect(Date.now() - start).toBeLessThan(900);`),
+    thenAsserts('expect(job.endedAt).toBeLessThanOrEqual(new Date());'),
+    replaced(`import { test, expect } from 'bun:test'; ${inTest(`‹await sleep(50);› «${CHECK}»`)}`),
     thenAsserts('const rows = await db.all(); expect(rows).toHaveLength(1);'),
     thenAsserts('rows = await db.all(); expect(rows).toHaveLength(1);'),
     thenAsserts(`fixture.detectChanges(); ${CHECK}`),
     thenAsserts(`console.log(job); ${CHECK}`),
-    thenAsserts(`for (const job of jobs) ${CHECK}`),
-    thenAsserts(`jobs.forEach((job) => { ${CHECK} });`),
-    thenAsserts("jobs.forEach((job) => expect(job.status).toBe('done'));"),
-    thenAsserts(`if (isLinux) { ${CHECK} }`),
     thenAsserts(`return ${CHECK}`),
     thenAsserts('expectFinished(job);'),
-    thenAsserts("job.status.should.equal('done');"),
     thenAsserts("assertReceived(mailbox, 'done');"),
   ],
   valid: [
@@ -139,6 +165,7 @@ check('what follows the sleep', 'no-sleep', {
     `try { ${CHECK} } catch { retry(); }`,
     'expect(Date.now() - start).toBeGreaterThan(40);',
     'const elapsed = performance.now() - start; expect(elapsed).toBeGreaterThan(40);',
+    'end = Date.now(); const elapsed = end - start; assert(elapsed > 40);',
   ]
     .map((rest) => inTest(`await sleep(50); ${rest}`))
     .concat(inTest(`sleep(50); ${CHECK}`), inTest(`while (!job.isDone) await sleep(50); ${CHECK}`)),
@@ -161,7 +188,7 @@ check('where the sleep stands', 'no-sleep', {
     `async function checkDone() ${BODY} it('a', checkDone);`,
     `export const checkDone = async () => ${BODY};`,
     `it('a', async () => { switch (kind) { case 1: ${BODY.slice(1, -1)} } });`,
-  ].map((code) => eventually(code)),
+  ].map((code) => replaced(code)),
   valid: [
     `vi.fn(async (job) => ${PLAIN_BODY});`,
     `save.mockImplementationOnce(async (job) => ${PLAIN_BODY});`,
