@@ -9,7 +9,7 @@ import typescript from 'typescript-eslint';
 const LAYERS = [
   ['setup.ts', 'src/index.ts', 'src/entries'],
   ['src/runners', 'src/eslint'],
-  ['matchers'],
+  ['matchers', 'src/slowdown'],
   ['src/waits', 'src/http'],
   ['src/mailbox'],
   ['src/engine'],

@@ -7,7 +7,9 @@ import { build } from 'rolldown';
 import { replacePlugin } from 'rolldown/plugins';
 
 const { version, dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const sourceOf = (entry) => ({ index: 'src/index.ts', setup: 'setup.ts' })[entry] ?? `src/entries/${entry}.ts`;
+const sourceOf = (entry) =>
+  ({ index: 'src/index.ts', setup: 'setup.ts', slowdown: 'src/slowdown/slowdown.ts' })[entry] ??
+  `src/entries/${entry}.ts`;
 const peers = [...Object.keys(peerDependencies), /^node:/];
 
 function write(path, text) {
@@ -37,7 +39,7 @@ function bundle(folder, input, { external, ...output } = {}) {
 
 /** Entries that share one chunk: a runner loads them anew for each test file, and every further module adds to that. */
 function bundleTogether(folder, entries) {
-  const isShared = (id) => !/(src.http..*|src.index|src.entries.(?!matchers).*)\.ts$/.test(id);
+  const isShared = (id) => !/(src.(http|slowdown)..*|src.index|src.entries.(?!matchers).*)\.ts$/.test(id);
   return bundle(folder, Object.fromEntries(entries.map((entry) => [entry, sourceOf(entry)])), {
     codeSplitting: { groups: [{ name: 'core', test: isShared }] },
     // Vite would read the bundled copy's map for every test file. The others are read only to print a stack.
@@ -103,12 +105,14 @@ credit(await bundleTogether('bundled', ['index', 'matchers', 'jest']));
 // Each of these is one file without the engine, so that a test file which never waits does not load that.
 for (const entry of ['jest', 'strict', 'testing-library'])
   await bundle('cjs', { [entry]: sourceOf(`${entry}-required`) });
-const ENGINE = /src.entries.(matchers|jest)\.[jt]s$|^\.\/(matchers|jest)\.js$/;
+const ENGINE = /src.entries.(matchers|jest)\.[jt]s$|slowdown.slowdown\.js$|^\.\/(matchers|jest)\.js$/;
 for (const entry of ['setup', 'strict', 'vitest']) {
   const paths = (id) => (ENGINE.test(id) ? `./${basename(id)}` : id);
   await bundle('bundled', { [entry]: sourceOf(entry) }, { external: [...peers, ENGINE], paths });
 }
 await bundle('bundled', { 'testing-library': sourceOf('testing-library') });
+// The setup files load this only if its variable is set.
+for (const folder of ['cjs', 'bundled']) await bundle(folder, { slowdown: sourceOf('slowdown') });
 await bundle('cjs', { reporter: sourceOf('reporter') }, { exports: 'default' });
 await bundle('esm', { reporter: sourceOf('reporter') });
 // `require` gives the plugin itself, which is the object that its configuration holds.

@@ -1,7 +1,7 @@
 import type { Hopeless, Referee } from '../evidence/judgement.js';
 import { KINDS } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
-import { time } from '../platform/clock.js';
+import { testClockSpeed, time } from '../platform/clock.js';
 import type { TimedScope } from '../scope/timed-scope.js';
 import type { Pace } from '../time/schedule.js';
 import type { Timeline } from '../time/timeline.js';
@@ -41,8 +41,12 @@ export class Progress<T> {
     this.#setUpTime = this.start - calledAt;
   }
 
-  /** The real time that it has taken, less its `delay`. */
+  /** The real time that it has taken, less its `delay`. A wait that watches counts by the test's clock. */
   get elapsed(): number {
+    return this.#realElapsed * (this.settings.kind === 'eventually' ? 1 : testClockSpeed());
+  }
+
+  get #realElapsed(): number {
     return time.clock.now() - this.start + this.#setUpTime;
   }
 
@@ -74,9 +78,16 @@ export class Progress<T> {
   paceAfter({ start, cost, isSynchronous }: Attempt<T>): Pace {
     // The least of the latest three, so that a garbage collection does not lengthen the pause.
     this.#roundCosts = [...this.#roundCosts.slice(-2), time.clock.now() - start];
-    const roundCost = isSynchronous ? Math.min(...this.#roundCosts) : undefined;
+    const speed = testClockSpeed();
+    const roundCost = isSynchronous ? Math.min(...this.#roundCosts) * speed : undefined;
     const isRealTimeReplaced = this.timeline.extraClock?.replacesRealTime === true;
-    return { attempts: this.attempts, elapsed: this.elapsed, cost, roundCost, isRealTimeReplaced };
+    return {
+      attempts: this.attempts,
+      elapsed: this.#realElapsed * speed,
+      cost: cost * speed,
+      roundCost,
+      isRealTimeReplaced,
+    };
   }
 
   remember(outcome: Outcome<T>): void {

@@ -1,4 +1,6 @@
 import { afterAll, afterEach, beforeAll, beforeEach, expect, jest } from '@jest/globals';
+import { variable } from '../platform/builtin.js';
+import { SLOWDOWN } from '../platform/clock.js';
 import { registerWithJest } from '../runners/jest/register.js';
 import { lazyMatchers } from '../runners/lazy-matchers.js';
 
@@ -11,3 +13,7 @@ registerWithJest(
   { expect, beforeAll, beforeEach, afterEach, afterAll },
   lazyMatchers(() => jest.requireActual('./matchers.js')),
 );
+
+if (variable(SLOWDOWN)) {
+  jest.requireActual<typeof import('../slowdown/slowdown.js')>('./slowdown.js').startSlowdown(jest);
+}

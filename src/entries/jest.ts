@@ -1,8 +1,9 @@
-import { afterAll, afterEach, beforeAll, beforeEach, expect } from '@jest/globals';
+import { afterAll, afterEach, beforeAll, beforeEach, expect, jest } from '@jest/globals';
 import type { Matchers as ExpectMatchers } from 'expect';
 import { matchers } from '../../matchers/index.js';
 import type { WaitMatchers } from '../../matchers/types.js';
 import { registerWithJest } from '../runners/jest/register.js';
+import { startSlowdown } from '../slowdown/slowdown.js';
 
 /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- merged declarations must repeat the originals */
 declare module 'expect' {
@@ -22,3 +23,4 @@ declare global {
 /* eslint-enable */
 
 registerWithJest({ expect, beforeAll, beforeEach, afterEach, afterAll }, matchers);
+startSlowdown(jest);

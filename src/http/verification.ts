@@ -6,7 +6,7 @@ import { type Hopeless, matchIf } from '../evidence/judgement.js';
 import { currentDefaults } from '../options/defaults.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
 import type { WaitOptions, WindowOptions } from '../options/types.js';
-import { time } from '../platform/clock.js';
+import { testClockSpeed, time } from '../platform/clock.js';
 import { isError } from '../platform/kinds.js';
 import { indent, paragraphs, plural } from '../print/print.js';
 import { follow } from '../scope/owner.js';
@@ -77,7 +77,8 @@ const LONGEST_WAIT_FOR_SILENCE = 1000;
 /** The options that give `watchSilence` its attempts. A body that is still arriving gets a `timeout` more to end. */
 function silenceOptions(): WaitOptions {
   const { timeout, timeoutScale } = currentDefaults();
-  return { interval: PAUSE, maxAttempts: Math.ceil((LONGEST_WAIT_FOR_SILENCE + timeout * timeoutScale) / PAUSE) };
+  const limit = (LONGEST_WAIT_FOR_SILENCE + timeout * timeoutScale) * testClockSpeed();
+  return { interval: PAUSE, maxAttempts: Math.ceil(limit / PAUSE) };
 }
 
 /** Returns a function to call on each attempt. It says whether the stub is silent, or has had `longest` ms to be. */

@@ -7,10 +7,20 @@ import { type OptionValues, readOptions, toScale } from './readers.js';
 import type { Defaults } from './types.js';
 
 type Effective = Pick<OptionValues, 'interval' | 'expect' | 'strict'> & {
-  [Name in Exclude<keyof Defaults, 'interval' | 'expect' | 'strict'>]: NonNullable<OptionValues[Name]>;
+  [Name in Exclude<keyof Defaults, 'interval' | 'expect' | 'slowdown' | 'strict'>]: NonNullable<OptionValues[Name]>;
 };
 
-const NAMES = ['timeout', 'duration', 'interval', 'retryOn', 'fakeTimers', 'timeoutScale', 'strict', 'expect'];
+const NAMES = [
+  'timeout',
+  'duration',
+  'interval',
+  'retryOn',
+  'fakeTimers',
+  'timeoutScale',
+  'slowdown',
+  'strict',
+  'expect',
+];
 const SCALE_VARIABLE = 'EVENTUALLY_TIMEOUT_SCALE';
 
 /**

@@ -82,6 +82,7 @@ const readers = {
   },
   fakeTimers: (what: string, value: unknown): FakeTimersMode => requireOneOf(what, value, ['jump', 'realtime', 'hold']),
   timeoutScale: toScale,
+  slowdown: (what: string, value: unknown): boolean => requireOneOf(what, value, [true, false]),
   strict: (what: string, value: unknown): boolean => requireOneOf(what, value, [true, false]),
   expect(what: string, value: unknown): (subject: unknown) => unknown {
     requireFunction(what, value);

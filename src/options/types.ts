@@ -86,6 +86,13 @@ export interface Defaults
    */
   timeoutScale?: number | undefined;
   /**
+   * `false` keeps the real clock under `EVENTUALLY_SLOWDOWN`, for tests that depend on another process or thread.
+   *
+   * @example
+   * afterAll(configure({ slowdown: false }));
+   */
+  slowdown?: boolean | undefined;
+  /**
    * Fails some tests that pass by accident. Default: `false`, or `true` with the setup line `expect-eventually/strict`.
    * - A block must assert with `expect`, or return a truthy value. An empty collection does not count as truthy.
    * - A negative wait fails if it only ever saw a `TypeError` from reading `undefined` or `null`.

@@ -26,7 +26,7 @@ type Timers = typeof import('node:timers') & Pick<NodeJS.Process, 'nextTick'>;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** A fake clock that was installed before we loaded keeps each original as `_name`. */
-function unfaked<Name extends keyof Timers>(timers: Pick<Timers, Name>, name: Name): Timers[Name] {
+export function unfaked<Name extends keyof Timers>(timers: Pick<Timers, Name>, name: Name): Timers[Name] {
   const { clock } = timers[name] as { clock?: Record<string, Timers[Name] | undefined> };
   return clock?.[`_${name}`] ?? timers[name];
 }
@@ -69,6 +69,7 @@ function createRealClock(): Clock {
   const nextTurn = realTurn(timers);
   const sleep = (callback: () => void, ms: number): (() => void) => {
     const handle = set(callback, Math.min(Math.ceil(ms), LONGEST_TIMER));
+    time.slowdown?.timers.setRealDelay(handle, ms);
     return () => clear(handle);
   };
   const own = { timers: new Set<unknown>(), immediates: new Set<unknown>() };
@@ -95,7 +96,7 @@ function createRealClock(): Clock {
         get timers() {
           return others - (runnerWork.countTimers?.() ?? 0);
         },
-        immediates: immediates - own.immediates.size,
+        immediates: immediates - own.immediates.size - (time.slowdown?.timers.immediates ?? 0),
       };
     },
   };
@@ -111,8 +112,25 @@ export async function afterMicrotasks(): Promise<void> {
   if (nextTick) await new Promise<void>((resolve) => nextTick(resolve));
 }
 
+/** The variable that turns on `src/slowdown`. */
+export const SLOWDOWN = 'EVENTUALLY_SLOWDOWN';
+
+interface Slowdown {
+  timers: { setRealDelay(timer: object, ms: number): void; readonly immediates: number };
+  speed(): number;
+  failureNote(): string | undefined;
+  stop(): void;
+}
+
+/** How many milliseconds pass for the test in a real one. It is 1 except under the slowdown. */
+export function testClockSpeed(): number {
+  return time.slowdown?.speed() ?? 1;
+}
+
 /** The clock that every wait runs on. The engine's own tests put a virtual one here. */
-export const time: { clock: Clock } = shared('time', () => ({ clock: createRealClock() }));
+export const time: { clock: Clock; slowdown?: Slowdown | undefined } = shared('time', () => ({
+  clock: createRealClock(),
+}));
 
 /** One turn of the event loop, with no timer. It lets promises and real I/O run. */
 export function turn(): Promise<void> {

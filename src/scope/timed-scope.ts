@@ -66,6 +66,7 @@ export class FileScope extends TimedScope {
   end(mayBlame: boolean): unknown[] {
     if (this.isClosed) return [];
     this.#stopWatching?.();
+    time.slowdown?.stop();
     return [...new Set([...this.unhandled.values(), ...this.close(!mayBlame)])];
   }
 }

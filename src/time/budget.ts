@@ -1,4 +1,4 @@
-import { time } from '../platform/clock.js';
+import { testClockSpeed, time } from '../platform/clock.js';
 
 /** What an extra clock did in a wait, for its report. */
 export interface ClockFacts {
@@ -48,6 +48,8 @@ export class Budget {
     readonly start: number,
     /** An extra clock may join the wait after the budget has opened. */
     private readonly wait: { readonly extraClock: ExtraClock | undefined; readonly budgets: readonly Budget[] },
+    /** The slowdown does not shorten the time that a wait has to pass in. */
+    private readonly isLimit: boolean,
   ) {
     this.#startOnExtraClock = wait.extraClock?.elapsed ?? 0;
   }
@@ -57,7 +59,8 @@ export class Budget {
   }
 
   get realLeft(): number {
-    return this.start + (this.wait.extraClock?.realTimeFor(this) ?? this.length) - time.clock.now();
+    const length = this.wait.extraClock?.realTimeFor(this) ?? this.length;
+    return this.start + length / (this.isLimit ? 1 : testClockSpeed()) - time.clock.now();
   }
 
   /** With an extra clock, it must be spent on both clocks. */

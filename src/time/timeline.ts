@@ -1,5 +1,5 @@
 import type { Settings } from '../options/settings.js';
-import { time, turn } from '../platform/clock.js';
+import { testClockSpeed, time, turn } from '../platform/clock.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import type { TimedScope } from '../scope/timed-scope.js';
 import { Budget, type ExtraClock } from './budget.js';
@@ -37,7 +37,7 @@ export class Timeline implements Host {
   }
 
   open(kind: 'timeout' | 'window', length: number, start = time.clock.now()): Budget {
-    const budget = new Budget(kind, length, start, this);
+    const budget = new Budget(kind, length, start, this, kind === 'timeout' && this.settings.kind === 'eventually');
     this.budgets.push(budget);
     return budget;
   }
@@ -98,13 +98,14 @@ export class Timeline implements Host {
 
   /** Waits until it is time for the next attempt. */
   async pause(pause: Pause): Promise<void> {
-    const until = time.clock.now() + pause.length;
+    const tick = 1 / testClockSpeed();
+    const until = time.clock.now() + pause.length * tick;
     this.#startSleeping(pause);
     let isDue = this.#isWoken;
-    for (let ms = pause.length; !isDue; ms = Math.max(1, until - time.clock.now())) {
+    for (let ms = pause.length * tick; !isDue; ms = Math.max(tick, until - time.clock.now())) {
       await this.#sleep(ms);
       // A real timer may fire a fraction of a millisecond early.
-      const hasPaused = until - time.clock.now() < 1 && (this.extraClock?.mayPoll ?? true);
+      const hasPaused = until - time.clock.now() < tick && (this.extraClock?.mayPoll ?? true);
       isDue = this.#isWoken || hasPaused || this.untilRunnerLimit <= 0 || this.budgets.some(({ isOver }) => isOver);
     }
     this.#wakesInARow = this.#isWoken ? this.#wakesInARow + 1 : 0;
@@ -121,8 +122,8 @@ export class Timeline implements Host {
     this.throwIfStopped();
     const recheck = this.extraClock?.isDriven ? RECHECK.usual : this.scope ? RECHECK.test : Infinity;
     // A limit that has passed counts as a millisecond, so that the loop around this cannot spin.
-    const untilLimit = Math.max(1, Math.min(this.untilRunnerLimit, ...this.budgets.map(({ realLeft }) => realLeft)));
-    await this.#sleeper.sleep(Math.min(ms, recheck, untilLimit));
+    const untilLimit = Math.min(this.untilRunnerLimit, ...this.budgets.map(({ realLeft }) => realLeft));
+    await this.#sleeper.sleep(Math.min(ms, recheck, Math.max(1 / testClockSpeed(), untilLimit)));
     this.throwIfStopped();
     for (const companion of this.#admitCompanions()) companion.onWake?.();
   }

@@ -1,4 +1,6 @@
 import { addNote, isWaitError } from '../../errors/errors.js';
+import { time } from '../../platform/clock.js';
+import { kindOf } from '../../platform/kinds.js';
 import type { TestScope } from '../../scope/test-scope.js';
 import type { CircusTest } from './circus.js';
 
@@ -11,6 +13,13 @@ function withNote(error: Error, note: string): Error {
   const copy = Object.assign(new Error(error.message, error), error, { name: error.name, stack: error.stack });
   addNote(copy, note);
   return copy;
+}
+
+/** What a test fails with need not be an error: for a timeout it is text. */
+function addToFailure(test: CircusTest, note: string): void {
+  const [first] = errorsOf(test);
+  if (kindOf(first) === 'Error') test.errors[0] = withNote(first as Error, note);
+  else test.errors.push(Object.assign(new Error(note), { stack: note }));
 }
 
 /** Resolves with the errors that come of ending a test's scope, among them those of helpers that were not awaited. */
@@ -35,6 +44,8 @@ export async function finish(test: CircusTest, scope: TestScope, thrown = errors
     const note = scope.notes.get(error as Error);
     if (note) test.errors[index] = withNote(error as Error, note);
   });
+  const slowdownNote = time.slowdown?.failureNote();
+  if (slowdownNote && (test.errors.length > 0 || thrown.length > 0)) addToFailure(test, slowdownNote);
   // Jest prints a `cause` in full, and ours is in the message already. The test is done with the error.
   for (const error of [...thrown, ...errors].filter(isWaitError)) Reflect.deleteProperty(error, 'cause');
 }

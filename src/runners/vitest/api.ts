@@ -31,6 +31,7 @@ export interface VitestApi {
   beforeEach(hook: Hook): void;
   afterEach(hook: Hook): void;
   inject(key: never): unknown;
+  vi: { useRealTimers(): unknown };
   /** From Vitest 4.1. */
   TestRunner?: unknown;
 }

@@ -1,4 +1,5 @@
-import { runnerWork } from '../../platform/clock.js';
+import { variable } from '../../platform/builtin.js';
+import { runnerWork, SLOWDOWN } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
 import { addToTally, emptyTally, TALLY, type Tally } from '../../report/tally.js';
 import { type EndedWait, runner } from '../../scope/runner.js';
@@ -73,6 +74,7 @@ export async function registerWithVitest(vitest: VitestApi, matchers: object): P
   const api = await findSuiteApi(vitest);
   followTests(api);
   followFile(api);
+  if (variable(SLOWDOWN)) (await import('../../slowdown/slowdown.js')).startSlowdown(vitest);
 }
 
 /** Vitest sends a file's `meta` to its reporters when the file ends, and keeps it in the report of a shard. */

@@ -1,4 +1,5 @@
 import { addNote } from '../../errors/errors.js';
+import { time } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
 import { TestScope } from '../../scope/test-scope.js';
 import type { AroundHook } from './api.js';
@@ -21,6 +22,9 @@ async function finish({ result }: Task, scope: TestScope): Promise<unknown[]> {
   }
   const isSkipped = result?.pending === true || result?.state === 'skip';
   const errors = await scope.end(isSkipped || result?.state === 'fail');
+  const slowdownNote = time.slowdown?.failureNote();
+  const [first] = [...(result?.errors ?? []), ...errors.filter((error) => error instanceof Error)];
+  if (slowdownNote && first) addNote(first, slowdownNote);
   return isSkipped ? [] : errors;
 }
 

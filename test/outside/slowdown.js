@@ -1,0 +1,31 @@
+// Checks of EVENTUALLY_SLOWDOWN, which test/compat also makes on other runners and Nodes.
+import assert from 'node:assert/strict';
+
+const NOTE = /ran with EVENTUALLY_SLOWDOWN=20,.*docs\/slowdown\.md/;
+
+export const slowedBy = (factor, more) => ({ NO_COLOR: '1', EVENTUALLY_SLOWDOWN: String(factor), ...more });
+
+/** Each test of the fixture gives the verdict that its title names, and each failure tells of the slowdown once. */
+export function checkSlowdown(runner, project, options) {
+  const { files, output } = runner(project, { fixtures: ['slowdown'], variables: slowedBy(20), ...options });
+  const tests = files.get('slowdown');
+  assert.ok(tests.length > 30, output);
+  for (const { title, status, errors } of tests) {
+    assert.equal(status, title.startsWith('fails') ? 'failed' : 'passed', `${title}\n${errors.join('\n')}`);
+    const notes = errors.filter((error) => NOTE.test(error));
+    assert.equal(notes.length, Number(title.startsWith('fails:')), `${title}\n${errors.join('\n')}`);
+  }
+}
+
+/** Random programs run in the very order that Node gives them. */
+export function checkOrder(runner, project, factors, options) {
+  const ordersAt = (factor) => {
+    const variables = slowedBy(factor, { UV_THREADPOOL_SIZE: '1' });
+    const { status, output } = runner(project, { fixtures: ['slowdown-order'], variables, ...options });
+    assert.equal(status, 0, output);
+    return JSON.parse(project.read('orders.json'));
+  };
+  const inNode = ordersAt('');
+  assert.ok(inNode.length > 0 && inNode.every((order) => order.length > 30));
+  for (const factor of factors) assert.deepEqual(ordersAt(factor), inNode, `at a factor of ${factor}`);
+}
