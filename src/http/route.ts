@@ -1,14 +1,18 @@
 import { METHODS } from 'node:http';
+import { uncounted } from '../assertions/count.js';
 import type { CallSite } from '../errors/call-site.js';
 import { misuse, requireCount, wrongValue } from '../errors/usage.js';
+import { Referee } from '../evidence/judgement.js';
 import { checkOptionNames } from '../options/names.js';
+import { type CompiledPattern, compilePattern } from '../patterns/pattern.js';
 import { isObject } from '../platform/kinds.js';
-import { plural } from '../print/print.js';
+import { paragraphs, plural } from '../print/print.js';
+import { printThrown } from '../report/thrown.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { compilePath, type MatchPath } from './path.js';
+import { requireRequestPattern } from './request-pattern.js';
 import { requireHandler } from './response.js';
-import type { StubHandler, StubReply } from './types.js';
-import { When } from './when.js';
+import type { StubHandler, StubReply, StubRequest } from './types.js';
 
 /** For each way to add a route: its options, and how many requests it takes if `times` does not say. */
 const KINDS = {
@@ -18,6 +22,44 @@ const KINDS = {
 };
 
 export type RouteKind = keyof typeof KINDS;
+
+/** A request that a `when` turned down. */
+export interface Mismatch {
+  /** Higher for a request that came nearer to matching. */
+  closeness: number;
+  explain: () => string;
+}
+
+/** The `when` option of a route. */
+class When {
+  readonly text: string;
+  /** Of the requests that it has turned down, the latest of the nearest. */
+  nearest: Mismatch | undefined;
+
+  readonly #pattern: CompiledPattern;
+  readonly #referee = new Referee('never');
+
+  constructor(source: unknown) {
+    this.#pattern = compilePattern(source);
+    requireRequestPattern(source);
+    this.text = this.#pattern.describe().replace(/^a match for /, '');
+  }
+
+  /**
+   * Why `request` does not match, if it does not. Another route may then take the request and the test pass, so the
+   * pattern is judged as in a negative wait, and no `retryOn` hides its errors: they are thrown.
+   */
+  mismatchWith(request: StubRequest): Mismatch | undefined {
+    const pattern = this.#pattern;
+    const judgement = uncounted(() => pattern.judge(request));
+    if (this.#referee.isDecidedBy(judgement)) return undefined;
+    const { thrown } = judgement;
+    const explain = (): string => paragraphs(pattern.explain(request), thrown && printThrown(thrown.error));
+    const mismatch = { closeness: pattern.closeness(request), explain };
+    if (mismatch.closeness >= (this.nearest?.closeness ?? 0)) this.nearest = mismatch;
+    return mismatch;
+  }
+}
 
 /** An expectation or an allowance, and what has come of it. */
 export class Route {

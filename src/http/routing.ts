@@ -5,9 +5,8 @@ import type { Candidate, Ledger } from './ledger.js';
 import { normalisePath } from './path.js';
 import { requestLine, splitTarget, withFields } from './request.js';
 import { isPreflight } from './response.js';
-import type { Route } from './route.js';
+import type { Mismatch, Route } from './route.js';
 import type { StubRequest } from './types.js';
-import type { Mismatch } from './when.js';
 
 /** Why no route answers a request. It is a problem, and the client is told the same. */
 export interface Refusal {
