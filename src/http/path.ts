@@ -10,6 +10,11 @@ export interface PathMatch {
 
 export type MatchPath = (normalPath: string) => PathMatch | undefined;
 
+interface CompiledPath {
+  matchPath: MatchPath;
+  paramNames: string[];
+}
+
 /** The part of a request's path that a parameter or a wildcard took. */
 type Capture = Key & { start: number; end: number };
 
@@ -35,14 +40,14 @@ function typesIn(tokens: Token[]): Token['type'][] {
   return tokens.flatMap((token) => [token.type, ...(token.type === 'group' ? typesIn(token.tokens) : [])]);
 }
 
-function toMatchPath(path: string): MatchPath {
+function compile(path: string): CompiledPath {
   const parsed = parse(path, { encodePath: normalisePath });
   const { regexp, keys } = pathToRegexp(parsed, { sensitive: true, trailing: false });
   const withIndices = new RegExp(regexp, 'd');
   // Routes that fit a request equally well can still differ in what their optional groups would take.
   const types = typesIn(parsed.tokens);
   const tieBreak = ['wildcard', 'param', 'group'].map((type) => types.filter((other) => other === type).length);
-  return (normalPath) => {
+  const matchPath: MatchPath = (normalPath) => {
     const indices = withIndices.exec(normalPath)?.indices;
     if (!indices) return undefined;
     const captures = keys.flatMap((key, i) => {
@@ -56,15 +61,16 @@ function toMatchPath(path: string): MatchPath {
       vagueness: [...vaguenessOfSegments(normalPath, captures), ...tieBreak],
     };
   };
+  return { matchPath, paramNames: keys.map(({ name }) => name) };
 }
 
 /** Reads the path of a route. */
-export function compilePath(path: unknown): MatchPath {
+export function compilePath(path: unknown): CompiledPath {
   if (typeof path !== 'string' || !path.startsWith('/') || /[?#]/.test(path)) {
     throw wrongValue('The path', `text that starts with "/" and has no query, such as '/users/:id'`, path);
   }
   try {
-    return toMatchPath(path);
+    return compile(path);
   } catch (error) {
     throw misuse(`The path "${path}" is not a valid route: ${(error as Error).message}`);
   }

@@ -1,20 +1,119 @@
+import { METHODS } from 'node:http';
 import { misuse, wrongValue } from '../errors/usage.js';
-import { hasMethod, isObject, isPlainObject } from '../platform/kinds.js';
+import { isBytes } from '../patterns/bytes.js';
+import { isLike, isRegExp, nameOfMatcher, partsOf } from '../patterns/parts.js';
+import { isBunMatcher } from '../platform/bun.js';
+import { hasMethod, isObject, isThenable, kindOf, read } from '../platform/kinds.js';
+import { pathTo } from '../print/print.js';
+
+type Fields = Record<string, unknown>;
 
 const ALWAYS_THERE = ['method', 'path', 'params', 'query', 'headers', 'body', 'text'];
 const FIELDS = [...ALWAYS_THERE, 'json', 'form', 'signal'];
+const NOT_JSON = /^(Date|BigInt|Map|Set|Uint8Array|URL)$/;
 
-/** Refuses a pattern that no request could match. With `times: 0` it would forbid nothing, and the test would pass. */
-export function requireRequestPattern(pattern: unknown): void {
-  if (typeof pattern === 'function') return;
-  const isMatcher = hasMethod(pattern, 'asymmetricMatch');
-  if (!isMatcher && !(isPlainObject(pattern) && ALWAYS_THERE.every((name) => name in pattern))) {
+/** Only a call could tell what a matcher takes, so it gets the benefit of the doubt. */
+const isMatcher = (part: unknown): boolean => hasMethod(part, 'asymmetricMatch') || isBunMatcher(part);
+const hasFields = (part: unknown): part is Fields => kindOf(part) === 'Object' && !isMatcher(part);
+const isKeyOfBytes = (key: string): boolean => key in Buffer.prototype || /^\d+$/.test(key);
+
+/** Where `like` or `expect.objectContaining` keeps what it was given. */
+function keyOfContents(part: unknown): string | false {
+  return isLike(part) ? 'part' : /^Object(Not)?Containing$/.test(nameOfMatcher(part)) && 'sample';
+}
+
+function unwrap(part: unknown): unknown {
+  const key = keyOfContents(part);
+  return key ? unwrap(read(part, key)) : part;
+}
+
+function entriesIn(part: unknown): [string, unknown][] {
+  const contents = unwrap(part);
+  return hasFields(contents) ? Object.entries(contents) : [];
+}
+
+/** A copy of `pattern` that unwraps to `contents`. */
+function rewrap(pattern: unknown, contents: Fields): unknown {
+  const key = keyOfContents(pattern);
+  if (!key) return contents;
+  const copy = Object.create(Object.getPrototypeOf(pattern) as object) as object;
+  return Object.assign(copy, pattern, { [key]: rewrap(read(pattern, key), contents) });
+}
+
+function mayBeText(part: unknown): boolean {
+  if (nameOfMatcher(part) === 'Any') return !/^(Number|Boolean)$/.test(String(read(read(part, 'sample'), 'name')));
+  return typeof part === 'string' || isRegExp(part) || isMatcher(part);
+}
+
+/** For each field: what a pattern can have there, and a test of that pattern once it is unwrapped. */
+const RULES: Record<string, [accepted: string, mayMatch: (part: unknown) => boolean] | undefined> = {
+  method: [
+    "an HTTP method in capitals, such as 'POST'",
+    (part) => isMatcher(part) || METHODS.some((name) => (isRegExp(part) ? name.search(part) >= 0 : name === part)),
+  ],
+  path: [
+    'percent-encoded text that starts with "/" and has no query',
+    (part) => (typeof part === 'string' ? /^[/*][!->@-~]*$/.test(part) : mayBeText(part)),
+  ],
+  text: ['text', mayBeText],
+  body: [
+    'a Buffer (for its content, match "text", "json" or "form")',
+    (part) => isBytes(part) || isMatcher(part) || (hasFields(part) && Object.keys(part).every(isKeyOfBytes)),
+  ],
+  json: ['made of what JSON can hold', (part) => !partsOf(part).some(({ value }) => NOT_JSON.test(kindOf(value)))],
+};
+
+function need(isPossible: boolean, place: string, accepted: string, part: unknown): void {
+  if (!isPossible) throw wrongValue(`No request can match this pattern: its ${place}`, accepted, part);
+}
+
+/** For `params`, `query`, `headers` and `form`. Only where it is not partial does `undefined` match a missing name. */
+function checkTexts(field: string, texts: unknown, isPartial: boolean): void {
+  if (isMatcher(texts) || (field === 'form' && texts === undefined)) return;
+  need(hasFields(texts), field, 'a plain object', texts);
+  const mayBeFile = (item: unknown): boolean => field === 'form' && isObject(item) && !Array.isArray(item);
+  for (const [name, given] of Object.entries(texts as Fields)) {
+    const [place, part] = [pathTo(field, name), unwrap(given)];
+    need(part !== undefined || !isPartial, place, 'text (to match a request without it, use a function)', part);
+    // Node joins the values of any other header that is repeated.
+    const fewest = field === 'query' || field === 'form' ? 2 : /^set-cookie$/i.test(name) ? 1 : Infinity;
+    const isList = Array.isArray(part) && part.length >= fewest;
+    const items = (
+      nameOfMatcher(part) === 'ArrayContaining' ? read(part, 'sample') : isList ? part : [part]
+    ) as unknown[];
+    const mayMatch = part === undefined || items.every((item) => mayBeText(item) || mayBeFile(item));
+    need(mayMatch, place, fewest === 2 ? 'text, or an array of texts if the name is repeated' : 'text', given);
+  }
+}
+
+/**
+ * The pattern to use in place of the user's: its header names are in lower case, as a request's are.
+ * Refuses one that no request could match. With `times: 0` it would forbid nothing, and the test would pass.
+ */
+export function readRequestPattern(what: string, pattern: unknown, paramNames?: string[]): unknown {
+  const fields = unwrap(pattern);
+  const isOpen = isMatcher(fields) && !/^(String|Array)/.test(nameOfMatcher(fields));
+  if (typeof pattern === 'function' || isThenable(pattern) || isOpen) return pattern;
+  if (!hasFields(fields) || (fields === pattern && !ALWAYS_THERE.every((name) => name in fields))) {
     const accepted = 'like(…) with some fields of a request, such as like({ json: { id: 1 } }), or a function';
-    throw wrongValue('Option "when"', accepted, pattern);
+    throw wrongValue(what, accepted, pattern);
   }
-  const { part } = pattern as { part?: unknown };
-  const stranger = isObject(part) ? Object.keys(part).find((name) => !FIELDS.includes(name)) : undefined;
-  if (stranger !== undefined) {
-    throw misuse(`Option "when" names "${stranger}", which a request does not have. It has ${FIELDS.join(', ')}.`);
+  for (const [field, part] of Object.entries(fields)) {
+    if (!FIELDS.includes(field)) {
+      throw misuse(`${what} names "${field}", which a request does not have. It has ${FIELDS.join(', ')}.`);
+    }
+    const rule = RULES[field];
+    if (rule) need(rule[1](unwrap(part)), field, rule[0], part);
+    else if (field !== 'signal') checkTexts(field, unwrap(part), isLike(pattern) || isMatcher(part));
   }
+  for (const [name] of entriesIn(fields.params)) {
+    need(paramNames?.includes(name) ?? true, 'params', "named in the route's path", name);
+  }
+
+  const headers = entriesIn(fields.headers);
+  // A test may change its pattern during the wait, so only one that needs a change is copied.
+  if (headers.every(([name]) => name === name.toLowerCase())) return pattern;
+  const lowered = Object.fromEntries(headers.map(([name, part]) => [name.toLowerCase(), part]));
+  need(Object.keys(lowered).length === headers.length, 'headers', 'named once each, in any case', fields.headers);
+  return rewrap(pattern, { ...fields, headers: rewrap(fields.headers, lowered) });
 }

@@ -10,7 +10,7 @@ import { paragraphs, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { compilePath, type MatchPath } from './path.js';
-import { requireRequestPattern } from './request-pattern.js';
+import { readRequestPattern } from './request-pattern.js';
 import { requireHandler } from './response.js';
 import type { StubHandler, StubReply, StubRequest } from './types.js';
 
@@ -41,7 +41,6 @@ class When {
 
   constructor(source: unknown) {
     this.#pattern = compilePattern(source);
-    requireRequestPattern(source);
     this.text = this.#pattern.describe().replace(/^a match for /, '');
   }
 
@@ -89,7 +88,8 @@ export class Route {
     if (!METHODS.includes(this.method)) {
       throw wrongValue('The method', "an HTTP method such as 'GET' or 'POST'", method);
     }
-    this.matchPath = compilePath(path);
+    const { matchPath, paramNames } = compilePath(path);
+    this.matchPath = matchPath;
     if (isObject(handler) && KINDS.expect.optionNames.some((name) => name in handler)) {
       throw misuse('Options go after the handler or the reply: pass undefined for no handler.');
     }
@@ -98,7 +98,7 @@ export class Route {
     const exactly = times === undefined ? undefined : requireCount('Option "times"', times, 0, Number.MAX_SAFE_INTEGER);
     this.least = exactly ?? KINDS[kind].least;
     this.most = exactly ?? KINDS[kind].most;
-    this.when = when === undefined ? undefined : new When(when);
+    this.when = when === undefined ? undefined : new When(readRequestPattern('Option "when"', when, paramNames));
     this.name = `${this.method} ${String(path)}${this.when ? ` when ${this.when.text}` : ''}`;
   }
 

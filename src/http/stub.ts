@@ -1,6 +1,7 @@
 import { CallSite } from '../errors/call-site.js';
 import { misuse, requireCount, requireOneOf } from '../errors/usage.js';
 import { createMailbox } from '../mailbox/mailbox.js';
+import { queueOf } from '../mailbox/source.js';
 import { isStrict } from '../options/layers.js';
 import { checkOptionNames } from '../options/names.js';
 import { raise } from '../scope/owner.js';
@@ -9,6 +10,7 @@ import { type Desk, Exchange } from './exchange.js';
 import { stopParser } from './form.js';
 import { Ledger } from './ledger.js';
 import { HOST, Listener } from './listener.js';
+import { readRequestPattern } from './request-pattern.js';
 import { ReadingCache } from './request.js';
 import { Route, type RouteKind } from './route.js';
 import type { HttpStub, HttpStubOptions, StubRequest } from './types.js';
@@ -19,9 +21,15 @@ const DISPOSE = (Symbol as { asyncDispose?: symbol }).asyncDispose ?? Symbol.for
 
 const hasHooks = (): boolean => tests.current !== undefined;
 
+function createRequestMailbox(name: string): HttpStub['requests'] {
+  const mailbox = createMailbox<StubRequest>({ name });
+  queueOf(mailbox).readPattern = (pattern) => readRequestPattern(`A pattern for stub.${name}`, pattern);
+  return mailbox;
+}
+
 class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
-  readonly arrivals = createMailbox<StubRequest>({ name: 'arrivals' });
-  readonly requests = createMailbox<StubRequest>({ name: 'requests' });
+  readonly arrivals = createRequestMailbox('arrivals');
+  readonly requests = createRequestMailbox('requests');
   readonly #ledger = new Ledger();
   readonly #listener: Listener;
   readonly #starter = currentTest();

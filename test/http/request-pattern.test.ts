@@ -1,0 +1,115 @@
+import { assertReceive, assertReceiveAll, configure, like, refuteReceive, refuteReceived } from 'expect-eventually';
+import { startHttpStub } from 'expect-eventually/http';
+import { reportOf } from '../helpers/runner.js';
+
+afterAll(configure({ timeout: '20s' }));
+
+let stub;
+beforeEach(async () => {
+  stub = await startHttpStub();
+  stub.allow('POST', '/users/:id');
+});
+
+const headers = { Authorization: 'Bearer abc', 'X-API-Key': '7', 'Set-Cookie': 'a=1' };
+const post = (body = '{"at":"2020","n":[1,null]}') =>
+  fetch(`${stub.url}/users/zo%C3%AB?page=2&tag=a&tag=b`, { method: 'POST', headers, body });
+const forbid = (when) => stub.expect('POST', '/users/:id', undefined, { times: 0, when });
+const anything = expect.anything();
+const whole = {
+  method: 'POST',
+  path: anything,
+  params: anything,
+  query: anything,
+  headers: anything,
+  body: anything,
+  text: anything,
+  json: anything,
+};
+
+describe.each([
+  ['a header in capitals', like({ headers: { Authorization: /^Bearer/, 'X-Api-KEY': '7' } })],
+  ['a header in an inner like', like({ headers: like({ Authorization: 'Bearer abc' }) })],
+  ['a header in objectContaining', expect.objectContaining({ headers: expect.objectContaining({ 'X-API-Key': '7' }) })],
+  ['a header of a whole request', { ...whole, headers: like({ AUTHORIZATION: expect.any(String) }) }],
+  ['a header in a frozen pattern', like(Object.freeze({ headers: Object.freeze({ 'Set-Cookie': ['a=1'] }) }))],
+  ['a method and a path', like({ method: /^post$/gi, path: '/users/zo%C3%AB', params: { id: 'zoë' } })],
+  ['a query', like({ query: { page: /^\d$/, tag: ['a', expect.any(String)] } })],
+  ['a part of a repeated name', like({ query: { tag: expect.arrayContaining(['b']) } })],
+  ['a name that a whole query lacks', { ...whole, query: { page: '2', tag: ['a', 'b'], sort: undefined } }],
+  ['a body', like({ body: { length: 26 }, json: { at: /20/, n: [expect.any(Number), null] }, form: undefined })],
+])('a pattern for %s', (_, pattern) => {
+  test('matches in "when"', async () => {
+    forbid(pattern);
+    await post();
+    await expect(stub.verify()).rejects.toThrow('Surplus request');
+  });
+
+  test('matches on the mailboxes', async () => {
+    await post();
+    await expect(refuteReceive(stub.arrivals, pattern)).rejects.toThrow('should never match');
+    await expect(assertReceive(stub.arrivals, () => false, { failOn: pattern })).rejects.toThrow('matches failOn');
+    expect((await assertReceive(stub.requests, pattern)).method).toBe('POST');
+  });
+});
+
+test('a header that must be missing is seen in any case', async () => {
+  await post();
+  refuteReceived(stub.arrivals, like({ headers: expect.not.objectContaining({ Authorization: anything }) }));
+  expect(stub.arrivals.size).toBe(1);
+});
+
+test('a pattern is not changed, and one that the test changes during its wait is seen', async () => {
+  const [capitals, late] = [{ headers: { 'X-API-Key': '7' } }, { headers: { 'x-api-key': '' } }];
+  const received = assertReceiveAll(stub.arrivals, [like(capitals), like(late)]);
+  late.headers['x-api-key'] = '7';
+  await Promise.all([post(), post(), received]);
+  expect(capitals).toEqual({ headers: { 'X-API-Key': '7' } });
+});
+
+describe.each([
+  [like({ method: 'post' }), 'its method must be an HTTP method in capitals'],
+  [like({ method: /^post$/ }), 'its method must be'],
+  [expect.objectContaining({ method: 'Post' }), 'its method must be'],
+  [{ ...whole, method: 'post' }, 'its method must be'],
+  [like({ path: 'users' }), 'its path must be'],
+  [like({ path: '/users?page=2' }), 'has no query'],
+  [like({ path: '/users/zoë' }), 'its path must be percent-encoded'],
+  [like({ query: { page: 2 } }), 'its query.page must be text'],
+  [like({ query: like({ all: true }) }), 'its query.all must be text'],
+  [like({ query: { page: expect.any(Number) } }), 'its query.page must be text'],
+  [like({ query: { id: [1, 2] } }), 'its query.id must be text'],
+  [like({ query: { id: expect.arrayContaining([1]) } }), 'its query.id must be text'],
+  [like({ query: { tag: ['a'] } }), 'if the name is repeated'],
+  [like({ query: { filter: { name: 'a' } } }), 'its query.filter must be text'],
+  [like({ query: 'page=2' }), 'its query must be a plain object'],
+  [like({ params: { id: 7 } }), 'its params.id must be text'],
+  [like({ form: { count: 1 } }), 'its form.count must be text'],
+  [like({ headers: { 'Content-Length': 0 } }), 'its headers["Content-Length"] must be text'],
+  [like({ headers: { accept: ['a', 'b'] } }), 'its headers.accept must be text'],
+  [like({ headers: { authorization: undefined } }), 'to match a request without it, use a function'],
+  [like({ headers: { Accept: 'a', accept: 'b' } }), 'named once each'],
+  [like({ headers: new Headers({ accept: 'a' }) }), 'its headers must be a plain object'],
+  [like({ body: 'tea' }), 'match "text", "json" or "form"'],
+  [like({ body: { id: 1 } }), 'match "text", "json" or "form"'],
+  [like({ body: like({ id: 1 }) }), 'match "text", "json" or "form"'],
+  [like({ text: { id: 1 } }), 'its text must be text'],
+  [like({ json: { rows: [{ at: new Date(0) }] } }), 'what JSON can hold'],
+  [like({ url: '/users' }), 'names "url", which a request does not have'],
+  [expect.objectContaining({ url: '/users' }), 'names "url", which a request does not have'],
+  [{ path: '/users' }, 'must be like(…)'],
+  ['/users', 'must be like(…)'],
+  [/users/, 'must be like(…)'],
+  [expect.stringContaining('/users'), 'must be like(…)'],
+  [like([{ path: '/users' }]), 'must be like(…)'],
+])('pattern %# is refused', (pattern, message) => {
+  test(`with: ${message}`, async () => {
+    expect(() => forbid(pattern)).toThrow(message);
+    expect(() => refuteReceived(stub.requests, pattern)).toThrow(message);
+    expect(await reportOf(refuteReceive(stub.arrivals, pattern))).toContain(message);
+    expect(await reportOf(assertReceive(stub.arrivals, () => true, { failOn: pattern }))).toContain(message);
+  });
+});
+
+test('"when" refuses a parameter that its path does not have', () => {
+  expect(() => forbid(like({ params: { userId: '7' } }))).toThrow(`named in the route's path, but got "userId"`);
+});
