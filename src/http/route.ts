@@ -2,11 +2,12 @@ import { METHODS } from 'node:http';
 import { uncounted } from '../assertions/count.js';
 import type { CallSite } from '../errors/call-site.js';
 import { misuse, requireCount, wrongValue } from '../errors/usage.js';
-import { Referee } from '../evidence/judgement.js';
+import { adviceOnError } from '../evidence/errors.js';
+import { Referee, type Thrown } from '../evidence/judgement.js';
 import { checkOptionNames } from '../options/names.js';
 import { type CompiledPattern, compilePattern } from '../patterns/pattern.js';
 import { isObject } from '../platform/kinds.js';
-import { paragraphs, plural } from '../print/print.js';
+import { indent, paragraphs, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import type { TestScope } from '../scope/test-scope.js';
 import { compilePath, type MatchPath } from './path.js';
@@ -37,7 +38,7 @@ class When {
   nearest: Mismatch | undefined;
 
   readonly #pattern: CompiledPattern;
-  readonly #referee = new Referee('never');
+  readonly referee = new Referee('never');
 
   constructor(source: unknown) {
     this.#pattern = compilePattern(source);
@@ -51,7 +52,7 @@ class When {
   mismatchWith(request: StubRequest): Mismatch | undefined {
     const pattern = this.#pattern;
     const judgement = uncounted(() => pattern.judge(request));
-    if (this.#referee.isDecidedBy(judgement)) return undefined;
+    if (this.referee.isDecidedBy(judgement)) return undefined;
     const { thrown } = judgement;
     const explain = (): string => paragraphs(pattern.explain(request), thrown && printThrown(thrown.error));
     const mismatch = { closeness: pattern.closeness(request), explain };
@@ -119,7 +120,16 @@ export class Route {
     return this.most - this.broken < this.least;
   }
 
+  /** The latest error of a `when` that forbids, if it has only ever thrown errors that are no answer. */
+  get unanswered(): Thrown | undefined {
+    return this.most === 0 && this.undecided === 0 ? this.when?.referee.unanswered : undefined;
+  }
+
   describe(): string {
+    if (this.unanswered) {
+      const { error } = this.unanswered;
+      return `${this.name}:\n${indent(paragraphs(printThrown(error), adviceOnError(error)))}`;
+    }
     const expected = `expected ${this.most === Infinity ? 'at least' : 'exactly'} ${plural(this.least, 'request')}`;
     const parts = [this.least === 0 && this.most > 0 ? 'allowed' : expected, `got ${this.arrived}`];
     if (this.undecided > 0) parts.push(`${this.undecided} not routed yet (a "when" needs the rest of the body)`);

@@ -9,6 +9,7 @@ import type { WaitOptions, WindowOptions } from '../options/types.js';
 import { testClockSpeed, time } from '../platform/clock.js';
 import { isError } from '../platform/kinds.js';
 import { indent, paragraphs, plural } from '../print/print.js';
+import { UNANSWERED } from '../report/story.js';
 import { follow } from '../scope/owner.js';
 import type { Ledger, Problem } from './ledger.js';
 import type { Route } from './route.js';
@@ -61,6 +62,7 @@ function isClear({ unmet, problems }: Standing): boolean {
 function whyHopeless(ledger: Ledger, { unmet, problems }: Standing): Hopeless | undefined {
   if (problems.length > 0) return { why: plural(problems.length, 'problem') };
   if (unmet.some(({ isLost }) => isLost)) return { why: 'a request was cut off' };
+  if (unmet.some(({ unanswered }) => unanswered)) return { why: `a "when" ${UNANSWERED}` };
   return ledger.isClosed ? { why: 'the stub is closed' } : undefined;
 }
 
@@ -106,7 +108,9 @@ class Verification {
 
   untilMet(): Promise<unknown> {
     const call = { ...this.call, optionNames: [...WAIT_OPTIONS, 'duration'] };
-    return retry(call, () => this.#condition(({ isMet }) => !isMet));
+    // While the stub is open, a request may yet give a `when` its answer.
+    const isUnmet = ({ isMet, unanswered }: Route): boolean => !isMet || (this.ledger.isClosed && !!unanswered);
+    return retry(call, () => this.#condition(isUnmet));
   }
 
   /** A request too many may be on its way. It travels in real time, so a fake clock moves only if the call asks. */
@@ -128,7 +132,7 @@ class Verification {
     }
     const isSilent = watchSilence(ledger, limits.some(({ most }) => most > 0) ? LONGEST_WAIT_FOR_SILENCE : 0);
     await retry(callWith(silenceOptions()), () => ({
-      ...this.#condition(({ undecided }) => undecided > 0),
+      ...this.#condition(({ undecided, unanswered }) => undecided > 0 || !!unanswered),
       judge: (standing) => matchIf((isSilent() || ledger.isClosed) && isClear(standing)),
       wakeOn: undefined,
     }));

@@ -102,6 +102,30 @@ describe('a route with "when"', () => {
   });
 });
 
+describe('a "when" that forbids, and reads a field of undefined', () => {
+  beforeEach(() => {
+    stub.allow('POST', '/');
+    stub.expect('POST', '/', undefined, { times: 0, when: ({ json }) => json.card.isStolen });
+  });
+  const postStrictly = (body) => post(body).finally(configure({ strict: true }));
+
+  test.each([false, true])('on every request fails under strict, with the stub closed: %s', async (isClosed) => {
+    await postStrictly('{}');
+    if (isClosed) await stub.close();
+    expect(await reportOf(stub.verify())).toMatch(/saw only errors[^]*'isStolen'[^]*A misspelt field throws this too/);
+  });
+
+  test('on some requests passes under strict', async () => {
+    for (const body of ['{}', '{"card":{"isStolen":false}}']) await postStrictly(body);
+    await expect(stub.verify()).resolves.toBeUndefined();
+  });
+
+  test('on every request passes otherwise', async () => {
+    await post('{}');
+    await expect(stub.verify()).resolves.toBeUndefined();
+  });
+});
+
 describe('a request that no "when" takes', () => {
   test('is shown against the nearest', async () => {
     stub.allow('POST', '/', undefined, { when: like({ json: { op: 'user', id: 1 } }) });
