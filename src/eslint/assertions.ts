@@ -2,7 +2,7 @@ import type { SourceCode } from 'eslint';
 import type { CallExpression, Node } from 'estree';
 import { linksOf, nameOf, namesOf } from './chain.js';
 import { WAITING_MATCHERS, WAITS } from './names.js';
-import { expressionOf, memoize, unwrap, withoutAwait } from './tree.js';
+import { expressionOf, unwrap, withoutAwait } from './tree.js';
 import { definitionOf, originOf, variableOf } from './variables.js';
 
 /** A chain such as `expect.soft(subject).not.toBe(expected)`. */
@@ -86,7 +86,7 @@ function fromCall(node: CallExpression, source: SourceCode): Assertion | undefin
 }
 
 /** The assertion that `statement` makes at once. An assertion that waits does not depend on a sleep. */
-export const assertionAt = memoize((statement: Node, source): Assertion | undefined => {
+export function assertionAt(statement: Node, source: SourceCode): Assertion | undefined {
   const node = withoutAwait(expressionOf(statement) ?? statement);
   if (node.type !== 'CallExpression' && node.type !== 'MemberExpression') return undefined;
   const expectation = expectationOf(node, source);
@@ -95,4 +95,4 @@ export const assertionAt = memoize((statement: Node, source): Assertion | undefi
   const should = links.slice(0, -1).findIndex((link, index) => index > 0 && nameOf(link) === 'should');
   if (should === -1) return node.type === 'CallExpression' ? fromCall(node, source) : undefined;
   return { node, style: 'library', names: namesOf(node), subject: links[should - 1], links: links.slice(should) };
-});
+}

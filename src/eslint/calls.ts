@@ -14,10 +14,9 @@ const ACTING = words(`abort acquire add advance append apply boot build call can
   shift sort spawn splice spy start stop stub submit subscribe take tick toggle track trigger try unshift update upsert
   use watch write`);
 
-const READING =
-  words(`at can closest concat contains count current describe ends every filter find first flat for get has
-  includes index inspect is join last latest list lookup map matches parse peek query read readdir reduce select slice
-  some split starts stringify test to trim within`);
+const READING = words(`at can closest concat contains count current describe ends every filter find first flat for get
+  has includes index inspect is join last latest list lookup map matches parse peek query read readdir reduce select
+  slice some split starts stringify test to trim within`);
 
 /** A call that is named for a thing, as in `job.status()`, returns that thing. So does a plural, as in `items()`. */
 const THINGS = words(`children content count data depth html json length name size snapshot stat state status text total

@@ -18,6 +18,8 @@ import {
 export interface Checks {
   statements: Node[];
   assertions: Assertion[];
+  /** Every node of the statements, but for the steps that do the checking. */
+  reads: Node[];
 }
 
 /** Calls that bring a rendered component up to date, and change nothing that a test is about. */
@@ -50,12 +52,13 @@ function bodyOf(statement: Node): Node[] {
   return callback && isFunction(callback) ? [callback.body] : [];
 }
 
-function checksIn(block: Node[], start: number, source: SourceCode): Checks {
+function checksIn(block: Node[], start: number, source: SourceCode): Omit<Checks, 'reads'> {
   const assertions: Assertion[] = [];
   let end = start;
   for (let index = start; index < block.length; index++) {
     const statement = block[index]!;
-    const found = [assertionAt(statement, source) ?? checksIn(bodyOf(statement), 0, source).assertions].flat();
+    const assertion = assertionAt(statement, source);
+    const found = assertion ? [assertion] : checksIn(bodyOf(statement), 0, source).assertions;
     if (found.length > 0) end = index + 1;
     else if (!isPreparation(statement, source)) break;
     assertions.push(...found);
@@ -68,16 +71,19 @@ const positionsIn = memoize((block: Node[]) => new Map(block.map((statement, ind
 export function checksAfter(sleep: Node, source: SourceCode): Checks {
   const { body, consequent } = parentOf(sleep) as { body?: unknown; consequent?: unknown };
   const block = [body, consequent].find((list): list is Node[] => Array.isArray(list)) ?? [sleep];
-  return checksIn(block, positionsIn(block, source).get(sleep)! + 1, source);
+  const { statements, assertions } = checksIn(block, positionsIn(block, source).get(sleep)! + 1, source);
+  const checking = new Set(assertions.flatMap(({ links }) => links));
+  const reads = statements.flatMap((statement) => nodesIn(statement, source).filter((node) => !checking.has(node)));
+  return { statements, assertions, reads };
 }
 
 /** Whether the first assertion is about the time that has passed. Then the sleep is what is being tested. */
-export function measuresTime({ statements, assertions: [first] }: Checks, source: SourceCode): boolean {
+export function measuresTime({ reads, assertions: [first] }: Checks, source: SourceCode): boolean {
   const subject = first?.subject;
   if (!subject) return false;
   const times = new Set<string>();
   const isTime = (node: Node): boolean => readsClock(node) || (node.type === 'Identifier' && times.has(node.name));
-  for (const node of statements.flatMap((statement) => nodesIn(statement, source))) {
+  for (const node of reads) {
     if (node.type !== 'VariableDeclarator' && node.type !== 'AssignmentExpression') continue;
     if (nodesIn(node, source).some(isTime)) times.add(nameOf('id' in node ? node.id : node.left));
   }
@@ -96,15 +102,8 @@ function canRepeatAssertion({ node, style, names, subject }: Assertion): boolean
   return isAwaitedCall || !names.some((name) => ASYNC_MATCHER.test(name));
 }
 
-/** Every node of the checks, but for the calls that do the checking. */
-export function readsOf({ statements, assertions }: Checks, source: SourceCode): Node[] {
-  const checking = new Set(assertions.flatMap(({ links }) => links));
-  return statements.flatMap((statement) => nodesIn(statement, source)).filter((node) => !checking.has(node));
-}
-
 /** Whether the checks can move into a block, and run there any number of times, with no other change to the test. */
-export function canRepeat(checks: Checks, source: SourceCode): boolean {
-  const { statements, assertions } = checks;
+export function canRepeat({ statements, assertions, reads }: Checks, source: SourceCode): boolean {
   const range: [number, number] = [statements[0]!.range![0], statements.at(-1)!.range![1]];
   const canMove = (node: Node): boolean => {
     if (JUMP.test(node.type)) return isInside(functionAround(node) ?? source.ast, range);
@@ -114,7 +113,6 @@ export function canRepeat(checks: Checks, source: SourceCode): boolean {
     return uses.every(({ identifier }) => isInside(identifier as Node, range));
   };
   return (
-    assertions.every(canRepeatAssertion) &&
-    readsOf(checks, source).every((node) => canMove(node) && isHarmless(node, range, source))
+    assertions.every(canRepeatAssertion) && reads.every((node) => canMove(node) && isHarmless(node, range, source))
   );
 }

@@ -32,10 +32,7 @@ const HEADER =
   /@(jest|vitest|flow|jsx|ts-(no)?check|licen[cs]e|file)|^\/ <|^\s*(eslint(-disable|-env)?|globals?)\s|copyright|SPDX/i;
 
 /** How to write an export of this package at some place, and the edits that bring it into the file. */
-interface Binding {
-  text: string;
-  edits: Rule.Fix[];
-}
+type Binding = [text: string, ...edits: Rule.Fix[]];
 
 const insertAt = (index: number, text: string): Rule.Fix => ({ range: [index, index], text });
 const isTypeOnly = (node: Node | null | undefined): boolean => Reflect.get(node ?? {}, 'importKind') === 'type';
@@ -104,7 +101,7 @@ export function bindingFor(name: string, place: Node, semicolon: string, context
   const source = context.sourceCode;
   const namespace = nameFor(`${PACKAGE}:`, place, source);
   const existing = nameFor(`${PACKAGE}:${name}`, place, source) ?? (namespace && `${namespace}.${name}`);
-  if (existing) return { text: existing, edits: [] };
+  if (existing) return [existing];
 
   let text = name;
   for (let suffix = 2; variableNamed(text, place, source); suffix++) text = name + suffix;
@@ -113,7 +110,7 @@ export function bindingFor(name: string, place: Node, semicolon: string, context
   const script = source.getAncestors(place).findLast(({ type }) => /^(Program|SvelteScriptElement)$/.test(type))!;
   const { neighbour, lastImport, top, lineBreak } = placesIn(script, source);
   if (neighbour && isBefore(neighbour, place)) {
-    return { text, edits: [insertAt(neighbour.range![1], `, ${entry(neighbour.type === 'ImportSpecifier')}`)] };
+    return [text, insertAt(neighbour.range![1], `, ${entry(neighbour.type === 'ImportSpecifier')}`)];
   }
 
   const { quote } = styleOf(source, source);
@@ -123,5 +120,5 @@ export function bindingFor(name: string, place: Node, semicolon: string, context
   const isBelow = lastImport !== undefined && isBefore(lastImport, place);
   const index = isBelow ? endWithCommentsOf(lastImport, source) : top;
   const end = needsSemicolonAt(index, source, isBelow) ? ';' : semicolon;
-  return { text, edits: [insertAt(index, isBelow ? lineBreak + line + end : line + end + lineBreak)] };
+  return [text, insertAt(index, isBelow ? lineBreak + line + end : line + end + lineBreak)];
 }

@@ -2,12 +2,11 @@ import type { Rule, SourceCode } from 'eslint';
 import type { Node } from 'estree';
 import { assertionAt } from './assertions.js';
 import { mayThrow } from './calls.js';
-import { canRepeat, type Checks, checksAfter, measuresTime, readsOf } from './checks.js';
+import { canRepeat, type Checks, checksAfter, measuresTime } from './checks.js';
 import { bindingFor } from './import.js';
 import { endOf, endWithCommentsOf, indentOf, needsSemicolonAt, semicolonOf, styleOf } from './layout.js';
 import { type Sleep, sleepAt } from './sleeps.js';
 import { isTestCode } from './test-code.js';
-import { nodesIn } from './tree.js';
 
 const DEFAULT_TIMEOUT = 3000;
 
@@ -23,10 +22,9 @@ function indented(start: number, end: number, nodes: Node[], source: SourceCode)
 /** Gives the edits that replace a sleep and its checks with `wait`. An option that is `false` is left out. */
 type Wrap = (wait: string, options: (string | false)[]) => Rule.Fix[];
 
-function wrapperOf(sleep: Node, { statements }: Checks, context: Rule.RuleContext): Wrap {
+function wrapperOf(sleep: Node, { statements, reads }: Checks, context: Rule.RuleContext): Wrap {
   const source = context.sourceCode;
   const { newline, step } = styleOf(source, source);
-  const nodes = statements.flatMap((statement) => nodesIn(statement, source));
   const last = statements.at(-1)!;
   const semicolon = semicolonOf(sleep, source);
   const start = endOf(sleep, source);
@@ -40,20 +38,20 @@ function wrapperOf(sleep: Node, { statements }: Checks, context: Rule.RuleContex
     .getCommentsInside(sleep)
     .filter(({ range }) => range![0] < start)
     .map(({ range }) => source.text.slice(...range!) + outerBreak);
-  const body = indented(start, end, nodes, source).replace(/^(\r?\n)+/, '$1');
+  const body = indented(start, end, reads, source).replace(/^(\r?\n)+/, '$1');
   // Under `strict`, a block passes on an assertion that the runner counts, or else on a truthy result.
   const isCounted = statements.some((statement) => assertionAt(statement, source)?.style === 'counted');
   const separator = isOneLine && !semicolonOf(last, source) ? ';' : '';
   const result = isCounted ? '' : `${separator}${innerBreak}return true${semicolon}`;
-  const isAsync = nodes.some(({ type }) => type === 'AwaitExpression');
+  const isAsync = reads.some(({ type }) => type === 'AwaitExpression');
   const block = `${isAsync ? 'async ' : ''}() => {${body}${result}${outerBreak}}`;
   const closing = needsSemicolonAt(end, source) ? ';' : semicolon;
 
   return (wait, options) => {
-    const binding = bindingFor(wait, sleep, semicolon, context);
+    const [name, ...edits] = bindingFor(wait, sleep, semicolon, context);
     const list = options.filter(Boolean).join(', ');
-    const text = `${comments.join('')}await ${binding.text}(${block}${list && `, { ${list} }`})${closing}`;
-    return [...binding.edits, { range: [sleep.range![0], end], text }];
+    const text = `${comments.join('')}await ${name}(${block}${list && `, { ${list} }`})${closing}`;
+    return [...edits, { range: [sleep.range![0], end], text }];
   };
 }
 
@@ -99,7 +97,7 @@ export const noSleep: Rule.RuleModule = {
       const wrap = wrapperOf(statement, checks, context);
       // The wait must have at least as long as the sleep had.
       const timeout = ms > DEFAULT_TIMEOUT && `timeout: ${text}`;
-      const retryOn = readsOf(checks, source).some(mayThrow) && `retryOn: ${quote}any${quote}`;
+      const retryOn = checks.reads.some(mayThrow) && `retryOn: ${quote}any${quote}`;
       return [
         { messageId: 'keepPause', fix: () => wrap('assertEventually', [`delay: ${text}`, retryOn, hold]) },
         { messageId: 'assertEventually', fix: () => wrap('assertEventually', [timeout, retryOn, hold]) },

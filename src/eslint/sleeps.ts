@@ -103,9 +103,7 @@ function onlyResolves(callback: Node, resolve: string, source: SourceCode): bool
   if (unwrap(callback).type === 'Identifier') return nameOf(callback) === resolve;
   const call = soleExpressionOf(unwrap(callback), source);
   if (call?.type !== 'CallExpression' || !onlyResolves(call.callee, resolve, source)) return false;
-  return call.arguments.every(({ type }) =>
-    ['Literal', 'Identifier', 'UnaryExpression', 'ObjectExpression'].includes(type),
-  );
+  return call.arguments.every(({ type }) => /^(Literal|Identifier|UnaryExpression|ObjectExpression)$/.test(type));
 }
 
 /** The call of `setTimeout` in `new Promise((resolve) => setTimeout(resolve, …))`. */

@@ -1,13 +1,7 @@
 import type { Scope, SourceCode } from 'eslint';
-import type { Function as FunctionNode, Identifier, ImportDeclaration, Node } from 'estree';
+import type { CallExpression, Function as FunctionNode, Identifier, ImportDeclaration, Node } from 'estree';
 import { callTaking, nameOf, stringOf } from './chain.js';
 import { isFunction, memoize, parentOf, unwrap, withoutAwait, withWrappers } from './tree.js';
-
-/** One value that a variable is given. `const { a: { b } } = c` gives `b` the value of `c` at the keys `a` and `b`. */
-interface Write {
-  value: Node;
-  keys: string[];
-}
 
 /** The variable that `name` stands for at `place`, if the file declares it. */
 export function variableNamed(name: string, place: Node, source: SourceCode): Scope.Variable | undefined {
@@ -32,7 +26,8 @@ function destructuringOf(target: Node): { pattern: Node; keys: string[] } {
   return { pattern, keys: [...keys, nameOf(parent)] };
 }
 
-const writesOf = memoize((variable: Scope.Variable): Write[] =>
+/** The values that a variable is given. `const { a: { b } } = c` gives `b` the value of `c` at the keys `a` and `b`. */
+const writesOf = memoize((variable: Scope.Variable): { value: Node; keys: string[] }[] =>
   variable.references
     .filter((reference) => reference.isWrite())
     .map(({ identifier, writeExpr }) => ({
@@ -73,18 +68,20 @@ const GLOBAL_OBJECTS = new Set(['globalThis', 'window', 'global', 'self']);
  * 'expect-eventually/http:startHttpStub().verify'
  * ':setTimeout'
  */
-export const originOf: (node: Node, source: SourceCode) => string = memoize((wrapped: Node, source) => {
+export function originOf(wrapped: Node, source: SourceCode): string {
   const node = withoutAwait(wrapped);
   if (node.type === 'ImportExpression') return moduleAt(node.source);
   if (node.type === 'MemberExpression') return member(originOf(node.object, source), nameOf(node));
-  if (node.type === 'CallExpression') {
-    if (LOADERS.has(nameOf(node.callee))) return moduleAt(node.arguments[0]);
-    const callee = originOf(node.callee, source);
-    return callee && `${callee}()`;
-  }
+  if (node.type === 'CallExpression') return originOfCall(node, source);
   if (node.type !== 'Identifier') return '';
   const variable = variableOf(node, source);
   return variable ? originOfVariable(variable, source) : member(':', node.name);
+}
+
+const originOfCall = memoize((call: CallExpression, source): string => {
+  if (LOADERS.has(nameOf(call.callee))) return moduleAt(call.arguments[0]);
+  const callee = originOf(call.callee, source);
+  return callee && `${callee}()`;
 }, '');
 
 function moduleAt(specifier: Node | undefined): string {
