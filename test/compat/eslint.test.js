@@ -79,9 +79,38 @@ function checkLists(project, extension, { load, give }, [prefix, plugin, recomme
   ]);
 }
 
+function checkSvelte(project) {
+  project.write(
+    'svelte.config.mjs',
+    `import plugin from 'expect-eventually/eslint'; import * as parser from 'svelte-eslint-parser';
+    export default [{ ...plugin.configs.recommended, files: ['*.svelte'], languageOptions: { parser } }];`,
+  );
+  const file = (top, steps) => `<p>a</p>\n<script>\n${top}  async function check() { ${steps} }\n</script>\n`;
+  for (const top of ['', "  import a from 'a';\n"]) {
+    const code = file(top, 'await sleep(50); expect(a).toBe(1);');
+    project.write('a.svelte', code);
+    const flags = ['--config=svelte.config.mjs', '--format=json'];
+    const { output } = project.run('node', ['node_modules/eslint/bin/eslint.js', ...flags, 'a.svelte']);
+    const { range, text } = JSON.parse(output)[0].messages[0].suggestions[0].fix;
+    assert.equal(
+      code.slice(0, range[0]) + text + code.slice(range[1]),
+      file(
+        `${top}  import { assertEventually } from 'expect-eventually';\n`,
+        'await assertEventually(() => { expect(a).toBe(1); }, { delay: 50 });',
+      ),
+    );
+  }
+}
+
 for (const eslint of ['eslint@9', 'eslint@10']) {
   describe(eslint, () => {
-    const tools = ['typescript@6.0', 'typescript-eslint', ...OTHER_PLUGINS.map(([, name]) => name)];
+    const tools = [
+      'typescript@6.0',
+      'typescript-eslint',
+      'svelte',
+      'svelte-eslint-parser',
+      ...OTHER_PLUGINS.map(([, name]) => name),
+    ];
     const project = Project.installed(tarball, eslint, ...tools);
 
     for (const [extension, format] of Object.entries(FORMATS)) {
@@ -94,6 +123,10 @@ for (const eslint of ['eslint@9', 'eslint@10']) {
         });
       }
     }
+
+    test('a suggestion puts its import inside the script of a Svelte file', () => {
+      checkSvelte(project);
+    });
 
     test("defineConfig accepts the plugin's types", () => {
       project.write(

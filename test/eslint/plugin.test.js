@@ -61,6 +61,20 @@ test('both formats have the version of the package', () => {
   assert.deepEqual([plugin.meta.version, required.meta.version], [version, version]);
 });
 
+test('the configuration in the docs lints test files, and no other file with "test" in its name', () => {
+  const project = Project.linked();
+  project.write(
+    'eslint.config.mjs',
+    /^\/\/ eslint.config.js[^`]*/m.exec(readFileSync(`${root}docs/eslint.md`, 'utf8'))[0],
+  );
+  project.write('tsconfig.test.json', '{ "include": ["test"], "files": [] }');
+  project.write('__snapshots__/a.test.js.snap', 'not code');
+  project.write('a.test.jsx', "test('a', async () => { await sleep(50); expect(a).toBe(1); });");
+  const { output } = project.run('node', ['node_modules/eslint/bin/eslint.js', '--format=json', '.']);
+  const reports = JSON.parse(output).flatMap(({ messages }) => messages.map(({ ruleId }) => ruleId));
+  assert.deepEqual(reports, ['expect-eventually/no-sleep']);
+});
+
 test('the plugin loads no other module', () => {
   for (const format of ['cjs', 'esm']) {
     assert.doesNotMatch(
