@@ -104,4 +104,6 @@ export const parts = {
       ],
     ),
   ],
+
+  lint: () => [['File', 'Parsing', 'Both rules', 'Ratio'], ...inNode('lint').map((row) => compared(...row, 'ms'))],
 };
