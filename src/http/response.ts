@@ -2,7 +2,7 @@ import { type IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { misuse, requireCount, wrongValue } from '../errors/usage.js';
 import { isAssertionResult } from '../evidence/failures.js';
-import { hasMethod, isObject, isPlainObject } from '../platform/kinds.js';
+import { hasMethod, isObject, isPlainObject, read } from '../platform/kinds.js';
 import { stripColour } from '../print/print.js';
 import type { StubHandler, StubReply } from './types.js';
 
@@ -77,6 +77,9 @@ async function sendResponse(outgoing: ServerResponse, response: Response): Promi
   outgoing.statusMessage = /[\u0100-\uffff]/.test(statusText) ? Buffer.from(statusText).toString('latin1') : statusText;
   const stale = staleHeadersOf(response);
   headers.forEach((value, name) => stale.includes(name) || outgoing.appendHeader(name, value));
+  // node-fetch joins cookies with commas, as it does any other header.
+  const cookies = hasMethod(headers, 'raw') && read(headers.raw(), 'set-cookie');
+  if (cookies) outgoing.setHeader('set-cookie', cookies as string[]);
   if (body === null) return void outgoing.end();
   if (!hasMethod(body, Symbol.asyncIterator)) return void outgoing.end(await readWhole(response));
   // The answer to a HEAD ends with its headers, and its client may hang up then.

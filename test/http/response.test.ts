@@ -97,6 +97,15 @@ test('a Response that node-fetch has fetched and decoded is passed on', async ()
   expect(await (await fetch(stub.url)).text()).toBe('tea');
 });
 
+test.each([
+  ['Node', Response],
+  ['node-fetch', nodeFetch.Response],
+])('a Response of %s sets each of its cookies', async (_, Kind) => {
+  const cookies = ['a=1', 'b=2'];
+  stub.expectOnce('GET', '/', () => new Kind('', { headers: cookies.map((cookie) => ['set-cookie', cookie]) }));
+  expect((await call()).headers['set-cookie']).toEqual(cookies);
+});
+
 describe('a HEAD that is answered with a stream that never ends', () => {
   test('is answered in full, and the stream is cancelled', async () => {
     const cancel = mocks.fn();
