@@ -57,26 +57,39 @@ function watchJestCount(state: ExpectState): void {
   });
 }
 
-/** Vitest counts in `expect(…)` itself. It fetches the state and redefines the property, which only a proxy can see. */
+/**
+ * Vitest counts in `expect(…)` itself: it fetches the state, and redefines the property. Only a proxy can see that.
+ * Before version 5 it redefines every other property too, which a proxy makes slow. But then it stores the state again,
+ * so the count can be taken back at that moment.
+ */
 function watchVitestCounts(states: WeakMap<object, ExpectState>): void {
-  const fetch = states.get.bind(states);
-  // Before version 5 it stores what it fetched again.
+  const [fetch, store] = [states.get.bind(states), states.set.bind(states)];
   const originals = new WeakMap<ExpectState, ExpectState>();
+  let storesAgain = false;
+  let fetchedCount = 0;
+  const isWithheld = (expect: object, count: unknown): boolean => {
+    if (count !== fetchedCount + 1) return false;
+    const answer = noteAssertion(() => countAssertion(expect));
+    if (!canSeeMatchers()) noteMatcher();
+    return answer;
+  };
   states.get = (expect) => {
     const stored = fetch(expect);
     const state = (stored && originals.get(stored)) ?? stored;
-    // A proxy is slow, so other assertions are spared it.
-    if (!state || !areAssertionsWatched()) return state;
+    fetchedCount = state?.assertionCalls ?? 0;
+    if (!state || storesAgain || !areAssertionsWatched()) return state;
     const proxy = new Proxy(state, {
-      defineProperty(_, key, descriptor) {
-        const isCount = key === 'assertionCalls' && descriptor.value === state.assertionCalls + 1;
-        const isWithheld = isCount && noteAssertion(() => countAssertion(expect));
-        if (isCount && !canSeeMatchers()) noteMatcher();
-        return isWithheld || Reflect.defineProperty(state, key, descriptor);
-      },
+      defineProperty: (_, key, descriptor) =>
+        (key === 'assertionCalls' && isWithheld(expect, descriptor.value)) ||
+        Reflect.defineProperty(state, key, descriptor),
     });
     originals.set(proxy, state);
     return proxy;
+  };
+  states.set = (expect, state) => {
+    if (storesAgain && areAssertionsWatched() && isWithheld(expect, state.assertionCalls)) state.assertionCalls--;
+    storesAgain ||= states.has(expect);
+    return store(expect, state);
   };
 }
 
@@ -105,7 +118,7 @@ export function watchAssertions(): void {
 export function countAssertion(expect = runner.findOwnExpect?.() ?? read('vitestExpect')): void {
   watchAssertions();
   const state = expect ? read('states')?.get(expect) : read('registry')?.state;
-  if (state) state.assertionCalls++;
+  if (state && !noteAssertion(() => countAssertion(expect))) state.assertionCalls++;
   noteMatcher();
 }
 
