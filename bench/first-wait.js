@@ -16,36 +16,31 @@ function testFile(runner, [names, call], index) {
     runner === 'Jest' ? `const { ${what} } = require('${from}');` : `import { ${what} } from '${from}';`;
   return `${load('appendFileSync', 'node:fs')}
 ${names && load(names, 'expect-eventually')}
-test('waits twice', async () => {
+test('waits', async () => {
   // The runner's own first assertion, and what it has yet to send to its main process, are no part of a wait.
   expect(() => expect(1).toBe(2)).toThrow();
   await new Promise((resolve) => setTimeout(resolve, 20));
-  const times = [];
-  for (let calls = 0; times.length < 2; calls = 0) {
-    const start = performance.now();
-    await ${call};
-    times.push(performance.now() - start);
-  }
-  appendFileSync('times-${index}', JSON.stringify(times) + '\\n');
+  let calls = 0;
+  const start = performance.now();
+  await ${call};
+  const took = performance.now() - start;
+  appendFileSync('times-${index}', took + ' ');
 });`;
 }
 
-/** The median milliseconds of the first and the second wait of a test file. Each passes at its second attempt. */
+/** For each wait: its name, and in each runner its median milliseconds as the first wait of a test file. */
 export function measureFirstWait() {
-  return Object.entries(RUNNERS).flatMap(([runner, { command, configure }]) => {
+  const projects = Object.entries(RUNNERS).map(([runner, { command, configure }]) => {
     const project = Project.linked();
     configure(project, ['expect-eventually/setup']);
     for (const [index, wait] of Object.values(WAITS).entries()) {
       for (let i = 0; i < FILES; i++) project.write(`${i}-${index}.test.js`, testFile(runner, wait, index));
     }
     project.check('node', command);
-    return Object.keys(WAITS).map((wait, index) => {
-      const files = project
-        .read(`times-${index}`)
-        .trim()
-        .split('\n')
-        .map((line) => JSON.parse(line));
-      return { runner, wait, times: [0, 1].map((nth) => median(files.map((times) => times[nth]))) };
-    });
+    return project;
   });
+  return Object.keys(WAITS).map((wait, index) => [
+    wait,
+    ...projects.map((project) => median(project.read(`times-${index}`).trim().split(' ').map(Number))),
+  ]);
 }

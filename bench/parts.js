@@ -1,10 +1,10 @@
-// Each part of the benchmark measures one thing, and returns the rows of its table.
+// Each part of the benchmark measures one thing, and returns a sentence or the rows of a table.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Project } from '../test/outside/project.js';
 import { drawChart } from './chart.js';
 import { measureFirstWait } from './first-wait.js';
-import { measureSetupCost } from './setup-cost.js';
+import { measureSetupCost, RUNNERS } from './setup-cost.js';
 import { median } from './statistics.js';
 
 /** Runs one of the `.measure.js` files. Three of the peers need Vitest, and Testing Library needs jsdom. */
@@ -34,11 +34,8 @@ const compared = (name, [base, ours], unit) => [
 
 /** The median of each contender's rounds, and its ratio to that of `peer`. */
 function against(peer, rounds, unit) {
-  return Object.entries(rounds).map(([name, times]) =>
-    times.includes(null)
-      ? [name, 'never passes', '']
-      : [name, `${short(median(times))} ${unit}`, short(median(times) / median(rounds[peer]))],
-  );
+  const cell = (times) => `${short(median(times))} ${unit} (${short(median(times) / median(rounds[peer]))})`;
+  return Object.entries(rounds).map(([name, times]) => [name, times.includes(null) ? 'never passes' : cell(times)]);
 }
 
 const PAGE_MEASURES = {
@@ -58,16 +55,13 @@ export const parts = {
     return [['Wait', 'Mean lag', 'Probe calls in 2 s'], ...rows];
   },
 
-  instant: () => [['Wait', 'Time', 'Against `expect.poll`'], ...against('expect.poll', inVitest('instant'), 'µs')],
+  instant: () => [['Wait', 'Already true'], ...against('expect.poll', inVitest('instant'), 'µs')],
 
-  fake: () => [['Wait', 'Real time', 'Against Testing Library'], ...against('Testing Library', inVitest('fake'), 'ms')],
+  fake: () => [['Wait', 'Fake timers'], ...against('Testing Library', inVitest('fake'), 'ms')],
 
   window() {
     const { seen, cpu } = inNode('window');
-    return [
-      ['States of 5 ms that it sees', 'Share of one core'],
-      [percent(seen), percent(cpu)],
-    ];
+    return `It sees ${percent(seen)} of those states, and uses ${percent(cpu)} of one core.`;
   },
 
   page: () => [
@@ -81,8 +75,8 @@ export const parts = {
   ],
 
   first: () => [
-    ['Runner', 'Wait', 'First', 'Second'],
-    ...measureFirstWait().map(({ runner, wait, times }) => [runner, wait, ...times.map((ms) => `${short(ms)} ms`)]),
+    ['First wait', ...Object.keys(RUNNERS)],
+    ...measureFirstWait().map(([wait, ...times]) => [wait, ...times.map((ms) => `${short(ms)} ms`)]),
   ],
 
   scale() {
@@ -92,6 +86,16 @@ export const parts = {
       compared('CPU for 1,000 waits at once', waits, 'ms'),
       compared('CPU for 10,000 messages', messages, 'ms'),
       compared('Heap after 10,000 failed attempts', heap, 'MB'),
+    ];
+  },
+
+  patterns() {
+    const { list, board, bytes } = inNode('patterns');
+    return [
+      ['CPU to match', 'Small', 'Ten times as large', 'Ratio'],
+      compared('1,000 rows inside `like`', list, 'ms'),
+      compared('A cell of a linked board of 100', board, 'ms'),
+      compared('100 kB of bytes inside `like`', bytes, 'ms'),
     ];
   },
 

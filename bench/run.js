@@ -15,17 +15,41 @@ if (unknown) {
   process.exit(1);
 }
 
-async function show(name, markdown) {
-  const text = await format(markdown, { parser: 'markdown' });
-  console.log(`${name}\n\n${text}`);
+/** These parts each fill some columns of one table. */
+const SECTIONS = { lag: 'waits', instant: 'waits', fake: 'waits' };
+
+const sectionOf = (name) => new RegExp(`(?<=<!-- ${SECTIONS[name] ?? name} -->\n\n)[^]*?(?=\n<!-- end -->)`);
+
+function toMarkdown(result) {
+  if (typeof result === 'string') return format(result, { parser: 'markdown' });
+  const [head, ...rows] = result;
+  return toMarkdown([head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n'));
+}
+
+/** The table in `markdown`, with the columns of `[head, ...rows]` put into it. */
+function withColumns(markdown, [head, ...rows]) {
+  const cellsOf = (line) =>
+    line
+      .split('|')
+      .slice(1, -1)
+      .map((cell) => cell.trim());
+  const [oldHead, , ...oldRows] = markdown.trim().split('\n').map(cellsOf);
+  const titles = [...new Set([...oldHead, ...head])];
+  const cell = (row, title) =>
+    row[head.indexOf(title)] ?? oldRows.find(([name]) => name === row[0])?.[oldHead.indexOf(title)];
+  return [titles, ...rows.map((row) => titles.map((title) => cell(row, title)))];
+}
+
+async function show(name, result) {
+  console.log(`${name}\n\n${await toMarkdown(result)}`);
   if (!values.write) return;
-  const section = new RegExp(`(?<=<!-- ${name} -->\n\n)[^]*?(?=\n<!-- end -->)`);
-  writeFileSync(PAGE, readFileSync(PAGE, 'utf8').replace(section, text));
+  const page = readFileSync(PAGE, 'utf8');
+  const whole = SECTIONS[name] ? withColumns(page.match(sectionOf(name))[0], result) : result;
+  writeFileSync(PAGE, page.replace(sectionOf(name), await toMarkdown(whole)));
 }
 
 for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) {
-  const [head, ...rows] = await parts[name](values.write);
-  await show(name, [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n'));
+  await show(name, await parts[name](values.write));
 }
 
 const versions = PACKAGES.map(

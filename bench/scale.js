@@ -1,18 +1,6 @@
 // Needs --expose-gc. Prints its figures as JSON.
 import { assertReceive, createMailbox, waitForValue, waitUntil } from 'expect-eventually';
-import { median, repeat } from './statistics.js';
-
-/** Milliseconds of CPU, the median of five runs after one to warm up. */
-async function cpuTime(work) {
-  const times = await repeat(6, async () => {
-    globalThis.gc();
-    const before = process.cpuUsage();
-    await work();
-    const { user, system } = process.cpuUsage(before);
-    return (user + system) / 1000;
-  });
-  return median(times.slice(1));
-}
+import { cpuTime } from './statistics.js';
 
 /** Each wait passes at its twentieth attempt, so that both sizes do the same work for each. */
 function waitsAtOnce(count) {
