@@ -42,7 +42,7 @@ export function recordOf<T>(progress: Progress<T>): WaitRecord {
     hasHistory: condition.hasHistory !== false,
     seen: progress.history.seen(),
     subject: outcome?.returned ? outcome.returned.value : progress.finished && latestSubjectOf(progress.finished.scope),
-    wasPassing: outcome && outcome.judgement.is === 'match',
+    wasPassing: outcome ? outcome.judgement.is === 'match' : undefined,
     finding: findingOf(progress),
     hopeless: progress.hopeless,
     running: runningOf(progress),

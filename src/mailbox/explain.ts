@@ -79,14 +79,14 @@ export function explainSearch(search: Search): string {
 }
 
 /** Where the messages should have come from, and what has become of those sources. */
-export function explainSources({ events, exits, endedSources, closed, name }: Queue): string {
+export function explainSources({ events, news, endedSources, state, name }: Queue): string {
   const names = [...new Set(events)].slice(0, LISTED).map(printBriefly).join(', ');
   return [
     names && `${capitalise(name)} listens to ${names}.`,
-    !closed &&
+    state.is === 'open' &&
       endedSources > 0 &&
       `${endedSources === 1 ? 'A source' : `${endedSources} sources`} piped into ${name} ended.`,
-    ...exits.slice(-LISTED),
+    ...news.slice(-LISTED),
   ]
     .filter(Boolean)
     .join('\n');

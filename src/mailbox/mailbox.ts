@@ -47,16 +47,14 @@ class QueueMailbox {
 
   readonly send = (message: unknown): void => {
     const queue = this.#queue;
-    if (queue.closed ?? queue.overflow) return;
+    if (queue.state.is !== 'open') return;
     if (this.size < this.#limit) {
       queue.add(message);
       this.#wakers.wakeAll();
     } else {
       const advice = 'Receive them sooner, or raise "limit".';
-      queue.overflow = misuse(
-        `More messages were sent than ${queue.name} may hold: its limit is ${this.#limit}. ${advice}`,
-        RangeError,
-      );
+      const text = `More messages were sent than ${queue.name} may hold: its limit is ${this.#limit}. ${advice}`;
+      queue.state = { is: 'overflowed', error: misuse(text, RangeError) };
       this.#shutDown();
     }
   };
@@ -108,17 +106,17 @@ class QueueMailbox {
     let stop: (() => void) | undefined;
     const stopWatching = watchTask(task, (ending) => {
       hasEnded = true;
-      if (!isThenable(task)) this.#queue.exits.push(explainExit(ending.reason));
+      if (!isThenable(task)) this.#queue.news.push(explainExit(ending.reason));
       this.send({ type: 'down', ref, ...ending });
       if (stop) this.#monitors.delete(stop);
-      if (this.#queue.isAwaitingExit && this.#monitors.size === 0) this.#shutDown();
+      if (this.#queue.state.is === 'closing' && this.#monitors.size === 0) this.#shutDown();
     });
     if (stopWatching && !hasEnded) this.#monitors.add((stop = this.#feed(stopWatching)));
     return ref;
   }
 
   close(reason?: unknown): void {
-    this.#queue.closed ??= { reason };
+    if (this.#queue.state.is === 'open') this.#queue.state = { is: 'closed', reason };
     this.#shutDown();
   }
 
@@ -133,15 +131,14 @@ class QueueMailbox {
    */
   #closeForSource(): void {
     const queue = this.#queue;
-    if (queue.closed) return;
+    if (queue.state.is !== 'open') return;
     if (this.#monitors.size === 0) return this.close('its source ended');
-    queue.closed = { reason: 'its source ended' };
-    queue.isAwaitingExit = true;
+    queue.state = { is: 'closing', reason: 'its source ended' };
     this.#feeds.add(time.clock.after(QUIET_PERIOD, () => this.#shutDown()));
   }
 
   #shutDown(): void {
-    this.#queue.isAwaitingExit = false;
+    if (this.#queue.state.is === 'closing') this.#queue.state.is = 'closed';
     for (const stop of this.#feeds) stop();
     this.#queue.wakeAll();
     this.#wakers.wakeAll();
@@ -155,7 +152,7 @@ class QueueMailbox {
     };
     const forget = currentTest()?.onEnd(stop);
     this.#feeds.add(stop);
-    if (this.#queue.closed ?? this.#queue.overflow) stop();
+    if (this.#queue.state.is !== 'open') stop();
     return stop;
   }
 }

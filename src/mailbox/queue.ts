@@ -1,29 +1,44 @@
+import type { Thrown } from '../evidence/judgement.js';
+import type { Wakers } from '../options/wake.js';
 import { MessageList } from './message-list.js';
-import type { Search } from './search.js';
+
+/** Whether a queue takes messages, and if not, why. */
+type State =
+  | { is: 'open' }
+  /** While it is `closing`, a monitored process is about to exit. Receives wait for the exit code before they fail. */
+  | { is: 'closing' | 'closed'; reason: unknown }
+  /** It went past its limit, which fails every receive. */
+  | { is: 'overflowed'; error: Error };
+
+/** A receive, as its queue sees it. */
+export interface Reader {
+  /** False for a refutation, which leaves the messages where they are. */
+  readonly takes: boolean;
+  readonly failure: Thrown | undefined;
+  readonly wakers: Wakers;
+  /** Examines the messages that have arrived since the last call. */
+  advance(): void;
+  fail(error: unknown): void;
+  /** Starts again from the oldest message, because another receive has given back messages that this one skipped. */
+  rewind(): void;
+  /** Takes what it reserved, or gives it back. Says whether anything was given back. */
+  finish(hasPassed: boolean): boolean;
+}
 
 /** The messages of one source, and the receives that wait for them. The oldest receive is served first. */
 export class Queue {
   readonly list = new MessageList();
-  /** Set once no message can come any more. */
-  closed: { reason: unknown } | undefined;
-  /** The error of a pipe or a `map`. It fails each receive that finds no match among the messages. */
-  sourceFailure: { error: unknown } | undefined;
-  /**
-   * The queue is closed, but a monitored process is about to exit.
-   * Receives wait for its exit code before they fail.
-   */
-  isAwaitingExit = false;
-  /** For a failure's text: the events that the mailbox listens to, and how its monitored processes ended. */
+  state: State = { is: 'open' };
+  /** The error of a pipe or a `map`. It fails each receive that finds no match. Other sources may go on sending. */
+  sourceFailure: Thrown | undefined;
+  /** For a failure's text: the events that the mailbox listens to, and what has become of its sources. */
   readonly events: unknown[] = [];
-  readonly exits: string[] = [];
+  readonly news: string[] = [];
   /** How many of the sources piped into it have ended. */
   endedSources = 0;
-  /** Set when the mailbox goes past its limit. It fails every receive. */
-  overflow: Error | undefined;
   /** Failures from callbacks that the next receive is to report. */
-  readonly unreported = new Set<{ error: unknown }>();
-  readonly #receives = new Set<Search>();
-  readonly #refutations = new Set<Search>();
+  readonly unreported = new Set<Thrown>();
+  readonly #readers = new Set<Reader>();
   #isStale = false;
   #isServing = false;
 
@@ -47,22 +62,20 @@ export class Queue {
     this.#serveSoon();
   }
 
-  join(search: Search): void {
+  join(search: Reader): void {
     this.poll?.();
     this.serve();
-    (search.request.takes ? this.#receives : this.#refutations).add(search);
+    this.#readers.add(search);
     for (const failure of this.unreported) {
       this.unreported.delete(failure);
       return search.fail(failure.error);
     }
-    this.#whileServing(() => search.advance(this.list));
+    this.#whileServing(() => search.advance());
   }
 
-  leave(search: Search, hasPassed: boolean): void {
-    this.#receives.delete(search);
-    this.#refutations.delete(search);
-    if (!search.finish(this.list, hasPassed)) return;
-    for (const other of this.#receives) other.rewind();
+  leave(search: Reader, hasPassed: boolean): void {
+    if (!this.#readers.delete(search) || !search.finish(hasPassed)) return;
+    for (const other of this.#readers) if (other.takes) other.rewind();
     this.#serveSoon();
   }
 
@@ -71,7 +84,7 @@ export class Queue {
     while (this.#isStale && !this.#isServing) {
       this.#isStale = false;
       this.#whileServing(() => {
-        for (const search of this.#searches()) search.advance(this.list);
+        for (const search of this.#searches()) search.advance();
       });
     }
   }
@@ -87,8 +100,8 @@ export class Queue {
     for (const search of this.#searches()) search.wakers.wakeAll();
   }
 
-  #searches(): Search[] {
-    return [...this.#refutations, ...this.#receives];
+  #searches(): Reader[] {
+    return [...this.#readers].sort((a, b) => Number(a.takes) - Number(b.takes));
   }
 
   // A pattern is the user's code, and may send or receive.
@@ -101,7 +114,7 @@ export class Queue {
 
   // Patterns run after the sender's own code, never inside it.
   #serveSoon(): void {
-    if (this.#isStale || this.#receives.size + this.#refutations.size === 0) return;
+    if (this.#isStale || this.#readers.size === 0) return;
     this.#isStale = true;
     void Promise.resolve().then(() => this.serve());
   }

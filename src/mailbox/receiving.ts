@@ -20,9 +20,9 @@ import { queueOf } from './source.js';
 export const NEVER_RECEIVE_OPTIONS = WAIT_OPTIONS.filter((name) => name !== 'stableFor');
 export const RECEIVE_OPTIONS = [...NEVER_RECEIVE_OPTIONS, 'failOn'];
 
-function whyClosed({ closed, isAwaitingExit, name }: Queue): Hopeless | undefined {
-  if (!closed || isAwaitingExit) return undefined;
-  const { reason } = closed;
+function whyClosed({ state, name }: Queue): Hopeless | undefined {
+  if (state.is !== 'closed') return undefined;
+  const { reason } = state;
   if (reason === undefined) return { why: `${name} is closed` };
   const text = isError(reason) ? reason.message : typeof reason === 'string' ? reason : printBriefly(reason);
   return { why: `${name} is closed: ${text}` };
@@ -63,7 +63,7 @@ export function openSearch(
 
 function fatalErrorOf({ failure, found, hopeless, queue }: Search): Thrown | undefined {
   if (failure) return failure;
-  if (queue.overflow) return { error: queue.overflow };
+  if (queue.state.is === 'overflowed') return queue.state;
   return (found ?? hopeless) ? undefined : queue.sourceFailure;
 }
 

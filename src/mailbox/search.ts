@@ -3,8 +3,8 @@ import type { Hopeless, Referee, Thrown } from '../evidence/judgement.js';
 import { Wakers } from '../options/wake.js';
 import type { CompiledPattern } from '../patterns/pattern.js';
 import { isObject } from '../platform/kinds.js';
-import type { MessageList, Slot } from './message-list.js';
-import type { Queue } from './queue.js';
+import type { Slot } from './message-list.js';
+import type { Queue, Reader } from './queue.js';
 
 /** For each pattern, the messages that match it, oldest first. */
 export type Candidates = readonly (readonly Slot[])[];
@@ -45,13 +45,12 @@ export interface Request {
   /** One message for each. */
   patterns: readonly CompiledPattern[];
   order: 'given' | 'any';
-  /** False for a refutation, which leaves the messages where they are. */
   takes: boolean;
   failOn: ((message: unknown) => Hopeless | undefined) | undefined;
 }
 
 /** The progress of one receive through the messages. It examines each message once. */
-export class Search {
+export class Search implements Reader {
   /** The messages that satisfy the request, in the order of its patterns. */
   found: unknown[] | undefined;
   failure: Thrown | undefined;
@@ -73,8 +72,12 @@ export class Search {
     if (request.patterns.length === 0) this.found = [];
   }
 
-  /** Examines the messages that have arrived since the last call. */
-  advance(list: MessageList): void {
+  get takes(): boolean {
+    return this.request.takes;
+  }
+
+  advance(): void {
+    const { list } = this.queue;
     try {
       for (
         let slot = list.after(this.#cursor);
@@ -94,17 +97,15 @@ export class Search {
     this.wakers.wakeAll();
   }
 
-  /** Starts again from the oldest message, because another receive has given back messages that this one skipped. */
   rewind(): void {
     if (this.found) return;
     this.#cursor = undefined;
     this.#candidates = this.#candidates.map(() => []);
   }
 
-  /** Takes what it reserved, or gives it back. Says whether anything was given back. */
-  finish(list: MessageList, hasPassed: boolean): boolean {
+  finish(hasPassed: boolean): boolean {
     for (const slot of this.#reserved) {
-      if (hasPassed) list.take(slot);
+      if (hasPassed) this.queue.list.take(slot);
       else if (slot.state === 'reserved') slot.state = 'free';
     }
     return !hasPassed && this.#reserved.length > 0;
