@@ -1,4 +1,5 @@
 import { called, calledTimes } from '../src/mailbox/spy-calls.js';
+import { WAIT_OPTIONS } from '../src/options/settings.js';
 import { read } from '../src/platform/kinds.js';
 import { type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
 
@@ -14,5 +15,6 @@ export function toEventuallyHaveBeenCalledTimes(
   if (times === 0 && (gives('timeout') || gives('deadline')) && !gives('stableFor')) {
     return waitAsMatcher(this, { caller, options, kind: this.isNot ? 'eventually' : 'never' }, () => called(spy));
   }
-  return waitAsMatcher(this, { caller, options }, () => calledTimes(spy, times));
+  const optionNames = WAIT_OPTIONS.filter((name) => times !== 0 || name !== 'notBefore');
+  return waitAsMatcher(this, { caller, options, optionNames }, () => calledTimes(spy, times));
 }

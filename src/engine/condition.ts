@@ -1,5 +1,6 @@
 import type { CallSite } from '../errors/call-site.js';
 import type { Hopeless, Judgement, Referee, Thrown } from '../evidence/judgement.js';
+import type { Moment } from '../fake-time/moment.js';
 import type { Request, Settings } from '../options/settings.js';
 import type { Probe, Subscribe } from '../options/types.js';
 import type { Evidence } from '../scope/attempt-scope.js';
@@ -37,6 +38,8 @@ export interface Condition<T> {
   namedFields?(value: T): Record<string, unknown> | undefined;
   /** An error that ends the wait after any attempt, although it may be of a kind that is retried. */
   fatalError?(): Thrown | undefined;
+  /** When the match came about, if that is known to be before the attempt that saw it. */
+  matchedAt?(): Moment | undefined;
   /** Why no later attempt can pass, if that is so. */
   isHopeless?(value: T, hasPassed: boolean): Hopeless | undefined;
   /** Advice for the end of a failure. */

@@ -60,9 +60,10 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
     if (fatal) throw fatal.error;
     const isDecided = referee.isDecidedBy(outcome.judgement) && hasMetStableFor;
     progress.noteFinished(attempt, outcome);
+    const isEarly = isDecided && progress.checkIfEarly();
     // The history is for a failure, and a wait that passes at once should not pay for it.
-    if (!isDecided || passesIf === 'undecided') progress.remember(outcome);
-    if (isDecided) return conclude('decided');
+    if (!isDecided || isEarly || passesIf === 'undecided') progress.remember(outcome);
+    if (isDecided) return conclude(isEarly ? 'early' : 'decided');
     if (progress.checkIfHopeless(outcome)) return conclude(referee.undecided('hopeless'));
     if (progress.attempts >= settings.maxAttempts) return conclude(referee.undecided('exhausted'));
     if (isLast) return conclude(referee.undecided('over'));

@@ -1,4 +1,5 @@
 import type { Hopeless, Referee } from '../evidence/judgement.js';
+import { currentMoment, type Moment, timeBetween } from '../fake-time/moment.js';
 import { KINDS } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
 import { testClockSpeed, time } from '../platform/clock.js';
@@ -22,11 +23,14 @@ export class Progress<T> {
   /** The latest outcome that was not a pass. */
   miss: Outcome<T> | undefined;
   hopeless: Hopeless | undefined;
+  /** How long after its call the wait would have passed, if that was sooner than `notBefore`. */
+  earlyAfter: number | undefined;
   readonly end = new EndSignal();
   /** For a wait that watches, how long its slowest attempt took. */
   slowest = 0;
   #roundCosts: number[] = [];
   readonly #setUpTime: number;
+  readonly #called: Moment;
   #history: History<T> | undefined;
 
   constructor(
@@ -39,11 +43,12 @@ export class Progress<T> {
     readonly calledAt: number,
   ) {
     this.#setUpTime = this.start - calledAt;
+    this.#called = settings.notBefore > 0 ? currentMoment(calledAt) : { real: calledAt };
   }
 
   /** The real time that it has taken, less its `delay`. A wait that watches counts by the test's clock. */
   get elapsed(): number {
-    return this.#realElapsed * (this.settings.kind === 'eventually' ? 1 : testClockSpeed());
+    return this.#realElapsed * (KINDS[this.settings.kind].watches ? testClockSpeed() : 1);
   }
 
   get #realElapsed(): number {
@@ -70,6 +75,13 @@ export class Progress<T> {
     if (KINDS[this.settings.kind].watches) this.slowest = Math.max(this.slowest, time.clock.now() - attempt.start);
   }
 
+  checkIfEarly(): boolean {
+    const { notBefore } = this.settings;
+    const after = notBefore > 0 ? this.#sinceCall(this.condition.matchedAt?.()) : 0;
+    this.earlyAfter = after < notBefore ? after : undefined;
+    return this.earlyAfter !== undefined;
+  }
+
   checkIfHopeless({ returned, judgement }: Outcome<T>): boolean {
     this.hopeless = returned && this.condition.isHopeless?.(returned.value, judgement.is === 'match');
     return this.hopeless !== undefined;
@@ -81,16 +93,23 @@ export class Progress<T> {
     const speed = testClockSpeed();
     const roundCost = isSynchronous ? Math.min(...this.#roundCosts) * speed : undefined;
     const isRealTimeReplaced = this.timeline.extraClock?.replacesRealTime === true;
+    const { kind, notBefore } = this.settings;
     return {
       attempts: this.attempts,
       elapsed: this.#realElapsed * speed,
       cost: cost * speed,
       roundCost,
       isRealTimeReplaced,
+      watchesFor: KINDS[kind].watches ? Infinity : notBefore && notBefore - this.#sinceCall(),
     };
   }
 
   remember(outcome: Outcome<T>): void {
     this.history.add(outcome, this.elapsed, this.timeline.extraClock?.elapsed ?? 0);
+  }
+
+  #sinceCall(moment = currentMoment()): number {
+    // A message may have come before the call.
+    return moment.real < this.calledAt ? 0 : timeBetween(this.#called, moment, this.settings.fakeTimers);
   }
 }

@@ -9,10 +9,17 @@ import type { EndedWait } from '../scope/runner.js';
 import { nameOfWait } from './condition.js';
 import type { Progress } from './progress.js';
 
-function findingOf<T>({ settings, condition, finished, miss, referee }: Progress<T>): WaitRecord['finding'] {
+function findingOf<T>({
+  settings,
+  condition,
+  finished,
+  miss,
+  referee,
+  earlyAfter,
+}: Progress<T>): WaitRecord['finding'] {
   if (referee.unanswered) return referee.unanswered;
   const { isNegative } = KINDS[settings.kind];
-  const outcome = isNegative ? finished?.outcome : miss;
+  const outcome = isNegative || earlyAfter !== undefined ? finished?.outcome : miss;
   if (!outcome) return undefined;
   const { judgement, returned } = outcome;
   // No match is what a `.not` wants, so it is not why that failed.
@@ -30,13 +37,14 @@ function runningOf<T>({ attempt }: Progress<T>): WaitRecord['running'] {
 
 /** Writes down where a wait stands, for its report. */
 export function recordOf<T>(progress: Progress<T>): WaitRecord {
-  const { call, settings, condition, referee, timeline, scope } = progress;
+  const { call, settings, condition, referee, timeline, scope, earlyAfter } = progress;
   const outcome = progress.finished?.outcome;
   return {
     name: settings.message ?? nameOfWait(call),
     kind: settings.kind,
     timeLimit: settings.timeLimit,
     stableFor: settings.stableFor,
+    early: earlyAfter === undefined ? undefined : { notBefore: settings.notBefore, after: earlyAfter },
     elapsed: progress.elapsed,
     attempts: progress.attempts,
     hasHistory: condition.hasHistory !== false,

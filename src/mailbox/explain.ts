@@ -1,11 +1,11 @@
 import type { CompiledPattern } from '../patterns/pattern.js';
-import { indent, paragraphs, plural, printBriefly, printPair } from '../print/print.js';
+import { formatDuration, indent, paragraphs, plural, printBriefly, printPair } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import type { Slot } from './message-list.js';
 import type { Queue } from './queue.js';
 import type { Search } from './search.js';
 
-const LISTED = 10;
+export const LISTED = 10;
 /** How many of the latest messages are searched for the closest one. */
 const COMPARED = 1000;
 
@@ -13,10 +13,28 @@ export function capitalise(name: string): string {
   return name.replace(/^t/, 'T');
 }
 
-/** The latest ten of `total` messages, under `title`. */
-export function listLatest(title: string, messages: unknown[], total: number): string {
+/** The latest of `total` messages, under `title`. */
+export function listLatest(title: string, lines: string[], total: number): string {
   const which = total > LISTED ? `the newest ${LISTED}, oldest first` : 'oldest first';
-  return `${title} (${which}):\n${indent(messages.slice(-LISTED).map(printBriefly).join('\n'))}`;
+  return `${title} (${which}):\n${indent(lines.join('\n'))}`;
+}
+
+function printArrival(ms: number): string {
+  if (ms === -Infinity) return 'before the wait';
+  return ms < 0 || Object.is(ms, -0) ? `${formatDuration(-ms)} before the wait` : `after ${formatDuration(ms)}`;
+}
+
+/** The latest messages, and when each came, unless they all came at the instant at which the wait began. */
+function listHeld(search: Search): string {
+  const { list, noun, poll } = search.queue;
+  const name = capitalise(search.queue.name);
+  if (list.size === 0) return poll ? `${name} has no calls left to receive.` : `${name} is empty.`;
+  const slots = list.latestSlots(LISTED);
+  const hasTimes = slots.some((slot) => search.timeOf(slot) !== 0);
+  const lines = slots.map(
+    (slot) => `${printBriefly(slot.message)}${hasTimes ? `  (${printArrival(search.timeOf(slot))})` : ''}`,
+  );
+  return listLatest(`${name} holds ${plural(list.size, noun)}`, lines, list.size);
 }
 
 /** Compares `pattern` with the message that comes closest to matching it. */
@@ -65,16 +83,12 @@ function explainChange(message: unknown, noun: string): string {
 export function explainSearch(search: Search): string {
   const { queue, retried } = search;
   const { noun, list } = queue;
-  const { size } = list;
   const slots = list.latestSlots(COMPARED);
-  const name = capitalise(queue.name);
-  const empty = queue.poll ? `${name} has no calls left to receive.` : `${name} is empty.`;
-  const held = size === 0 ? empty : listLatest(`${name} holds ${plural(size, noun)}`, queue.list.latest(LISTED), size);
   const changed = slots.find((slot) => search.hasChanged(slot));
   return paragraphs(
     changed ? explainChange(changed.message, noun) : wanted(search, slots),
     retried && `The pattern threw:\n${indent(printThrown(retried.error))}`,
-    held,
+    listHeld(search),
   );
 }
 
@@ -100,9 +114,11 @@ export function explainExit(reason: unknown): string {
   return `A monitored process ended with ${how}.`;
 }
 
-/** What a refutation found. */
-export function explainFind({ request, found }: Search): string {
-  const [pattern] = request.patterns;
-  const expected = pattern?.source === undefined ? 'nothing' : `not ${pattern.describe()}`;
-  return printPair(expected, found?.[0]);
+/** What a refutation found, or what a receive found too early. */
+export function explainFind(search: Search): string {
+  const { request, found = [], last } = search;
+  const index = Math.max(0, found.indexOf(last?.message));
+  const pattern = request.patterns[index];
+  const pair = printPair(pattern?.source === undefined ? 'nothing' : `not ${pattern.describe()}`, found[index]);
+  return request.takes ? paragraphs(pair, listHeld(search)) : pair;
 }

@@ -1,8 +1,12 @@
+import { currentMoment, type Moment } from '../fake-time/moment.js';
+
 /** A message's place in a list. */
 export interface Slot {
   message: unknown;
   /** Grows with the time of arrival. */
   readonly order: number;
+  /** For the call of a spy, this is when a receive first saw it. */
+  readonly arrival: Moment;
   /** `reserved`: a receive has found the message, and will take it if its wait passes. */
   state: 'free' | 'reserved' | 'taken';
   previous: Slot | undefined;
@@ -14,10 +18,12 @@ export class MessageList {
   size = 0;
   #first: Slot | undefined;
   #last: Slot | undefined;
-  #arrivals = 0;
+  /** How many messages have ever been added. */
+  arrivals = 0;
 
   add(message: unknown): void {
-    const slot: Slot = { message, order: this.#arrivals++, state: 'free', previous: this.#last, next: undefined };
+    const [order, arrival] = [this.arrivals++, currentMoment()];
+    const slot: Slot = { message, order, arrival, state: 'free', previous: this.#last, next: undefined };
     if (this.#last) this.#last.next = slot;
     else this.#first = slot;
     this.#last = slot;

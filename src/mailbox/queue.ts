@@ -63,7 +63,6 @@ export class Queue {
   }
 
   join(search: Reader): void {
-    this.poll?.();
     this.serve();
     this.#readers.add(search);
     for (const failure of this.unreported) {

@@ -39,7 +39,7 @@ function anyMessage(noun: string): CompiledPattern {
 export function openSearch(
   source: unknown,
   { patterns, order = 'given' }: { patterns: unknown[]; order?: Request['order'] },
-  { kind, retryOn, failOn }: Pick<Settings, 'kind' | 'retryOn' | 'failOn'>,
+  { kind, retryOn, failOn, fakeTimers }: Pick<Settings, 'kind' | 'retryOn' | 'failOn' | 'fakeTimers'>,
   referee: Referee,
 ): Search {
   const queue = queueOf(source);
@@ -53,9 +53,11 @@ export function openSearch(
   const request: Request = {
     patterns: Array.from(patterns, compile),
     order,
+    fakeTimers,
     takes: !KINDS[kind].isNegative,
     failOn: failOn === undefined ? undefined : compileFailOn(queue.readPattern(failOn), retryOn, 'a message'),
   };
+  queue.poll?.();
   const search = new Search(queue, request, referee);
   queue.join(search);
   return search;
@@ -78,6 +80,7 @@ export function receiving(search: Search): Condition<unknown[] | undefined> & { 
     },
     judge: (found) => (found ? MATCH : { is: 'pending' }),
     fatalError: () => fatalErrorOf(search),
+    matchedAt: () => search.matchedAt,
     isHopeless: () => search.hopeless ?? whyClosed(queue),
     explain: () => paragraphs(explainSearch(search), explainSources(queue)),
     explainPass: () => explainFind(search),
@@ -96,7 +99,7 @@ export function receiveNow(
 ): { message: unknown; error?: undefined } | { error: Error } {
   if (options !== undefined) throw misuse(`${name} does not wait, so it takes no options.`);
   const referee = new Referee(kind);
-  const search = openSearch(source, { patterns: [pattern] }, { kind, retryOn: currentDefaults().retryOn }, referee);
+  const search = openSearch(source, { patterns: [pattern] }, { ...currentDefaults(), kind }, referee);
   const condition = receiving(search);
   let isPass = false;
   try {

@@ -1,5 +1,7 @@
 import { uncounted } from '../assertions/count.js';
 import type { Hopeless, Referee, Thrown } from '../evidence/judgement.js';
+import { currentMoment, type Moment, timeBetween } from '../fake-time/moment.js';
+import type { FakeTimersMode } from '../options/types.js';
 import { Wakers } from '../options/wake.js';
 import type { CompiledPattern } from '../patterns/pattern.js';
 import { isObject } from '../platform/kinds.js';
@@ -46,6 +48,7 @@ export interface Request {
   patterns: readonly CompiledPattern[];
   order: 'given' | 'any';
   takes: boolean;
+  fakeTimers: FakeTimersMode;
   failOn: ((message: unknown) => Hopeless | undefined) | undefined;
 }
 
@@ -53,6 +56,8 @@ export interface Request {
 export class Search implements Reader {
   /** The messages that satisfy the request, in the order of its patterns. */
   found: unknown[] | undefined;
+  /** Of those, the one that came last. */
+  last: Slot | undefined;
   failure: Thrown | undefined;
   /** Set by a message that matches `failOn`. */
   hopeless: Hopeless | undefined;
@@ -62,12 +67,16 @@ export class Search implements Reader {
   #reserved: Slot[] = [];
   #candidates: Slot[][];
   #cursor: Slot | undefined;
+  readonly #start = currentMoment();
+  /** The `order` of the first message that arrives during this search. */
+  readonly #firstNew: number;
 
   constructor(
     readonly queue: Queue,
     readonly request: Request,
     private readonly referee: Referee,
   ) {
+    this.#firstNew = queue.list.arrivals;
     this.#candidates = request.patterns.map(() => []);
     if (request.patterns.length === 0) this.found = [];
   }
@@ -120,6 +129,20 @@ export class Search implements Reader {
     };
   }
 
+  /** When the message came that completed the request. */
+  get matchedAt(): Moment {
+    const { last } = this;
+    return last && last.order >= this.#firstNew ? last.arrival : { real: -Infinity };
+  }
+
+  /** Milliseconds from the start of the search to a message's arrival: negative if it was there already. */
+  timeOf({ order, arrival }: Slot): number {
+    const { fakeTimers } = this.request;
+    if (order >= this.#firstNew) return timeBetween(this.#start, arrival, fakeTimers);
+    // A spy does not record the time of a call.
+    return this.queue.poll ? -Infinity : -timeBetween(arrival, this.#start, fakeTimers);
+  }
+
   /** Whether a message that a pattern turned down would match it now. */
   hasChanged(slot: Slot): boolean {
     const wasExamined = slot.state === 'free' && slot.order <= (this.#cursor?.order ?? -1);
@@ -148,6 +171,7 @@ export class Search implements Reader {
     const chosen = (order === 'any' ? assignInAnyOrder : assignInOrder)(this.#candidates);
     if (!chosen) return;
     this.found = chosen.map(({ message }) => message);
+    this.last = slot;
     if (takes) this.#reserved = chosen;
     for (const reserved of this.#reserved) reserved.state = 'reserved';
     this.wakers.wakeAll();

@@ -6,7 +6,7 @@ import { closeness, printMismatch } from '../patterns/explain.js';
 import { isOptionsLike, slipError, Slips } from '../patterns/slips.js';
 import { TextTests } from '../patterns/text-tests.js';
 import { paragraphs, plural, printBriefly } from '../print/print.js';
-import { capitalise, explainClosest, listLatest } from './explain.js';
+import { capitalise, explainClosest, LISTED, listLatest } from './explain.js';
 import { argumentsOfCalls, nameOfSpy } from './source.js';
 
 /** A condition on all the calls of a spy, which consumes none of them. */
@@ -20,7 +20,7 @@ function onCalls(
   const list = (calls: unknown[][]): string =>
     calls.length === 0
       ? `${name} was not called.`
-      : listLatest(`${name} had ${plural(calls.length, 'call')}`, calls, calls.length);
+      : listLatest(`${name} had ${plural(calls.length, 'call')}`, calls.slice(-LISTED).map(printBriefly), calls.length);
   return {
     probe: () => argumentsOfCalls(spy),
     judge,

@@ -30,15 +30,16 @@ export const KINDS: Record<Kind, Rules> = {
 /**
  * Why a wait ended.
  * - `decided`: the attempt came that its kind is decided by.
+ * - `early`: that attempt came sooner than `notBefore`.
  * - `over`, `exhausted`: the time, or `maxAttempts`, ran out.
  * - `hopeless`: no later attempt could pass.
  * - `cut short`: the test's own timeout was near.
  * - `unseen`: the last attempt of a wait that watches did not finish.
  * - `unanswered`: a negative wait saw only errors that do not show whether there was a match.
  */
-export type Ending = 'decided' | 'over' | 'exhausted' | 'hopeless' | 'cut short' | 'unseen' | 'unanswered';
+export type Ending = 'decided' | 'early' | 'over' | 'exhausted' | 'hopeless' | 'cut short' | 'unseen' | 'unanswered';
 
 export function hasPassed(kind: Kind, ending: Ending): boolean {
-  if (ending === 'cut short' || ending === 'unseen' || ending === 'unanswered') return false;
+  if (ending === 'early' || ending === 'cut short' || ending === 'unseen' || ending === 'unanswered') return false;
   return KINDS[kind].passesIf === (ending === 'decided' ? 'decided' : 'undecided');
 }

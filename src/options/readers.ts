@@ -64,6 +64,7 @@ const readers = {
   },
   delay: toFiniteMilliseconds,
   stableFor: toFiniteMilliseconds,
+  notBefore: toFiniteMilliseconds,
   retryOn: toRetryOn,
   failOn: (_: string, pattern: unknown): unknown => pattern,
   wakeOn: toSubscribe,

@@ -28,6 +28,7 @@ export interface Settings extends Pick<
   maxAttempts: number;
   delay: number;
   stableFor: number;
+  notBefore: number;
   retryOn: RetryOn;
   hasOwnRetryOn: boolean;
   fakeTimers: FakeTimersMode;
@@ -43,6 +44,7 @@ export const WAIT_OPTIONS: readonly string[] = [
   'deadline',
   'maxAttempts',
   'stableFor',
+  'notBefore',
   'onTimeout',
   ...COMMON,
 ];
@@ -50,18 +52,24 @@ export const WAIT_OPTIONS: readonly string[] = [
 /** For a wait for a value. */
 export const VALUE_OPTIONS: readonly string[] = [...WAIT_OPTIONS, 'failOn'];
 
+function requireWithin(name: string, length: number, limitName: string, limit: number): void {
+  if (length <= limit) return;
+  const text = `must fit within "${limitName}" (${formatDuration(limit)}), but got ${formatDuration(length)}.`;
+  throw misuse(`Option "${name}" ${text}`, RangeError);
+}
+
 function timeoutOf(given: OptionValues, fallback: number, scale: number): number {
-  const { deadline, maxAttempts, stableFor = 0, delay = 0 } = given;
+  const { deadline, maxAttempts, stableFor = 0, notBefore = 0, delay = 0 } = given;
   const timeout = given.timeout ?? (deadline === undefined && maxAttempts === undefined ? fallback : Infinity);
-  if (stableFor > timeout) {
-    throw misuse(
-      `Option "stableFor" must fit within "timeout" (${formatDuration(timeout)}), but got ${formatDuration(stableFor)}.`,
-      RangeError,
-    );
-  }
   // `Date.now()` may be faked, but it is the clock that the deadline was taken from.
   const untilDeadline = deadline === undefined ? Infinity : Math.max(0, deadline - Date.now() - delay);
-  return Math.min(timeout * scale, untilDeadline);
+  requireWithin('stableFor', stableFor, 'timeout', timeout);
+  requireWithin('notBefore', notBefore, 'timeout', timeout);
+  requireWithin('notBefore', notBefore, 'deadline', untilDeadline);
+  if (given.notBefore !== undefined && given.delay !== undefined) {
+    throw misuse('Option "notBefore" does not go with "delay": a wait sees nothing during its delay. Remove "delay".');
+  }
+  return Math.min(Math.max(timeout * scale, notBefore), untilDeadline);
 }
 
 /** A wait that is woken does not poll, unless it was itself given an interval. */
@@ -72,17 +80,21 @@ export function whenWoken(settings: Settings): Settings {
 /** An inner wait treats fake timers as its outer wait does, unless it is told otherwise. */
 export function resolveSettings(request: Request, outerMode: FakeTimersMode | undefined): Settings {
   const { kind = 'eventually' } = request;
-  const isWindow = KINDS[kind].lasts === 'duration';
-  const given = readOptions(request.options, request.optionNames ?? (isWindow ? WINDOW_OPTIONS : WAIT_OPTIONS));
+  const { lasts, watches } = KINDS[kind];
+  const isWindow = lasts === 'duration';
+  const names = request.optionNames ?? (isWindow ? WINDOW_OPTIONS : WAIT_OPTIONS);
+  // A wait that watches passes at the end of its time, so it cannot be early.
+  const given = readOptions(request.options, watches ? names.filter((name) => name !== 'notBefore') : names);
   const defaults = currentDefaults();
   return {
     kind,
     timeLimit: isWindow
       ? (given.duration ?? defaults.duration)
-      : timeoutOf(given, defaults.timeout, kind === 'never' ? 1 : defaults.timeoutScale),
+      : timeoutOf(given, defaults.timeout, watches ? 1 : defaults.timeoutScale),
     maxAttempts: given.maxAttempts ?? Infinity,
     delay: given.delay ?? 0,
     stableFor: given.stableFor ?? 0,
+    notBefore: given.notBefore ?? 0,
     retryOn: request.retriesAnyError ? () => true : (given.retryOn ?? defaults.retryOn),
     hasOwnRetryOn: given.retryOn !== undefined,
     fakeTimers: given.fakeTimers ?? outerMode ?? defaults.fakeTimers,

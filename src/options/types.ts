@@ -67,6 +67,14 @@ export interface WaitOptions extends CommonOptions {
   maxAttempts?: number | undefined;
   /** How long attempts must keep passing, within `timeout`. An attempt that does not pass starts this time again. */
   stableFor?: Duration | undefined;
+  /**
+   * Fails the wait at once if it would pass sooner than this after its call. It is exact under fake timers.
+   * A message counts from its arrival. It must fit within `timeout`, and does not go with `delay` or with `.not`.
+   *
+   * @example
+   * await expect(onSearch).toEventuallyHaveBeenCalled({ notBefore: '300ms' });
+   */
+  notBefore?: Duration | undefined;
   /** Runs once on a timeout, for at most 1 s. What it returns or throws is added to the failure. */
   onTimeout?: (() => unknown) | undefined;
 }

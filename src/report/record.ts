@@ -12,6 +12,8 @@ export interface WaitRecord {
   /** Its `timeout` or `duration`. */
   timeLimit: number;
   stableFor: number;
+  /** If it would have passed sooner than `notBefore`: both times. */
+  early: { notBefore: number; after: number } | undefined;
   elapsed: number;
   attempts: number;
   /** False for a mailbox or a stub, whose number of attempts says nothing. */

@@ -51,6 +51,10 @@ function verdictOf(record: WaitRecord, ending: Ending): string {
       return mustHold
         ? `should hold for ${timeLimit}, but failed after ${elapsed}`
         : `should never match within ${timeLimit}, but did after ${elapsed}`;
+    case 'early': {
+      const { notBefore = 0, after = 0 } = record.early ?? {};
+      return `should not pass before ${formatDuration(notBefore)}, but did after ${formatDuration(after)}`;
+    }
     case 'over':
       return mustHold
         ? `should not hold for all of ${timeLimit}, but did`

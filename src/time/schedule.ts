@@ -1,6 +1,6 @@
 import { toMilliseconds } from '../options/readers.js';
 import type { Settings } from '../options/settings.js';
-import { PROBE_COST } from './durations.js';
+import { PROBE_COST, RECHECK } from './durations.js';
 
 /** The time from the end of one attempt to the start of the next. */
 export interface Pause {
@@ -20,21 +20,23 @@ export interface Pace {
   roundCost: number | undefined;
   /** An extra clock has taken the place of real time. */
   isRealTimeReplaced: boolean;
+  /** For how much longer it must not miss a brief state: always for a wait that watches, or until `notBefore`. */
+  watchesFor: number;
 }
 
 const ADAPTIVE = { shortest: 1, longest: 50 };
 
-function adaptivePause({ kind, maxAttempts }: Settings, { attempts, elapsed, cost, roundCost }: Pace): number {
+function adaptivePause({ maxAttempts }: Settings, { attempts, elapsed, cost, roundCost, watchesFor }: Pace): number {
   if (attempts === 1) return 0;
   // A wait that watches must not miss a brief state, so it never backs off. With `maxAttempts` it would end too soon.
-  if (kind !== 'eventually' && roundCost !== undefined && maxAttempts === Infinity) {
+  if (watchesFor > 0 && roundCost !== undefined && maxAttempts === Infinity) {
     return Math.max(ADAPTIVE.shortest, Math.round(PROBE_COST.watchingPauseFactor * roundCost));
   }
   const backOff = Math.min(Math.max(elapsed / 10, ADAPTIVE.shortest), ADAPTIVE.longest);
   return Math.round(Math.max(backOff, PROBE_COST.pauseFactor * cost));
 }
 
-export function nextPause(settings: Settings, pace: Pace): Pause {
+function usualPause(settings: Settings, pace: Pace): Pause {
   const { interval } = settings;
   if (interval === undefined) return { length: adaptivePause(settings, pace), interval: 0 };
   const length =
@@ -45,4 +47,13 @@ export function nextPause(settings: Settings, pace: Pace): Pause {
   const isFree =
     pace.isRealTimeReplaced && !settings.hasOwnInterval && settings.maxAttempts === Infinity && length < Infinity;
   return { length: isFree ? Math.min(length, adaptivePause(settings, pace)) : length, interval: length };
+}
+
+/** However long its pauses are, a wait looks once more just before `notBefore`. Only that look can find it early. */
+export function nextPause(settings: Settings, pace: Pace): Pause {
+  const pause = usualPause(settings, pace);
+  const { watchesFor } = pace;
+  if (watchesFor <= 1 || pause.length === Infinity) return pause;
+  const realLeft = watchesFor > RECHECK.usual ? watchesFor - RECHECK.usual : Infinity;
+  return { length: Math.min(pause.length, realLeft), interval: Math.min(pause.interval, watchesFor - 1) };
 }
