@@ -1,32 +1,31 @@
 import type { NodeTimer } from './timer-queue.js';
 
 /** Code that passes a call of `setTimeout` on to Node: pages, spies and zones. */
-const GO_BETWEEN = /^node:|node_modules\/(jsdom|happy-dom|jest-mock|@vitest\/spy|tinyspy|zone\.js)\//;
+const GO_BETWEEN = /^node:|node_modules\/(jsdom|happy-dom|jest-mock|@vitest\/spy|vitest\/.*\/spy|tinyspy|zone)[/.]/;
 
 /** Code whose timeouts say how long a test, a hook, `vi.waitFor`, `expect.poll` or `waitFor` may take. */
-const SETS_LIMITS =
-  /node_modules\/(jest-circus|vitest|@vitest\/runner|@testing-library\/(dom|react-native)|dom-testing-library)\//;
+const SETS_LIMITS = /node_modules\/(jest-circus|vitest|@vitest\/runner|@testing-library\/(dom|react-native))\//;
 
 /** Enough to see past a spy on a page's timer in a zone. */
 const FRAMES = 20;
 
-/** The files of the calls that led to `callee`, nearest first. */
-function callers(callee: (timer: NodeTimer) => unknown): string[] {
+function callSites(): NodeJS.CallSite[] {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
   const { prepareStackTrace, stackTraceLimit } = Error;
-  const trace: { stack?: string[] } = {};
-  Error.stackTraceLimit = FRAMES;
-  Error.prepareStackTrace = (_, sites) => sites.map((site) => site.getFileName()?.replaceAll('\\', '/') ?? 'node:');
-  Error.captureStackTrace(trace, callee);
-  const { stack = [] } = trace;
+  Object.assign(Error, { prepareStackTrace: (_: Error, sites: unknown) => sites, stackTraceLimit: FRAMES });
+  const sites = new Error().stack as unknown as NodeJS.CallSite[];
   Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  return stack;
+  return sites;
 }
 
 /** Whether a timer that is being made is a limit, which keeps the real clock. Who sets it tells us that. */
 export function isLimit(timer: NodeTimer): boolean {
   if (timer._repeat) return false;
-  const files = callers(isLimit);
+  const sites = callSites();
+  const files = sites.map((site) => site.getFileName()?.replaceAll('\\', '/') ?? 'node:');
   const inNode = files.findIndex((file) => file.startsWith('node:'));
-  return SETS_LIMITS.test(files.slice(inNode).find((file) => !GO_BETWEEN.test(file)) ?? '');
+  const setter = files.findIndex((file, index) => index > inNode && !GO_BETWEEN.test(file));
+  if (!SETS_LIMITS.test(files[setter] ?? '')) return false;
+  // The pauses between attempts are no limits. jsdom makes an interval of timeouts, and `expect.poll` calls `delay`.
+  return !sites.slice(0, setter + 3).some((site) => /(\bsetInterval|^delay)$/.test(site.getFunctionName() ?? ''));
 }

@@ -45,6 +45,14 @@ function speedUpPerformance(reader: Pick<typeof performance, 'now'>, clock: Test
   return replace(reader, 'now', () => offset + clock.now());
 }
 
+/** In a `vm` pool, Vitest times each test with the `now` that jsdom's page had, and that reads Node's. It stays real. */
+function speedUpPage(page: typeof performance, clock: TestClock): void {
+  const offset = page.now() - clock.realNow();
+  const inside = Object.getOwnPropertySymbols(page).find(({ description }) => description === 'impl');
+  speedUpPerformance(page, clock);
+  if (inside) replace(Reflect.get(page, inside) as object, 'now', () => offset + clock.realNow());
+}
+
 /**
  * Puts `Date`, and a page's `performance.now`, on the test's clock for good. While `isExempt()`, the date is the real
  * one, so that it agrees with files and other processes. Returns a function to call if the real `Date` may be back.
@@ -68,7 +76,7 @@ export function speedUpGlobals(clock: TestClock, isExempt: () => boolean): () =>
   RealDate.prototype.constructor = FastDate;
 
   const page = Reflect.get(...placeOf(globalThis, 'performance')) as typeof performance;
-  if (page !== builtin('node:perf_hooks')?.performance) speedUpPerformance(page, clock);
+  if (page !== builtin('node:perf_hooks')?.performance) speedUpPage(page, clock);
   return () => void (Date === RealDate && (globalThis.Date = FastDate));
 }
 
