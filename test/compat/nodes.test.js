@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { before, describe, test } from 'node:test';
 import { pack, Project, root } from '../outside/project.js';
 import { jest, vitest } from '../outside/runners.js';
+import { checkOrder, checkSlowdown } from '../outside/slowdown.js';
 import { checkFileEnd, checkVerdicts } from '../outside/verdicts.js';
 
 const RUNNERS = ['jest', '@jest/globals', 'jest-environment-jsdom', 'vitest'].map((name) => `${name}@latest`);
@@ -24,7 +25,7 @@ let packed;
 let source;
 
 before(() => {
-  packed = Project.installed(pack(), ...RUNNERS);
+  packed = Project.installed(pack(), ...RUNNERS, '@testing-library/dom');
   source = new Project();
   source.write('package.json', '{ "type": "module" }');
   for (const name of SOURCE) cpSync(join(root, name), source.path(name), { recursive: true });
@@ -58,6 +59,10 @@ for (const major of [22, 24, 26]) {
     test('what Jest keeps private', () => {
       checkVerdicts(jest, packed, { fixtures: [...PRIVATE_READS, 'jest-events'], flags: ['--maxWorkers=2'] });
       checkFileEnd(jest, packed);
+    });
+    test('what Node keeps private of its timers', () => {
+      checkSlowdown(major === 24 ? vitest : jest, packed);
+      checkOrder(jest, packed, [20]);
     });
     test('what Vitest keeps private', () => {
       checkVerdicts(vitest, packed, { fixtures: [...PRIVATE_READS, 'around'], config: { maxWorkers: 2 } });

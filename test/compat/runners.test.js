@@ -2,12 +2,14 @@ import { before, describe, test } from 'node:test';
 import { pack, Project } from '../outside/project.js';
 import { checkSummary, LOW, runWithReporter } from '../outside/reports.js';
 import { jest, vitest } from '../outside/runners.js';
+import { checkSlowdown } from '../outside/slowdown.js';
 import { AGREEMENT, ALL_FIXTURES, checkFileEnd, checkVerdicts } from '../outside/verdicts.js';
 import { inChromium, PLAYWRIGHT } from './chromium.js';
 
 const tarball = pack();
 const CONCURRENT = ['a forgotten wait in a concurrent test', 'an unmet stub of a fixture, in a concurrent test'];
 const STRICT = ['expect-eventually/strict'];
+const DOM = '@testing-library/dom';
 const TEMPORAL = '@js-temporal/polyfill';
 
 for (const major of [29, 30]) {
@@ -15,7 +17,14 @@ for (const major of [29, 30]) {
     let project;
     before(() => {
       const presets = ['@babel/preset-typescript@7', '@babel/plugin-transform-modules-commonjs@7'];
-      project = Project.installed(tarball, `jest@${major}`, `jest-environment-jsdom@${major}`, ...presets, TEMPORAL);
+      project = Project.installed(
+        tarball,
+        `jest@${major}`,
+        `jest-environment-jsdom@${major}`,
+        ...presets,
+        TEMPORAL,
+        DOM,
+      );
     });
     const babel = { presets: ['@babel/preset-typescript'], plugins: ['@babel/plugin-transform-modules-commonjs'] };
 
@@ -35,6 +44,8 @@ for (const major of [29, 30]) {
     }
 
     test('the end of a file', () => checkFileEnd(jest, project));
+    test('the slowdown', () =>
+      checkSlowdown(jest, project, { esm: major === 30, config: { testEnvironment: 'jsdom' } }));
     test('the reporter', () => checkSummary(runWithReporter(jest, project, LOW).output));
   });
 }
@@ -48,6 +59,7 @@ for (const major of [3, 4, 5]) {
         `vitest@${major}`,
         'jsdom@26',
         TEMPORAL,
+        DOM,
         ...(major === 5 ? ['node@24'] : []),
       );
       if (major === 5) project.node = project.path('node_modules/node/bin/node');
@@ -70,6 +82,7 @@ for (const major of [3, 4, 5]) {
     }
 
     test('the end of a file', () => checkFileEnd(vitest, project));
+    test('the slowdown', () => checkSlowdown(vitest, project, { config: { environment: 'jsdom', pool: 'vmThreads' } }));
     test('the reporter', () => checkSummary(runWithReporter(vitest, project, LOW).output));
   });
 }
