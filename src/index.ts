@@ -14,7 +14,7 @@ export { eventually, waitForValue, waitUntil } from './waits/values.js';
 
 export type { AttemptContext, Defaults, Duration, Probe, WaitOptions, WindowOptions } from './options/types.js';
 export type { ReceiveAllOptions, ReceiveOptions } from './mailbox/receive.js';
-export type { Down, Mailbox, MailboxOptions, MessageOf, Source } from './mailbox/types.js';
+export type { Deferred, Down, Mailbox, MailboxOptions, MessageOf, Source } from './mailbox/types.js';
 export type {
   Asymmetric,
   Expected,

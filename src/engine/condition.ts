@@ -48,6 +48,8 @@ export interface Condition<T> {
   hasHistory?: boolean;
   /** Says when to make the next attempt, in place of polling. */
   wakeOn?: Subscribe | undefined;
+  /** Called just before the attempt that is known to be the last. */
+  beforeLastAttempt?(): void;
   /** Called once, in the same tick as the verdict or whatever else ended the wait. */
   onEnd?(hasPassed: boolean): void;
 }

@@ -44,6 +44,7 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
   for (;;) {
     timeline.throwIfStopped();
     const hasMetStableFor = stable ? stable.isOver : settings.stableFor === 0;
+    if (isLast || progress.attempts + 1 >= settings.maxAttempts) condition.beforeLastAttempt?.();
     const attempt = progress.startAttempt();
     if (!attempt.isSynchronous) {
       await timeline.awaitAttempt(

@@ -1,4 +1,5 @@
 import type { CompiledPattern } from '../patterns/pattern.js';
+import { hasMethod, read } from '../platform/kinds.js';
 import { formatDuration, indent, paragraphs, plural, printBriefly, printPair } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import type { Slot } from './message-list.js';
@@ -53,7 +54,7 @@ export function explainClosest(
 }
 
 function wanted(search: Search, slots: Slot[]): string {
-  const { patterns, order } = search.request;
+  const { patterns, order, isExact } = search.request;
   const { noun } = search.queue;
   const { unmatched, spokenFor } = search.standing();
   // Leave out messages that an earlier receive has reserved, or that another pattern has. This pattern cannot have them.
@@ -66,7 +67,10 @@ function wanted(search: Search, slots: Slot[]): string {
       .map((pattern) => pattern.describe())
       .join('\n'),
   );
-  const heading = `Expected ${plural(patterns.length, noun)}, in ${order === 'any' ? 'any' : 'this'} order:\n${all}`;
+  const count = `${isExact ? 'exactly ' : ''}${plural(patterns.length, noun)}`;
+  const heading = `Expected ${count}, in ${order === 'any' ? 'any' : 'this'} order:\n${all}`;
+  if (search.stray && search.found) return paragraphs(heading, `One more came: ${printBriefly(search.stray.message)}`);
+  if (search.stray) return paragraphs(heading, first && `Still awaited:\n${indent(first)}`);
   if (first) return paragraphs(heading, `Of these, ${unmatched.length} had no match. The first:`, first);
   const why = order === 'any' ? `there are too few ${noun}s for each to have its own` : 'not one each in this order';
   return paragraphs(heading, `Every pattern has a match, but ${why}.`);
@@ -84,7 +88,7 @@ export function explainSearch(search: Search): string {
   const { queue, retried } = search;
   const { noun, list } = queue;
   const slots = list.latestSlots(COMPARED);
-  const changed = slots.find((slot) => search.hasChanged(slot));
+  const changed = !search.stray && slots.find((slot) => search.hasChanged(slot));
   return paragraphs(
     changed ? explainChange(changed.message, noun) : wanted(search, slots),
     retried && `The pattern threw:\n${indent(printThrown(retried.error))}`,
@@ -93,25 +97,38 @@ export function explainSearch(search: Search): string {
 }
 
 /** Where the messages should have come from, and what has become of those sources. */
-export function explainSources({ events, news, endedSources, state, name }: Queue): string {
+export function explainSources({ events, news, endedSources, unendedLines, state, name }: Queue): string {
   const names = [...new Set(events)].slice(0, LISTED).map(printBriefly).join(', ');
   return [
     names && `${capitalise(name)} listens to ${names}.`,
     state.is === 'open' &&
       endedSources > 0 &&
       `${endedSources === 1 ? 'A source' : `${endedSources} sources`} piped into ${name} ended.`,
-    ...news.slice(-LISTED),
+    ...[...unendedLines.values()].map(
+      ({ line }) => `A line has not ended, so it is no message yet: ${printBriefly(line)}`,
+    ),
+    ...news,
   ]
     .filter(Boolean)
     .join('\n');
 }
 
-/** How a monitored process or worker ended. */
-export function explainExit(reason: unknown): string {
+/** A `close` or an `error` of a target that a mailbox listens to. An `EventTarget` keeps the details in its event. */
+export function explainFate(event: string, args: unknown[]): string {
+  const isEvent = hasMethod(args[0], 'preventDefault');
+  const details = isEvent
+    ? ['code', 'reason', 'error', 'message'].map((key) => read(args[0], key)).filter(Boolean)
+    : args;
+  const text = details.slice(0, LISTED).map(printBriefly).join(', ');
+  return `A target that it listens to emitted "${event}"${text ? ` with ${text}` : ''}.`;
+}
+
+/** How a process or a worker ended. */
+export function explainExit(who: string, reason: unknown): string {
   const code = reason === 'normal' ? 0 : reason;
   const how =
     typeof code === 'number' ? `exit code ${code}` : typeof code === 'string' ? `signal ${code}` : printBriefly(code);
-  return `A monitored process ended with ${how}.`;
+  return `${who} ended with ${how}.`;
 }
 
 /** What a refutation found, or what a receive found too early. */
@@ -120,5 +137,9 @@ export function explainFind(search: Search): string {
   const index = Math.max(0, found.indexOf(last?.message));
   const pattern = request.patterns[index];
   const pair = printPair(pattern?.source === undefined ? 'nothing' : `not ${pattern.describe()}`, found[index]);
-  return request.takes ? paragraphs(pair, listHeld(search)) : pair;
+  return paragraphs(
+    pair,
+    request.takes && listHeld(search),
+    last?.order === Infinity && 'That line has not ended yet.',
+  );
 }

@@ -4,8 +4,8 @@ import type { Sink } from './pipe.js';
 
 const LONGEST_LINE = 10_000_000;
 
-/** Returns a sink that takes chunks of UTF-8 text, and passes their lines to `sink`. */
-export function linesInto(sink: Sink): Sink {
+/** Returns a sink that takes chunks of UTF-8 text, and passes their lines to `sink`. `onRest` hears what is left over. */
+export function linesInto(sink: Sink, onRest: (unended: string) => void): Sink {
   const decoder = createDecoder();
   /** The line so far, or `undefined` while the rest of a line that is too long is being skipped. */
   let line: string | undefined = '';
@@ -29,6 +29,7 @@ export function linesInto(sink: Sink): Sink {
       if (finished !== undefined) sink.next(finished.replace(/\r$/, ''));
       extend(start);
     }
+    onRest(line ?? '');
   }
 
   return {
@@ -41,6 +42,7 @@ export function linesInto(sink: Sink): Sink {
     error: sink.error,
     complete() {
       extend(decoder.decode());
+      onRest('');
       if (line) sink.next(line);
       sink.complete();
     },

@@ -3,14 +3,14 @@ import { checkOptionNames } from '../options/names.js';
 import { SUBSCRIBE, Wakers } from '../options/wake.js';
 import { asArgumentList } from '../patterns/slips.js';
 import { time } from '../platform/clock.js';
-import { isThenable } from '../platform/kinds.js';
+import { isError, isThenable } from '../platform/kinds.js';
 import { currentTest } from '../scope/test-scope.js';
 import { QUIET_PERIOD } from '../time/durations.js';
 import { guard } from './callback.js';
-import { explainExit } from './explain.js';
+import { explainExit, explainFate } from './explain.js';
 import { linesInto } from './lines.js';
-import { addListener } from './listen.js';
-import { watchTask } from './monitor.js';
+import { addListener, watchFate } from './listen.js';
+import { isChildProcess, watchTask } from './monitor.js';
 import { mapInto, pipeInto, type Sink } from './pipe.js';
 import { Queue } from './queue.js';
 import { QUEUE } from './source.js';
@@ -75,28 +75,45 @@ class QueueMailbox {
     };
   }
 
+  deferred(): (...args: unknown[]) => Promise<unknown> {
+    return (...args) => new Promise((resolve, reject) => this.send({ args, resolve, reject }));
+  }
+
   listen(target: unknown, event: unknown, options?: unknown): () => void {
     const { map } = checkOptionNames(options, ['map']);
+    const queue = this.#queue;
     const remove = addListener(target, event, mapInto({ next: this.send, error: this.#fail }, map));
-    const { events } = this.#queue;
-    events.push(event);
-    return this.#feed(() => (events.splice(events.indexOf(event), 1), remove()));
+    const unwatch = watchFate(target as object, (name, args) => name !== event && queue.tell(explainFate(name, args)));
+    queue.events.push(event);
+    return this.#feed(() => {
+      queue.events.splice(queue.events.indexOf(event), 1);
+      remove();
+      unwatch();
+    });
   }
 
   pipe(source: unknown, options?: unknown): () => void {
     const { lines = false, map, close = false } = checkOptionNames(options, ['lines', 'map', 'close']);
-    requireOneOf('Option "lines"', lines, [true, false]);
+    const how = { map, lines: requireOneOf('Option "lines"', lines, [true, false]) };
     requireOneOf('Option "close"', close, [true, false]);
-    const send = mapInto({ next: this.send, error: this.#fail }, map);
-    const sink: Sink = {
-      next: (value) => send(value),
-      error: this.#fail,
-      complete: () => {
+    if (!isChildProcess(source)) {
+      return this.#pipeStream(source, how, () => {
         this.#queue.endedSources++;
         if (close) this.#closeForSource();
-      },
-    };
-    return this.#feed(pipeInto(source, lines ? linesInto(sink) : sink));
+      });
+    }
+
+    const outputs = [source.stdout, source.stderr].filter(Boolean);
+    if (outputs.length === 0) throw misuse("This child process has no output to read. Start it with stdio: 'pipe'.");
+    const stops = outputs.map((output) => this.#pipeStream(output, how, () => undefined));
+    const stopWatching = watchTask(source, ({ reason }) => {
+      // It could not be started.
+      if (isError(reason)) this.#fail(reason);
+      this.#queue.tell(explainExit('The piped process', reason));
+      if (close) this.#closeForSource();
+    });
+    if (stopWatching) stops.push(this.#feed(stopWatching));
+    return () => stops.forEach((stop) => stop());
   }
 
   monitor(task: unknown): symbol {
@@ -106,7 +123,7 @@ class QueueMailbox {
     let stop: (() => void) | undefined;
     const stopWatching = watchTask(task, (ending) => {
       hasEnded = true;
-      if (!isThenable(task)) this.#queue.news.push(explainExit(ending.reason));
+      if (!isThenable(task)) this.#queue.tell(explainExit('A monitored process', ending.reason));
       this.send({ type: 'down', ref, ...ending });
       if (stop) this.#monitors.delete(stop);
       if (this.#queue.state.is === 'closing' && this.#monitors.size === 0) this.#shutDown();
@@ -118,6 +135,23 @@ class QueueMailbox {
   close(reason?: unknown): void {
     if (this.#queue.state.is === 'open') this.#queue.state = { is: 'closed', reason };
     this.#shutDown();
+  }
+
+  #pipeStream(source: unknown, { lines, map }: { lines: boolean; map: unknown }, complete: () => void): () => void {
+    const { unendedLines } = this.#queue;
+    const send = mapInto({ next: this.send, error: this.#fail }, map);
+    const sink: Sink = { next: (value) => send(value), error: this.#fail, complete };
+    const onRest = (line: string): void => {
+      // Half a line may well make `map` throw. Then it is no message.
+      if (line)
+        unendedLines.set(sink, { line, toMessage: (next) => mapInto({ next, error: () => undefined }, map)(line) });
+      else unendedLines.delete(sink);
+    };
+    const stop = pipeInto(source, lines ? linesInto(sink, onRest) : sink);
+    return this.#feed(() => {
+      stop();
+      if (this.#queue.state.is === 'open') onRest('');
+    });
   }
 
   readonly #fail = (error: unknown): void => {

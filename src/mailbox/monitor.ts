@@ -10,6 +10,10 @@ function exitReason(code: unknown, signal?: unknown): unknown {
   return signal ?? (code === 0 ? 'normal' : code);
 }
 
+export function isChildProcess(value: unknown): value is Record<PropertyKey, unknown> {
+  return isObject(value) && 'exitCode' in value && 'signalCode' in value;
+}
+
 function isBeingRead(stream: unknown): boolean {
   if (!isObject(stream) || !stream.readable || !hasMethod(stream, 'listenerCount')) return false;
   return ['data', 'readable'].some((event) => stream.listenerCount(event));
@@ -75,7 +79,7 @@ export function watchTask(task: unknown, report: Report): (() => void) | undefin
       (value) => report({ reason: 'normal', value }),
       (reason: unknown) => report({ reason }),
     );
-  } else if (isObject(task) && 'exitCode' in task && 'signalCode' in task) {
+  } else if (isChildProcess(task)) {
     const watch = new Watch(task, report);
     // A process that has a pid also reports a failed `kill` or `send` as an error, and lives on.
     if (task.exitCode === null && task.signalCode === null) return watch.untilExit(() => task.pid === undefined);

@@ -85,7 +85,8 @@ export function pipeInto(source: unknown, sink: Sink): () => void {
       sink,
     );
   }
-  if (!hasMethod(source, 'subscribe')) throw wrongValue('The source', 'an async iterable or an Observable', source);
+  if (!hasMethod(source, 'subscribe'))
+    throw wrongValue('The source', 'an async iterable or an Observable, or a ChildProcess', source);
   const subscription = source.subscribe(sink);
   return () => void (hasMethod(subscription, 'unsubscribe') && subscription.unsubscribe());
 }

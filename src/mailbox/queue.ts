@@ -36,6 +36,8 @@ export class Queue {
   readonly news: string[] = [];
   /** How many of the sources piped into it have ended. */
   endedSources = 0;
+  /** For each pipe that is in the middle of a line: the line so far, and a way to get the message that it would be. */
+  readonly unendedLines = new Map<object, { line: string; toMessage: (take: (message: unknown) => void) => void }>();
   /** Failures from callbacks that the next receive is to report. */
   readonly unreported = new Set<Thrown>();
   readonly #readers = new Set<Reader>();
@@ -55,6 +57,11 @@ export class Queue {
   /** What failures call a message. */
   get noun(): string {
     return this.poll ? 'call' : 'message';
+  }
+
+  /** Notes what has become of a source. A socket that keeps failing says the same again and again, so only the latest stay. */
+  tell(news: string): void {
+    if (this.news.at(-1) !== news && this.news.push(news) > 10) this.news.shift();
   }
 
   add(message: unknown): void {

@@ -1,11 +1,16 @@
 import { countAssertion } from '../assertions/expect-state.js';
+import type { Call } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
-import { requireOneOf, wrongValue } from '../errors/usage.js';
-import type { WaitOptions, WindowOptions } from '../options/types.js';
+import { misuse, requireOneOf, wrongValue } from '../errors/usage.js';
+import type { Referee } from '../evidence/judgement.js';
+import type { Settings } from '../options/settings.js';
+import type { Duration, WaitOptions, WindowOptions } from '../options/types.js';
 import { checkingOrder } from '../patterns/slips.js';
 import type { FailOn, Matched, Pattern } from '../patterns/types.js';
+import { receiveExactly } from './exact.js';
 import { openSearch, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
+import type { Search } from './search.js';
 import type { MessageOf, Source } from './types.js';
 
 /** The options of a wait for a message. */
@@ -15,6 +20,16 @@ export type ReceiveOptions = Omit<WaitOptions, 'stableFor'>;
 export interface ReceiveAllOptions extends ReceiveOptions {
   /** `'any'` lets the messages arrive in any order. Default: `'given'`, the order of the patterns. */
   order?: 'given' | 'any' | undefined;
+  /**
+   * These messages and no other. A message that no pattern can take fails the wait at once.
+   * After the last message, the wait watches for `duration`. Default: `false`.
+   *
+   * @example
+   * await assertReceiveAll(events, ['created', 'paid'], { exact: true });
+   */
+  exact?: boolean | undefined;
+  /** With `exact`, how long to watch for one more message. It does not count against `timeout`. Default: 100 ms. */
+  duration?: Duration | undefined;
 }
 
 type MessagePattern<S> = Pattern<MessageOf<S>> | undefined;
@@ -41,11 +56,11 @@ export function assertReceive(source: Source, pattern?: unknown, options?: Recei
 
 /**
  * Takes one message for each pattern, and resolves with them in the order of the patterns.
- * Fails after `timeout` (default: 3 s), and then takes nothing.
+ * Other messages stay, unless `exact` forbids them. Fails after `timeout` (default: 3 s), and then takes nothing.
  *
  * @example
  * await assertReceiveAll(mailbox, ['opened', 'closed']);
- * await assertReceiveAll(mailbox, [like({ id: 1 }), like({ id: 2 })], { order: 'any' });
+ * await assertReceiveAll(mailbox, [like({ id: 1 }), like({ id: 2 })], { order: 'any', exact: true });
  */
 export function assertReceiveAll<S extends Source, const Patterns extends readonly MessagePattern<S>[]>(
   source: S,
@@ -53,12 +68,18 @@ export function assertReceiveAll<S extends Source, const Patterns extends readon
   options?: ReceiveAllOptions & NoInfer<FailOn<MessageOf<S>>>,
 ): Promise<{ -readonly [Index in keyof Patterns]: Matched<MessageOf<S>, Patterns[Index]> }>;
 export function assertReceiveAll(source: Source, patterns: unknown, options?: ReceiveAllOptions): Promise<unknown> {
-  const optionNames = [...RECEIVE_OPTIONS, 'order'];
-  return retry({ caller: assertReceiveAll, options, optionNames, counts: 'one' }, (settings, referee) => {
+  const optionNames = [...RECEIVE_OPTIONS, 'order', 'exact', 'duration'];
+  const call: Call = { caller: assertReceiveAll, options, optionNames, counts: 'one' };
+  const open = (settings: Settings, referee: Referee): Search => {
     if (!Array.isArray(patterns)) throw wrongValue('The patterns', 'a list', patterns);
     const order = requireOneOf('Option "order"', options?.order ?? 'given', ['given', 'any'] as const);
-    return receiving(openSearch(source, { patterns, order }, settings, referee));
-  });
+    const isExact = requireOneOf('Option "exact"', options?.exact ?? false, [true, false]);
+    if (!isExact && options?.duration !== undefined) {
+      throw misuse('Option "duration" does not apply here without { exact: true }. To wait longer, use "timeout".');
+    }
+    return openSearch(source, { patterns, order, isExact }, settings, referee);
+  };
+  return options?.exact ? receiveExactly(call, open) : retry(call, (...args) => receiving(open(...args)));
 }
 
 /**

@@ -38,7 +38,7 @@ function anyMessage(noun: string): CompiledPattern {
 /** Starts to look for one message for each pattern. From now on, the search must be ended with `queue.leave`. */
 export function openSearch(
   source: unknown,
-  { patterns, order = 'given' }: { patterns: unknown[]; order?: Request['order'] },
+  { patterns, order = 'given', isExact = false }: { patterns: unknown[] } & Partial<Pick<Request, 'order' | 'isExact'>>,
   { kind, retryOn, failOn, fakeTimers }: Pick<Settings, 'kind' | 'retryOn' | 'failOn' | 'fakeTimers'>,
   referee: Referee,
 ): Search {
@@ -53,6 +53,7 @@ export function openSearch(
   const request: Request = {
     patterns: Array.from(patterns, compile),
     order,
+    isExact,
     fakeTimers,
     takes: !KINDS[kind].isNegative,
     failOn: failOn === undefined ? undefined : compileFailOn(queue.readPattern(failOn), retryOn, 'a message'),
@@ -63,22 +64,25 @@ export function openSearch(
   return search;
 }
 
-function fatalErrorOf({ failure, found, hopeless, queue }: Search): Thrown | undefined {
+function fatalErrorOf({ failure, found, hopeless, queue, request }: Search): Thrown | undefined {
   if (failure) return failure;
   if (queue.state.is === 'overflowed') return queue.state;
-  return (found ?? hopeless) ? undefined : queue.sourceFailure;
+  return hopeless || (found && !request.isExact) ? undefined : queue.sourceFailure;
 }
 
 /** The condition of every receive. Its value is the messages found, once there are any. */
 export function receiving(search: Search): Condition<unknown[] | undefined> & { probe(): unknown[] | undefined } {
   const { queue } = search;
+  let isLast = false;
   return {
     probe() {
       queue.poll?.();
       queue.serve();
+      if (isLast || queue.state.is === 'closed') search.examineUnendedLines();
       return search.found;
     },
-    judge: (found) => (found ? MATCH : { is: 'pending' }),
+    beforeLastAttempt: () => (isLast = true),
+    judge: (found) => (found && !search.hopeless ? MATCH : { is: 'pending' }),
     fatalError: () => fatalErrorOf(search),
     matchedAt: () => search.matchedAt,
     isHopeless: () => search.hopeless ?? whyClosed(queue),
@@ -103,6 +107,7 @@ export function receiveNow(
   const condition = receiving(search);
   let isPass = false;
   try {
+    condition.beforeLastAttempt?.();
     const found = condition.probe();
     const fatal = fatalErrorOf(search);
     if (fatal) throw fatal.error;

@@ -5,42 +5,10 @@ import type { FakeTimersMode } from '../options/types.js';
 import { Wakers } from '../options/wake.js';
 import type { CompiledPattern } from '../patterns/pattern.js';
 import { isObject } from '../platform/kinds.js';
+import { printInFull } from '../print/print.js';
+import { assignInAnyOrder, assignInOrder } from './assignment.js';
 import type { Slot } from './message-list.js';
 import type { Queue, Reader } from './queue.js';
-
-/** For each pattern, the messages that match it, oldest first. */
-export type Candidates = readonly (readonly Slot[])[];
-
-/** The earliest messages that arrived in the patterns' order. */
-export function assignInOrder(candidates: Candidates): Slot[] | undefined {
-  const chosen: Slot[] = [];
-  for (const slots of candidates) {
-    const after = chosen.at(-1)?.order ?? -1;
-    const slot = slots.find(({ order }) => order > after);
-    if (!slot) return undefined;
-    chosen.push(slot);
-  }
-  return chosen;
-}
-
-/**
- * A different message for each pattern.
- * If two patterns match one message, the first moves to another match if it can.
- */
-export function assignInAnyOrder(candidates: Candidates): Slot[] | undefined {
-  const holders = new Map<Slot, number>();
-  const chosen: Slot[] = [];
-  const place = (pattern: number, tried: Set<Slot>): boolean => {
-    const slots = candidates[pattern] ?? [];
-    const canBeFreed = (slot: Slot): boolean => !tried.has(slot) && place(holders.get(slot) ?? -1, tried.add(slot));
-    const slot = slots.find((other) => !holders.has(other)) ?? slots.find(canBeFreed);
-    if (!slot) return false;
-    holders.set(slot, pattern);
-    chosen[pattern] = slot;
-    return true;
-  };
-  return candidates.every((_, pattern) => place(pattern, new Set())) ? chosen : undefined;
-}
 
 /** What a receive waits for. */
 export interface Request {
@@ -48,6 +16,8 @@ export interface Request {
   patterns: readonly CompiledPattern[];
   order: 'given' | 'any';
   takes: boolean;
+  /** There must be no other message, before or after those. */
+  isExact: boolean;
   fakeTimers: FakeTimersMode;
   failOn: ((message: unknown) => Hopeless | undefined) | undefined;
 }
@@ -59,12 +29,15 @@ export class Search implements Reader {
   /** Of those, the one that came last. */
   last: Slot | undefined;
   failure: Thrown | undefined;
-  /** Set by a message that matches `failOn`. */
+  /** For an exact request, the message that no pattern can take. */
+  stray: Slot | undefined;
+  /** Set by that message, or by one that matches `failOn`. */
   hopeless: Hopeless | undefined;
   /** The latest error of a pattern that was taken for "no match". */
   retried: Thrown | undefined;
   readonly wakers = new Wakers();
-  #reserved: Slot[] = [];
+  /** Each message that it has reserved, with the numbers of the patterns that match it. */
+  readonly #reserved = new Map<Slot, number[]>();
   #candidates: Slot[][];
   #cursor: Slot | undefined;
   readonly #start = currentMoment();
@@ -81,23 +54,24 @@ export class Search implements Reader {
     if (request.patterns.length === 0) this.found = [];
   }
 
+  /** An exact search that has its messages goes on as a refutation of any other. */
   get takes(): boolean {
-    return this.request.takes;
+    return this.request.takes && !(this.request.isExact && this.found);
   }
 
   advance(): void {
     const { list } = this.queue;
-    try {
-      for (
-        let slot = list.after(this.#cursor);
-        slot && !(this.found ?? this.failure ?? this.hopeless);
-        slot = list.after(slot)
-      ) {
-        this.#cursor = slot;
-        if (slot.state === 'free' || !this.request.takes) this.#examine(slot);
-      }
-    } catch (error) {
-      this.fail(error);
+    for (let slot = list.after(this.#cursor); slot && this.#isOpen; slot = list.after(slot)) {
+      this.#cursor = slot;
+      if (slot.state === 'free' || !this.takes) this.#examineOrFail(slot);
+    }
+  }
+
+  /** A refutation must not pass on a match that only lacks its line ending. */
+  examineUnendedLines(): void {
+    for (const { toMessage } of this.takes ? [] : this.queue.unendedLines.values()) {
+      const place = { order: Infinity, arrival: this.#start, previous: undefined, next: undefined };
+      toMessage((message) => this.#isOpen && this.#examineOrFail({ ...place, message, state: 'free' }));
     }
   }
 
@@ -108,24 +82,27 @@ export class Search implements Reader {
 
   rewind(): void {
     if (this.found) return;
+    this.finish(false);
     this.#cursor = undefined;
     this.#candidates = this.#candidates.map(() => []);
   }
 
   finish(hasPassed: boolean): boolean {
-    for (const slot of this.#reserved) {
+    const givesBack = !hasPassed && this.#reserved.size > 0;
+    for (const slot of this.#reserved.keys()) {
       if (hasPassed) this.queue.list.take(slot);
       else if (slot.state === 'reserved') slot.state = 'free';
     }
-    return !hasPassed && this.#reserved.length > 0;
+    this.#reserved.clear();
+    return givesBack;
   }
 
-  /** The patterns that no free message matches, and the messages that the other patterns would take. */
+  /** The patterns that have no message, and the messages that the other patterns would take. */
   standing(): { unmatched: CompiledPattern[]; spokenFor: Set<Slot> } {
-    const free = this.#candidates.map((slots) => slots.filter(({ state }) => state === 'free'));
+    const available = this.#available();
     return {
-      unmatched: this.request.patterns.filter((_, i) => free[i]?.length === 0),
-      spokenFor: new Set(assignInAnyOrder(free.filter(({ length }) => length > 0)) ?? free.flat()),
+      unmatched: this.request.patterns.filter((_, i) => available[i]?.length === 0),
+      spokenFor: new Set(assignInAnyOrder(available.filter(({ length }) => length > 0)) ?? available.flat()),
     };
   }
 
@@ -152,28 +129,61 @@ export class Search implements Reader {
     );
   }
 
-  #fits(pattern: CompiledPattern, message: unknown): boolean {
-    const judgement = uncounted(() => pattern.judge(message));
-    this.retried = judgement.thrown ?? this.retried;
-    return this.referee.isDecidedBy(judgement);
+  get #isOpen(): boolean {
+    return !(this.failure ?? this.hopeless) && (!this.found || this.request.isExact);
+  }
+
+  /** The candidates, less those that another receive has reserved or taken in the meantime. */
+  #available(): Slot[][] {
+    return this.#candidates.map((slots) => slots.filter((slot) => slot.state === 'free' || this.#reserved.has(slot)));
+  }
+
+  #examineOrFail(slot: Slot): void {
+    try {
+      this.#examine(slot);
+    } catch (error) {
+      this.fail(error);
+    }
   }
 
   #examine(slot: Slot): void {
-    const { patterns, order, takes, failOn } = this.request;
-    const matched = this.#candidates.filter((_, i) => this.#fits(patterns[i]!, slot.message));
+    const { order, takes, isExact, failOn } = this.request;
+    const matched = this.#patternsFor(slot);
     if (matched.length === 0) this.hopeless = failOn?.(slot.message);
+    if (isExact) this.#admit(slot, matched);
     if (this.hopeless) return this.wakers.wakeAll();
-    for (const slots of matched) slots.push(slot);
+    for (const index of matched) this.#candidates[index]?.push(slot);
     if (matched.length === 0 || this.#candidates.some((slots) => slots.length === 0)) return;
 
-    // Another receive may have reserved or taken some of the candidates in the meantime.
-    if (takes) this.#candidates = this.#candidates.map((slots) => slots.filter(({ state }) => state === 'free'));
-    const chosen = (order === 'any' ? assignInAnyOrder : assignInOrder)(this.#candidates);
+    if (takes) this.#candidates = this.#available();
+    const chosen = order === 'any' ? assignInAnyOrder(this.#candidates) : assignInOrder(this.#candidates);
     if (!chosen) return;
     this.found = chosen.map(({ message }) => message);
     this.last = slot;
-    if (takes) this.#reserved = chosen;
-    for (const reserved of this.#reserved) reserved.state = 'reserved';
+    if (takes) for (const mine of chosen) this.#reserve(mine);
     this.wakers.wakeAll();
+  }
+
+  /** The numbers of the patterns that can take a message. In an exact order, that can only be the next one. */
+  #patternsFor({ message }: Slot): number[] {
+    const { patterns, order, isExact } = this.request;
+    return patterns.flatMap((pattern, index) => {
+      if (this.found || (isExact && order === 'given' && index !== this.#reserved.size)) return [];
+      const judgement = uncounted(() => pattern.judge(message));
+      this.retried = judgement.thrown ?? this.retried;
+      return this.referee.isDecidedBy(judgement) ? [index] : [];
+    });
+  }
+
+  /** Every message of an exact search needs a pattern of its own. */
+  #admit(slot: Slot, matched: number[]): void {
+    if (assignInAnyOrder([matched, ...this.#reserved.values()])) return this.#reserve(slot, matched);
+    this.stray = slot;
+    this.hopeless ??= { why: `a ${this.queue.noun} came that no pattern can take`, seen: printInFull(slot.message) };
+  }
+
+  #reserve(slot: Slot, matched: number[] = []): void {
+    if (slot.state === 'free') slot.state = 'reserved';
+    this.#reserved.set(slot, matched);
   }
 }

@@ -11,6 +11,31 @@ export interface Down<Value = unknown> {
   value?: Value;
 }
 
+/** One call of a function that `deferred` made. The call stays pending until the test answers it. */
+export interface Deferred<Args extends unknown[] = unknown[], Result = unknown> {
+  args: Args;
+  /** Makes the call resolve with `result`. */
+  resolve(result: Result | PromiseLike<Result>): void;
+  /** Makes the call reject with `error`. */
+  reject(error?: unknown): void;
+}
+
+/** No mailbox has this type. Its text appears in the compiler's error, as advice. */
+type NotForDeferred = 'For deferred(), type the mailbox as createMailbox<Deferred<Args, Result>>().';
+
+type DeferredFunction<T> = [Extract<T, { args: unknown[]; resolve: unknown }>] extends [never]
+  ? NotForDeferred
+  : Extract<T, { args: unknown[] }> extends Deferred<infer Args, infer Result>
+    ? (...args: Args) => Promise<Result>
+    : NotForDeferred;
+
+/** A `ChildProcess`. */
+interface Child {
+  readonly exitCode: number | null;
+  readonly stdout: object | null;
+  readonly stderr: object | null;
+}
+
 /** An `EventEmitter` or an `EventTarget`. */
 export type Listenable =
   | { on(event: never, listener: () => void): unknown }
@@ -27,10 +52,10 @@ type Pipeable<Value> =
   // `Value` is inferred from the last overload of `subscribe`, which in RxJS takes a function.
   | (Observable<Value> & { subscribe(next: (value: Value) => void): unknown });
 
-type Text = Pipeable<string | ArrayBufferView | ArrayBuffer>;
+type Text = Pipeable<string | ArrayBufferView | ArrayBuffer> | Child;
 
 interface PipeOptions {
-  /** Closes the mailbox when the source ends, so that a receive with no match fails at once. Default: `false`. */
+  /** Closes the mailbox when the stream or the child has ended, so that a receive fails at once. Default: `false`. */
   close?: boolean | undefined;
 }
 
@@ -64,6 +89,18 @@ export interface Mailbox<T = unknown> extends WakeSource {
     impl: (...args: Args) => Result,
   ): (...args: [] extends Args ? ArgumentsIn<T> : Args) => Result;
   /**
+   * Makes an async function whose calls the test answers. Each call sends `{ args, resolve, reject }`.
+   * A call that is never answered is no error.
+   *
+   * @example
+   * const calls = createMailbox<Deferred<[query: string], string[]>>();
+   * const box = new SearchBox(calls.deferred());
+   * (await assertReceive(calls)).resolve(['ada']);
+   */
+  deferred<Args extends unknown[] = unknown[], Result = unknown>(): unknown extends T
+    ? (...args: Args) => Promise<Result>
+    : DeferredFunction<T>;
+  /**
    * Sends a message for each event: its one argument, or the list of several, or what `map` returns for them.
    * Returns a function that stops listening. It also stops when the test ends.
    *
@@ -84,10 +121,11 @@ export interface Mailbox<T = unknown> extends WakeSource {
    */
   pipe(source: Text, options: PipeOptions & { lines: true; map: (line: string) => T }): () => void;
   /**
-   * Sends each line of UTF-8 text, without its ending. Returns a function that stops the pipe.
+   * Sends each line of UTF-8 text, without its ending. Of a child process, it sends both outputs.
+   * Returns a function that stops the pipe.
    *
    * @example
-   * output.pipe(child.stdout, { lines: true, close: true });
+   * output.pipe(child, { lines: true, close: true });
    */
   pipe(source: string extends T ? Text : never, options: PipeOptions & { lines: true; map?: undefined }): () => void;
   /**
@@ -100,6 +138,13 @@ export interface Mailbox<T = unknown> extends WakeSource {
   ): () => void;
   /** Sends each value of an async iterable or an Observable. Returns a function that stops the pipe. */
   pipe(source: Pipeable<T>, options?: PipeOptions & { lines?: false | undefined; map?: undefined }): () => void;
+  /** Sends what `map` returns for each chunk of a child's two outputs. Returns a function that stops the pipe. */
+  pipe(child: Child, options: PipeOptions & { lines?: false | undefined; map: (chunk: Uint8Array) => T }): () => void;
+  /** Sends each chunk of bytes that a child writes to either output. Returns a function that stops the pipe. */
+  pipe(
+    child: [Extract<T, Uint8Array | string>] extends [never] ? (unknown extends T ? Child : never) : Child,
+    options?: PipeOptions & { lines?: false | undefined; map?: undefined },
+  ): () => void;
   /** Sends one `Down` message when `task` has ended and its output has arrived. Returns the `ref` of that message. */
   monitor(task: Task): symbol;
   /** Ignores later messages. You can still receive the messages that it holds. Any other receive fails at once. */

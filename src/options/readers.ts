@@ -98,10 +98,12 @@ export type OptionValues = { [Name in OptionName]?: ReturnType<(typeof readers)[
 
 export const OPTION_NAMES = Object.keys(readers) as OptionName[];
 
+const KNOWN_NAMES = [...OPTION_NAMES, 'exact'];
+
 /** Checks and reads the options that were given. Accepted names without a reader are the caller's. */
 export function readOptions(options: unknown, accepted: readonly string[]): OptionValues {
   if (options === undefined) return {};
-  const given = checkOptionNames(options, accepted, OPTION_NAMES);
+  const given = checkOptionNames(options, accepted, KNOWN_NAMES);
   const values: Record<string, unknown> = {};
   for (const name of OPTION_NAMES) {
     if (given[name] !== undefined) values[name] = readers[name](`Option "${name}"`, given[name]);

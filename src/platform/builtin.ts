@@ -1,6 +1,7 @@
 interface Builtins {
   'node:async_hooks': typeof import('node:async_hooks');
   'node:crypto': typeof import('node:crypto');
+  'node:events': typeof import('node:events');
   'node:fs': typeof import('node:fs');
   'node:module': typeof import('node:module');
   'node:perf_hooks': typeof import('node:perf_hooks');

@@ -11,7 +11,15 @@ import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 useVirtualClock();
 
 const { like } = api;
-const job = { id: 7, status: 'failed', rows: 5, token: null, errors: [], isDone: () => false };
+const job = {
+  id: 7,
+  status: 'failed',
+  rows: 5,
+  token: null,
+  errors: [],
+  tags: new Map([['urgent', true]]),
+  isDone: () => false,
+};
 const refused = () => Promise.reject(Object.assign(new Error('connect ECONNREFUSED'), { code: 'ECONNREFUSED' }));
 
 function mailboxOf(...args) {
@@ -176,6 +184,19 @@ const TABLE = [
   ['no calls, with a call on its way', { toEventuallyHaveBeenCalledTimes: (spy) => expect(spy).toEventuallyHaveBeenCalledTimes(0, { timeout: 50 }) }, (wait) => { const spy = mocks.fn(); clock.after(40, spy); return wait(spy); }, /Expected: no call/],
   ['"eventually not" for "never"', chains, () => api.expectEventually(mocks.fn()).not.toHaveBeenCalled(), limit('**Eventually not**')],
   ['a result that is ignored', { tryWait: api.tryWait }, (wait) => wait(api.waitUntil(() => false)), limit('`tryWait`')],
+
+  ...inPatterns('a RegExp for the key of a Map', [negatives, refutations], () => like({ tags: new Map([[/^u/, true]]) }), /key of a Map/),
+  ['text for bytes', refutations, (wait) => wait(mailboxOf(Buffer.from('fatal')), /fatal/), /these are bytes/],
+  ['text for bytes', negatives, (wait) => wait(() => Buffer.from('fatal'), 'fatal'), /these are bytes/],
+
+  // Time
+  ['notBefore where nothing can be early', { ...negatives, toConsistently: values.toConsistently }, (wait) => wait(() => job, 1, { notBefore: 5 }), /"notBefore" does not apply/],
+  ['notBefore where nothing can be early', waitingRefutations, (wait) => wait(mailboxOf(job), 1, { notBefore: 5 }), /"notBefore" does not apply/],
+  ['notBefore where nothing can be early', { assertConsistently: api.assertConsistently, 'not.toEventuallyHaveBeenCalled': spies['not.toEventuallyHaveBeenCalled'] }, (wait) => wait(mocks.fn(() => 1), { notBefore: 5 }), /"notBefore" does not apply/],
+  ['notBefore beyond the timeout', { waitUntil: api.waitUntil, ...actions, ...chains }, (wait) => wait(() => 'done', { notBefore: '1s' }), /must fit within "timeout"/],
+  ['notBefore after the message has come', { assertReceive: api.assertReceive, assertReceiveAll: receives.assertReceiveAll, toReceive: receives.toReceive }, (wait) => wait(mailboxOf(1), 1, { notBefore: 5 }), /before 5ms, but did after 0ms/],
+  ['exact on a single receive', { assertReceive: api.assertReceive, toReceive: receives.toReceive, ...waitingRefutations }, (wait) => wait(mailboxOf(1), 1, { exact: true }), /Option "exact" does not apply/],
+  ['a duration without exact', { assertReceiveAll: receives.assertReceiveAll }, (wait) => wait(mailboxOf(1), 1, { duration: 5 }), /without \{ exact: true \}/],
 
   // A service that is down
   ['a refused connection', probes, (wait) => wait(refused, undefined), /ECONNREFUSED/],

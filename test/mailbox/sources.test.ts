@@ -59,11 +59,12 @@ describe('listen', () => {
   describe('across tests', () => {
     const emitter = new EventEmitter();
     beforeAll(() => void createMailbox().listen(emitter, 'suite'));
-    afterAll(() => expect(emitter.eventNames()).toEqual(['suite']));
+    const listeners = () => ['suite', 'test'].map((event) => emitter.listenerCount(event));
+    afterAll(() => expect(listeners()).toEqual([1, 0]));
 
     test("ends a test's listeners with it, and no others", () => {
       mailbox.listen(emitter, 'test');
-      expect(emitter.eventNames()).toEqual(['suite', 'test']);
+      expect(listeners()).toEqual([1, 1]);
     });
   });
 });

@@ -26,6 +26,7 @@ const FAILURES = {
   'a forgotten matcher': forgotten('toEventually'),
   'a forgotten expectEventually': forgotten('toBe'),
   'a forgotten receive': forgotten('assertReceive'),
+  'a forgotten exact receive, which has its messages': forgotten('assertReceiveAll'),
   'a forgotten helper': forgotten('waitUntil'),
   'a forgotten wait in a concurrent test that takes done': forgotten('waitUntil'),
   'a forgotten wait in a concurrent test': forgotten('waitUntil'),
