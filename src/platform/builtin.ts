@@ -7,6 +7,7 @@ interface Builtins {
   'node:perf_hooks': typeof import('node:perf_hooks');
   'node:timers': typeof import('node:timers');
   'node:util': typeof import('node:util');
+  'node:vm': typeof import('node:vm');
 }
 
 const { process: host } = globalThis as { process?: Partial<NodeJS.Process> };
@@ -26,4 +27,9 @@ export async function importCreateRequire(): Promise<((url: string) => NodeJS.Re
   // In a `vm` pool, only the `node:module` that Vitest hands out loads into the test's context.
   const name = builtin('node:fs') ? 'node:module' : undefined;
   return name && ((await import(/* @vite-ignore */ name)) as typeof import('node:module')).createRequire;
+}
+
+/** Node's own `process`. Jest gives its tests a copy, which hears no events, and whose `nextTick` may be a mock. */
+export function realProcess(): NodeJS.Process | undefined {
+  return builtin('node:vm')?.runInThisContext('globalThis.process') as NodeJS.Process | undefined;
 }

@@ -1,9 +1,6 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- `import()` would make a failure asynchronous */
 
-function once<T>(load: () => T): () => T {
-  let library: T | undefined;
-  return () => (library ??= load());
-}
+import { once } from './shared.js';
 
 // Loaded on first use, so that a test file pays only for what it needs.
 export const prettyFormat = once(() => require('pretty-format') as typeof import('pretty-format'));

@@ -17,3 +17,9 @@ export function shared<T>(name: string, create: () => T): T {
   const registry = (host[REGISTRY] ??= {});
   return (registry[name] ??= create()) as T;
 }
+
+/** Calls `action` the first time, and gives the same result ever after. */
+export function once<Args extends unknown[], Result>(action: (...args: Args) => Result): (...args: Args) => Result {
+  let first: { result: Result } | undefined;
+  return (...args) => (first ??= { result: action(...args) }).result;
+}

@@ -107,6 +107,20 @@ export class AttemptScope extends Owner {
     this.hasSettled = true;
   }
 
+  /**
+   * A wait inside a helper that the attempt left behind may have to stay unsettled: the helper's rejection would be
+   * unhandled, and fail the run. If a later attempt awaits that helper, the outer wait's timeout ends it.
+   */
+  override close(hasFailed: boolean): unknown[] {
+    const errors = super.close(hasFailed);
+    for (const wait of this.stopped.keys()) {
+      const told = hasFailed ? 0 : wait.rejecters.size;
+      // An `await` shows only after a microtask.
+      void Promise.resolve().then(() => wait.rejecters.size === told && this.rejectStopped(wait));
+    }
+    return errors;
+  }
+
   run<T>(action: () => T): T {
     if (!state.storage) state.open = [...state.open.filter(({ isClosed }) => !isClosed), this];
     return within(this, action);

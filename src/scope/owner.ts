@@ -1,9 +1,11 @@
+import { once } from '../platform/shared.js';
+
 /** The function by which `await`, `Promise.race` or the like would pass a wait's failure on. */
 export type Rejecter = (error: unknown) => unknown;
 
 /** A running wait, as its owner sees it. */
 export interface OwnedWait {
-  /** Stops the wait and leaves its promise unsettled: nobody is left to handle a rejection. */
+  /** Stops the wait, and leaves it to the owner to reject its promise. */
   drop(): void;
   /** Stops the wait and rejects it. */
   stop(reason: unknown): void;
@@ -25,6 +27,10 @@ export abstract class Owner {
   readonly waits = new Set<OwnedWait>();
   /** Rejected promises of its waits that nothing has handled yet. */
   readonly unhandled = new Map<object, unknown>();
+  /** For each wait, the function that rejects its promise. */
+  readonly rejections = new WeakMap<OwnedWait, Rejecter>();
+  /** The waits that `close` has stopped, each with the error that says so. */
+  readonly stopped = new Map<OwnedWait, Error>();
 
   /**
    * Stops its waits, and returns the errors that would otherwise go unseen.
@@ -39,12 +45,18 @@ export abstract class Owner {
     const errors = [...this.unhandled.values()];
     for (const wait of this.waits) {
       wait.drop();
-      if (hasFailed) continue;
       const error = wait.notAwaited(this);
+      this.stopped.set(wait, error);
+      if (hasFailed) continue;
       if (wait.rejecters.size === 0) errors.push(error);
       for (const reject of wait.rejecters) void Promise.resolve(error).then(reject);
     }
     return hasFailed ? [] : errors;
+  }
+
+  /** Rejects the promise of a wait that was stopped, so that whatever awaits it, now or later, does not hang. */
+  protected rejectStopped(wait: OwnedWait): void {
+    this.rejections.get(wait)?.(this.stopped.get(wait));
   }
 }
 
@@ -73,10 +85,10 @@ class WatchedPromise<T> extends Promise<T> {
   #onFail: Rejecter | undefined;
 
   static watch<T>(promise: WatchedPromise<T>, watch: Watch): Promise<T> {
-    const { owner } = watch;
+    const { owner, wait } = watch;
     promise.#watch = watch;
     void Promise.prototype.then.call(promise, undefined, (error: unknown) => {
-      if (promise.#isHandled || owner.hasFailed) return;
+      if (promise.#isHandled || owner.hasFailed || owner.stopped.has(wait)) return;
       if (owner.isClosed) raise(error);
       else owner.unhandled.set(promise, error);
     });
@@ -87,22 +99,27 @@ class WatchedPromise<T> extends Promise<T> {
     onPass?: ((value: T) => A | PromiseLike<A>) | null,
     onFail?: ((error: unknown) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
-    const derived = super.then(onPass, onFail) as WatchedPromise<A | B>;
-    if (!(#watch in this) || !this.#watch) return derived;
+    if (!(#watch in this) || !this.#watch) return super.then(onPass, onFail);
     this.#isHandled = true;
     this.#watch.owner.unhandled.delete(this);
     // `await`, `Promise.race` and the like pass the two functions that settle a promise of their own, and drop the result.
+    const isRejecter = onPass && typeof onFail === 'function' && (onPass as unknown) !== onFail && !(OWN in onFail);
+    // `close` calls it, and then the rejection of the stopped wait does.
+    const rejecter = isRejecter ? once(onFail) : undefined;
+    const derived = super.then(onPass, rejecter ?? onFail) as WatchedPromise<A | B>;
     const { rejecters } = this.#watch.wait;
     if (this.#onFail) rejecters.delete(this.#onFail);
-    if (onPass && typeof onFail === 'function' && (onPass as unknown) !== onFail && !(OWN in onFail)) {
-      rejecters.add((derived.#onFail = onFail));
-    }
+    if (rejecter) rejecters.add((derived.#onFail = rejecter));
     return WatchedPromise.watch(derived, this.#watch);
   }
 }
 
 export function watchPromise<T>(promise: Promise<T>, watch: Watch): Promise<T> {
-  return WatchedPromise.watch(new WatchedPromise<T>((resolve, reject) => void promise.then(resolve, reject)), watch);
+  const watched = new WatchedPromise<T>((resolve, reject) => {
+    watch.owner.rejections.set(watch.wait, reject);
+    promise.then(resolve, reject);
+  });
+  return WatchedPromise.watch(watched, watch);
 }
 
 /** As `wait.then`, for our own use: the result is still the wait's promise, which nobody has taken over. */

@@ -1,5 +1,4 @@
-import { isMisuse } from '../errors/usage.js';
-import { time, turn } from '../platform/clock.js';
+import { time } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
 import { raise } from './owner.js';
 import { type Named, runner } from './runner.js';
@@ -56,7 +55,7 @@ export class TestScope extends TimedScope {
     this.closedAt = time.clock.now();
     const isInDoubt = !hasFailed && [...this.waits].some((wait) => wait.rejecters.size > 0);
     this.#errors.push(...this.close(hasFailed));
-    if (isInDoubt) this.#errors.push(...(await unhandledRejections()));
+    if (isInDoubt) this.#errors.push(...(await this.hearStopErrors()));
     for (const finish of this.#finishers) {
       try {
         await finish(hasFailed);
@@ -78,31 +77,4 @@ export const tests: { current?: () => TestScope | undefined } = shared('tests', 
 export function currentTest(): TestScope | undefined {
   const test = tests.current?.();
   return test?.isClosed ? undefined : test;
-}
-
-/** Hears the unhandled rejections of Node or of a browser. Returns a cancel function. */
-function listen(onError: (error: unknown) => void): () => void {
-  const host = globalThis as Partial<EventTarget> & { process?: Partial<NodeJS.Process> };
-  const onEvent = (event: Event & { reason?: unknown }): void => onError(event.reason);
-  host.process?.on?.('unhandledRejection', onError);
-  host.addEventListener?.('unhandledrejection', onEvent);
-  return () => {
-    host.process?.off?.('unhandledRejection', onError);
-    host.removeEventListener?.('unhandledrejection', onEvent);
-  };
-}
-
-/**
- * Resolves with our own errors that nothing handles in this turn, so that they fail their test and not the run.
- * Jest keeps `process` from its tests and does the same itself.
- */
-async function unhandledRejections(): Promise<unknown[]> {
-  const errors = new Set<unknown>();
-  const stop = listen((error) => void errors.add(error));
-  // A browser queues its report when this turn ends, so only what is queued after that comes behind it.
-  await turn().then(turn);
-  stop();
-  // Vitest leaves them all to whoever else is listening.
-  [...errors].filter((error) => !isMisuse(error)).forEach(raise);
-  return [...errors].filter(isMisuse);
 }

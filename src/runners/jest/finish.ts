@@ -1,7 +1,9 @@
 import { addNote, isWaitError } from '../../errors/errors.js';
+import { realProcess } from '../../platform/builtin.js';
 import { time } from '../../platform/clock.js';
 import { kindOf } from '../../platform/kinds.js';
 import type { TestScope } from '../../scope/test-scope.js';
+import { claimRejection } from '../../scope/timed-scope.js';
 import type { CircusTest } from './circus.js';
 
 function errorsOf(test: CircusTest): unknown[] {
@@ -22,11 +24,30 @@ function addToFailure(test: CircusTest, note: string): void {
   else test.errors.push(Object.assign(new Error(note), { stack: note }));
 }
 
+let interception: { users: number; undo: () => void } | undefined;
+
+/** Circus would give a rejection of ours to whichever test started last. Returns a cancel function. */
+function interceptRejections(host: { emit(name: string, ...args: unknown[]): boolean }): () => void {
+  if (!interception) {
+    const emit = Reflect.get(host, 'emit');
+    host.emit = (name, ...args) =>
+      (name === 'unhandledRejection' && claimRejection(args[0])) || emit.call(host, name, ...args);
+    interception = { users: 0, undo: () => ((host.emit = emit), (interception = undefined)) };
+  }
+  const current = interception;
+  current.users++;
+  return () => void (--current.users === 0 && current.undo());
+}
+
 /** Resolves with the errors that come of ending a test's scope, among them those of helpers that were not awaited. */
 async function end(test: CircusTest, scope: TestScope, hasFailed: boolean): Promise<unknown[]> {
+  const host = scope.waits.size > 0 && realProcess();
+  const stop = host && interceptRejections(host);
   const errors = await scope.end(hasFailed);
   errors.push(...(test.unhandledRejectionErrorByPromise?.values() ?? []));
   test.unhandledRejectionErrorByPromise?.clear();
+  await scope.releaseCallers();
+  if (stop) stop();
   return errors;
 }
 
