@@ -23,7 +23,8 @@ export function followEvents(handlers: Handler[], circus: Circus): void {
   const start = (test: CircusTest): void => {
     const scope = new TestScope(test);
     const { fn } = test;
-    sequential = test.concurrent ? undefined : scope;
+    // Before Jest 30.2, concurrent tests run beside the others.
+    if (!test.concurrent) sequential = scope;
     if (!test.concurrent || isGenerator(fn)) return void running.set(test, { scope });
     const { run, leave } = concurrent.enter(scope);
     running.set(test, { scope, leave: () => (leave(), (test.fn = fn)) });

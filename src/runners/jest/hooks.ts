@@ -92,6 +92,9 @@ export function followHooks(jest: Hooks, circus: Circus): void {
     sequential = undefined;
   };
 
+  // Hooks run in the order of this list. Two of ours have to come first, even before those of an earlier setup file.
+  const { hooks } = circus.rootDescribeBlock;
+  const earlier = hooks.splice(0);
   jest.beforeAll(() => {
     observe(circus.rootDescribeBlock);
     file.watchRealWork();
@@ -100,9 +103,9 @@ export function followHooks(jest: Hooks, circus: Circus): void {
     const test = circus.currentlyRunningTest;
     sequential = test && !test.concurrent ? { test, scope: open(test) } : undefined;
   });
+  hooks.push(...earlier);
+  // These two have to stay last.
   jest.afterEach(afterEach, NO_TIMEOUT);
   jest.afterAll(() => endFile(file, circus));
-  // Hooks run in the order of this list, and those two have to stay last.
-  const { hooks } = circus.rootDescribeBlock;
   hooks.push = (...added) => (hooks.splice(-2, 0, ...added), hooks.length);
 }
