@@ -3,26 +3,29 @@ import { runnerWork, SLOWDOWN } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
 import { addToTally, emptyTally, TALLY, type Tally } from '../../report/tally.js';
 import { type EndedWait, runner } from '../../scope/runner.js';
-import { currentTest, tests } from '../../scope/test-scope.js';
-import { currentFile, startFile, type TimedScope } from '../../scope/timed-scope.js';
-import { ConcurrentTests } from '../concurrency.js';
+import { tests } from '../../scope/test-scope.js';
+import { startFile } from '../../scope/timed-scope.js';
 import { type AroundHook, findSuiteApi, type SuiteApi, type VitestApi } from './api.js';
-import { followTimeouts, withoutTimeout, withTimeoutsFollowed } from './hook-timeouts.js';
+import { followTimeouts, followTimers, withoutTimeout, withTimeoutsFollowed } from './hook-timeouts.js';
 import { findImports, findWorker, mayBlameFile, mayOverlap, ownExpectOf, suitesOf, type Task } from './tasks.js';
-import { open, openAroundHooks, scopes, throwAll } from './test-life.js';
+import {
+  concurrent,
+  finishForgotten,
+  open,
+  openAroundHooks,
+  scopes,
+  tellApart,
+  throwAll,
+  withLastFixture,
+} from './test-life.js';
 
 // With `isolate: false` this outlives a test file, while the hooks have to be added to each file anew.
-const state = shared('vitest', () => ({
-  file: undefined as Task | string | undefined,
-  concurrent: new ConcurrentTests<Task>(),
-}));
-
-const tellApart: AroundHook = (run, { task }) => (mayOverlap(task) ? state.concurrent.run(task, run) : run());
+const state = shared('vitest', () => ({ file: undefined as Task | string | undefined }));
 
 function followTests({ getCurrentSuite, getCurrentTest }: SuiteApi): void {
   const currentTask = (): Task | undefined => {
     const task = getCurrentTest();
-    return task && !mayOverlap(task) ? task : state.concurrent.current();
+    return task && !mayOverlap(task) ? task : concurrent.current();
   };
   runner.findOwnExpect = () => ownExpectOf(currentTask());
   tests.current = () => {
@@ -32,32 +35,46 @@ function followTests({ getCurrentSuite, getCurrentTest }: SuiteApi): void {
   };
 
   // Unlike `beforeEach` and its kin, `on` neither resolves the test's fixtures nor puts them under the hook's timeout.
-  getCurrentSuite().on('beforeEach', ({ task }) => void open(task));
+  getCurrentSuite().on('beforeEach', ({ task }) => (open(task), finishForgotten()));
   // Makes sure that there is a group of `afterEach` hooks to mark the end of the body.
   getCurrentSuite().on('afterEach', () => undefined);
 }
 
-function followFile(api: SuiteApi): void {
-  const { getCurrentSuite, getCurrentTest, getSuiteHooks } = api;
+const startTry: AroundHook = async (run, context) => {
+  await finishForgotten(context.task);
+  await tellApart(run, context);
+};
+
+function followFile(api: SuiteApi, vitest: VitestApi): void {
+  const { getCurrentSuite, getSuiteHooks, older } = api;
   const scope = startFile();
   scope.watchRealWork();
-  const end = (): unknown[] => scope.end(mayBlameFile(findWorker()?.current?.file));
-  const findScope = (): TimedScope | undefined => currentTest() ?? (getCurrentTest() ? undefined : currentFile());
-  followTimeouts(api, findScope);
+  followTimeouts(api);
+  const end = async (): Promise<unknown[]> => {
+    await finishForgotten();
+    const errors = scope.end(mayBlameFile(findWorker()?.current?.file));
+    await scope.releaseCallers();
+    return errors;
+  };
 
-  // What a `beforeAll` returns runs after every `afterAll`.
-  if (!getSuiteHooks) return getCurrentSuite().on('beforeAll', () => () => throwAll(end(), 'list'));
+  if (!getSuiteHooks) {
+    const onCollected = older && followTimers(older);
+    return getCurrentSuite().on('beforeAll', (file) => {
+      onCollected?.(file);
+      // This runs after every `afterAll`.
+      return async () => throwAll(await end(), 'list');
+    });
+  }
 
   const aroundFile = async (run: () => Promise<void>, file: Task): Promise<void> => {
     for (const { aroundEach, aroundAll } of suitesOf(file).map(getSuiteHooks)) {
-      for (const hooks of [aroundEach, aroundAll]) {
-        hooks.forEach((hook, index) => (hooks[index] = withTimeoutsFollowed(hook, findScope)));
-      }
+      aroundAll.forEach((hook, index) => (aroundAll[index] = withTimeoutsFollowed(hook)));
+      aroundEach.forEach((hook, index) => (aroundEach[index] = withTimeoutsFollowed(withLastFixture(hook, vitest))));
       if (aroundEach.length > 0) aroundEach.unshift(withoutTimeout(openAroundHooks));
     }
-    getSuiteHooks(file).aroundEach.unshift(withoutTimeout(tellApart));
+    getSuiteHooks(file).aroundEach.unshift(withoutTimeout(startTry));
     await run();
-    throwAll(end(), 'aggregate');
+    throwAll(await end(), 'aggregate');
   };
   getCurrentSuite().on('aroundAll', withoutTimeout(aroundFile));
 }
@@ -73,7 +90,7 @@ export async function registerWithVitest(vitest: VitestApi, matchers: object): P
   runnerWork.findImports = findImports;
   const api = await findSuiteApi(vitest);
   followTests(api);
-  followFile(api);
+  followFile(api, vitest);
   if (variable(SLOWDOWN)) (await import('../../slowdown/slowdown.js')).startSlowdown(vitest);
 }
 

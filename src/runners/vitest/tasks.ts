@@ -12,7 +12,8 @@ export interface Task {
   concurrent?: boolean;
   suite?: Task;
   timeout?: number;
-  result?: { state: string; pending?: boolean; hooks?: Record<string, string>; errors?: Error[] };
+  mode: string;
+  result?: { state: string; duration?: number; pending?: boolean; hooks?: Record<string, string>; errors?: Error[] };
   context: { _local?: boolean; expect: object; onTestFinished(hook: () => Promise<void>, timeout: number): void };
 }
 
@@ -69,8 +70,15 @@ export function followBody(task: Task, scope: TestScope): void {
       set: (next: string) => listener((state = next)),
     });
   };
-  onChange('beforeEach', (state) => scope.startBody(state === 'run' ? Infinity : (task.timeout ?? Infinity)));
+  // A concurrent body may have to queue first, so its time starts only with `noteTimeout`.
+  const timeout = mayOverlap(task) ? Infinity : (task.timeout ?? Infinity);
+  onChange('beforeEach', (state) => scope.startBody(state === 'run' ? Infinity : timeout));
   onChange('afterEach', () => scope.endBody());
+}
+
+/** Whether Vitest is through with a test. */
+export function isOver({ mode, result }: Task): boolean {
+  return mode === 'skip' || result?.duration !== undefined;
 }
 
 /** In Vitest an `import()` asks the main process for the module. Returns an object that stands for those in flight. */
