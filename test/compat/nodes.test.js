@@ -19,7 +19,7 @@ const SOURCE = [
   'jest.config.js',
   'vitest.config.js',
 ];
-const PRIVATE_READS = ['deadline', 'hooks', 'counting', 'missing-await', 'snapshots-and-soft'];
+const PRIVATE_READS = ['deadline', 'hooks', 'counting', 'missing-await', 'stopped', 'snapshots-and-soft'];
 
 let packed;
 let source;
@@ -65,7 +65,10 @@ for (const major of [22, 24, 26]) {
       checkOrder(jest, packed, [20]);
     });
     test('what Vitest keeps private', () => {
-      checkVerdicts(vitest, packed, { fixtures: [...PRIVATE_READS, 'around'], config: { maxWorkers: 2 } });
+      checkVerdicts(vitest, packed, {
+        fixtures: [...PRIVATE_READS, 'around', 'around-fixture'],
+        config: { maxWorkers: 2 },
+      });
       checkFileEnd(vitest, packed);
     });
   });

@@ -1,9 +1,10 @@
+import assert from 'node:assert/strict';
 import { before, describe, test } from 'node:test';
 import { pack, Project } from '../outside/project.js';
 import { checkSummary, LOW, runWithReporter } from '../outside/reports.js';
 import { jest, vitest } from '../outside/runners.js';
 import { checkSlowdown } from '../outside/slowdown.js';
-import { AGREEMENT, ALL_FIXTURES, checkFileEnd, checkVerdicts } from '../outside/verdicts.js';
+import { AGREEMENT, ALL_FIXTURES, checkEarlierSetup, checkFileEnd, checkVerdicts } from '../outside/verdicts.js';
 import { inChromium, PLAYWRIGHT } from './chromium.js';
 
 const tarball = pack();
@@ -11,6 +12,13 @@ const CONCURRENT = ['a forgotten wait in a concurrent test', 'an unmet stub of a
 const STRICT = ['expect-eventually/strict'];
 const DOM = '@testing-library/dom';
 const TEMPORAL = '@js-temporal/polyfill';
+
+function withVitest(version, ...others) {
+  const needsNewerNode = version.startsWith('5');
+  const project = Project.installed(tarball, `vitest@${version}`, ...others, ...(needsNewerNode ? ['node@24'] : []));
+  if (needsNewerNode) project.node = project.path('node_modules/node/bin/node');
+  return project;
+}
 
 for (const major of [29, 30]) {
   describe(`Jest ${major}`, () => {
@@ -43,6 +51,7 @@ for (const major of [29, 30]) {
       test(name, () => checkVerdicts(jest, project, options));
     }
 
+    test('an earlier setup file', () => checkEarlierSetup(project));
     test('the end of a file', () => checkFileEnd(jest, project));
     test('the slowdown', () =>
       checkSlowdown(jest, project, { esm: major === 30, config: { testEnvironment: 'jsdom' } }));
@@ -53,17 +62,7 @@ for (const major of [29, 30]) {
 for (const major of [3, 4, 5]) {
   describe(`Vitest ${major}`, () => {
     let project;
-    before(() => {
-      project = Project.installed(
-        tarball,
-        `vitest@${major}`,
-        'jsdom@26',
-        TEMPORAL,
-        DOM,
-        ...(major === 5 ? ['node@24'] : []),
-      );
-      if (major === 5) project.node = project.path('node_modules/node/bin/node');
-    });
+    before(() => void (project = withVitest(`${major}`, 'jsdom@26', TEMPORAL, DOM)));
 
     for (const [name, options] of Object.entries({
       forks: { config: { pool: 'forks', maxWorkers: 2 } },
@@ -75,6 +74,7 @@ for (const major of [3, 4, 5]) {
       vmThreads: { fixtures: ['basics', 'counting', 'missing-await'], config: { pool: 'vmThreads' } },
       'agreement with its matchers': { fixtures: AGREEMENT },
       strict: { fixtures: ['strict'], config: { setupFiles: STRICT } },
+      'concurrent tests that queue': { fixtures: ['queued'], config: { maxConcurrency: 2 } },
       'import()': { fixtures: ['imports'] },
       'auto fixtures': { fixtures: ['auto-fixture'], config: { hookTimeout: 200 } },
     })) {
@@ -84,6 +84,37 @@ for (const major of [3, 4, 5]) {
     test('the end of a file', () => checkFileEnd(vitest, project));
     test('the slowdown', () => checkSlowdown(vitest, project, { config: { environment: 'jsdom', pool: 'vmThreads' } }));
     test('the reporter', () => checkSummary(runWithReporter(vitest, project, LOW).output));
+  });
+}
+
+// The oldest version of each range, and of Vitest 4.1, where the `around` hooks came. Jest's own packages would float
+// to the newest, so npm is told a day soon after the release.
+for (const [version, day] of [
+  ['29.0.0', '2022-08-26'],
+  ['30.0.0', '2025-06-11'],
+]) {
+  test(`Jest ${version}`, () => {
+    const project = Project.installed(`jest@${version}`, `--before=${day}`, '--save-exact');
+    project.install(tarball);
+    assert.equal(JSON.parse(project.read('node_modules/jest-circus/package.json')).version, version);
+    checkVerdicts(jest, project, { fixtures: [...ALL_FIXTURES, 'beside-concurrent'], flags: ['--maxWorkers=2'] });
+    checkEarlierSetup(project);
+    checkFileEnd(jest, project);
+    checkSummary(runWithReporter(jest, project, LOW).output);
+  });
+}
+
+for (const version of ['3.0.0', '4.0.0', '4.1.0', '5.0.0']) {
+  test(`Vitest ${version}`, () => {
+    const project = withVitest(version);
+    const hasAroundHooks = version >= '4.1';
+    checkVerdicts(vitest, project, {
+      fixtures: [...ALL_FIXTURES, 'skipped', 'queued', ...(hasAroundHooks ? ['around-fixture'] : [])],
+      config: { maxWorkers: 2, minWorkers: 1, maxConcurrency: 2 },
+      unowned: hasAroundHooks ? [] : CONCURRENT,
+    });
+    checkFileEnd(vitest, project);
+    checkSummary(runWithReporter(vitest, project, LOW).output);
   });
 }
 

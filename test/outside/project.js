@@ -36,8 +36,12 @@ export class Project {
   /** A project that has only what npm installs for `packages`. */
   static installed(...packages) {
     const project = new Project();
-    project.check('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', ...packages]);
+    project.install(...packages);
     return project;
+  }
+
+  install(...packages) {
+    this.check('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', ...packages]);
   }
 
   path(name) {

@@ -1,19 +1,36 @@
 // What can only be seen from outside a run, on the versions that this repository develops with.
 import assert from 'node:assert/strict';
-import { cpSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { stripVTControlCharacters } from 'node:util';
 import { Project } from './project.js';
 import { jest, vitest } from './runners.js';
-import { AGREEMENT, ALL_FIXTURES, checkFileEnd, checkVerdicts } from './verdicts.js';
+import {
+  AGREEMENT,
+  ALL_FIXTURES,
+  checkEarlierSetup,
+  checkFileEnd,
+  checkVerdicts,
+  FAILURES,
+  failuresIn,
+} from './verdicts.js';
 
 const project = Project.linked();
 const { version } = JSON.parse(project.read('node_modules/expect-eventually/package.json'));
 
+test('every listed failure is that of a test in some fixture', () => {
+  const names = readdirSync(new URL('fixtures', import.meta.url)).flatMap((file) => /^.*(?=\.js$)/.exec(file) ?? []);
+  const found = new Set(names.flatMap((name) => failuresIn(name, vitest)));
+  assert.deepEqual(
+    Object.keys(FAILURES).filter((title) => !found.has(title)),
+    [],
+  );
+});
+
 for (const runner of [jest, vitest]) {
   describe(runner.name, () => {
     test('gives each test its own verdict, and writes no stray snapshot', () => {
-      checkVerdicts(runner, project, { fixtures: [...ALL_FIXTURES, 'concurrent-owned'] });
+      checkVerdicts(runner, project, { fixtures: [...ALL_FIXTURES, 'concurrent-owned', 'beside-concurrent'] });
       assert.deepEqual(project.read('specs/__snapshots__/snapshots-and-soft.test.js.snap').match(/^exports.*/gm), [
         'exports[`a snapshot after a wait is the only one 1`] = `3`;',
       ]);
@@ -68,8 +85,13 @@ test("a stub in one of Vitest's auto fixtures is verified last, in every try", (
   checkVerdicts(vitest, project, { fixtures: ['auto-fixture'], config: { hookTimeout: 200 } });
 });
 
-test("in Vitest, a test's life includes its aroundEach", () =>
-  checkVerdicts(vitest, project, { fixtures: ['around'] }));
+test("in Vitest, a test's life includes its aroundEach, and the teardown of that hook's fixtures", () =>
+  checkVerdicts(vitest, project, { fixtures: ['around', 'around-fixture'] }));
+
+test('in Vitest, a concurrent test is cut short by no timeout but its own', () =>
+  checkVerdicts(vitest, project, { fixtures: ['queued'], config: { maxConcurrency: 2 } }));
+
+test('in Jest, the hooks of an earlier setup file are part of a test', () => checkEarlierSetup(project));
 
 test('a Vitest file loads one engine', () => {
   for (const entry of ['setup', 'vitest']) {

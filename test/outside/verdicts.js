@@ -1,13 +1,13 @@
 // What each fixture's tests must come to. A test that is not listed here must pass.
 import assert from 'node:assert/strict';
-import { fixture } from './runners.js';
+import { fixture, jest } from './runners.js';
 
 const forgotten = (name) => [new RegExp(`${name} was not awaited: it was still waiting when its test ended`)];
 const doesNotFit = [/The test's own timeout of 500ms ended this wait: its window of 10s does not fit/];
 const cutShort = [/The test's own timeout of 500ms ended this wait, which had/];
 
 /** For each test that fails, a pattern for each of its errors. */
-const FAILURES = {
+export const FAILURES = {
   'a failure tells its story': [/import: gave up[^]*- +"status": "done"[^]*×2 +{"status": "queued"}\n.*×3 +{"status"/],
   "a block's failure has the diff": [/\n +"id": Any<Number>,\n *- +"size": "large",\n *\+ +"size": "small"/],
   'awkward values reach the reporter': [/\[Circular][^]*1n/],
@@ -30,6 +30,8 @@ const FAILURES = {
   'a forgotten helper': forgotten('waitUntil'),
   'a forgotten wait in a concurrent test that takes done': forgotten('waitUntil'),
   'a forgotten wait in a concurrent test': forgotten('waitUntil'),
+  'a forgotten wait beside concurrent tests': forgotten('waitUntil'),
+  'a forgotten helper in a concurrent test': forgotten('waitUntil'),
   'a forgotten wait that fails before its test ends': [/waitUntil: timed out/],
   'a test that has failed already': [/its own error/],
   'a wrong count': [/three assertions to be called but received one|assertions to be 3, but got 1/],
@@ -42,6 +44,7 @@ const FAILURES = {
   'a forbidden request that comes after the body of its test': [/Surplus request: GET \/charges/],
   'a request that is repeated after the body of its test': [/Surplus request: GET \/hook/],
   'a forbidden request that verify sees': [/Surplus request: GET \/charges/],
+  'an unmet route of an earlier setup file': [/POST \/emails: expected/],
   'a request that never comes': [/POST \/emails: expected at least 1 request, got 0/],
   'an unmet stub of a fixture, on a retry': [/POST \/emails: expected/, /POST \/emails: expected/],
   'an unmet stub of a fixture, in a concurrent test': [/POST \/emails: expected/],
@@ -56,6 +59,7 @@ export const ALL_FIXTURES = [
   'deadline',
   'hooks',
   'missing-await',
+  'stopped',
   'concurrent',
   'counting',
   'snapshots-and-soft',
@@ -75,6 +79,12 @@ function blamedLine(name, title) {
   return lines[start + 1 + offset].endsWith('// blamed') ? start + offset + 2 : undefined;
 }
 
+/** The entries of `FAILURES` that a fixture has a test for. What only Vitest can run comes last in a fixture. */
+export function failuresIn(name, runner) {
+  const source = runner === jest ? fixture(name).split('\nif (isVitest) {')[0] : fixture(name);
+  return Object.keys(FAILURES).filter((title) => [`'${title}'`, `"${title}"`].some((text) => source.includes(text)));
+}
+
 /** Both files have waits of an hour, so the run ends only if those are stopped. */
 export function checkFileEnd(runner, project) {
   const { status, output } = runner(project, { fixtures: ['file-end', 'file-end-skipped'] });
@@ -84,6 +94,20 @@ export function checkFileEnd(runner, project) {
   }
   assert.match(output, /Test (Suites:|Files) +1 failed[, |]+1 passed/);
   assert.doesNotMatch(output, /Unhandled|did not exit|failed to exit/);
+}
+
+/** A stub that serves every test, with a route from the `beforeEach` of a setup file that comes before ours. */
+export function checkEarlierSetup(project) {
+  project.write(
+    'earlier.cjs',
+    `const { startHttpStub } = require('expect-eventually/http');
+    let stub;
+    beforeAll(async () => void (stub = await startHttpStub()));
+    beforeEach(() => void stub.expect('POST', '/emails'));
+    afterAll(() => stub.close());`,
+  );
+  const config = { setupFilesAfterEnv: ['./earlier.cjs', 'expect-eventually/setup'] };
+  checkVerdicts(jest, project, { fixtures: ['earlier-setup'], config });
 }
 
 /**
@@ -96,10 +120,17 @@ export function checkVerdicts(runner, project, { fixtures = ALL_FIXTURES, unowne
   assert.doesNotMatch(output, /Unhandled|did not exit|failed to exit|failed to run|Failed Suites|open handle/i);
   for (const [name, tests] of files) {
     assert.ok(tests.length > 0, `${name} ran no test\n${output}`);
+    for (const title of failuresIn(name, runner)) {
+      assert.ok(
+        tests.some((test) => test.title === title),
+        `${name}: "${title}" did not run\n${output}`,
+      );
+    }
     for (const { title, status, errors } of tests) {
       const expected = (!unowned.includes(title) && FAILURES[title]) || [];
+      const verdict = title === 'a test that skips itself' ? 'skipped' : expected.length > 0 ? 'failed' : 'passed';
       const story = `${name}: ${title}\n${errors.join('\n')}`;
-      assert.deepEqual([status, errors.length], [expected.length > 0 ? 'failed' : 'passed', expected.length], story);
+      assert.deepEqual([status, errors.length], [verdict, expected.length], story);
       expected.forEach((pattern, i) => assert.match(errors[i], pattern, story));
       const line = expected.length > 0 && blamedLine(name, title);
       if (line) assert.equal(Number(/\.test\.[jt]s[^:]*:(\d+)/.exec(errors[0])?.[1]), line, story);
