@@ -4,7 +4,7 @@ import { adviceOnError } from '../evidence/errors.js';
 import { KINDS } from '../options/kinds.js';
 import { time } from '../platform/clock.js';
 import { printBriefly } from '../print/print.js';
-import type { WaitRecord } from '../report/record.js';
+import type { WaitRecord } from '../report/story.js';
 import type { EndedWait } from '../scope/runner.js';
 import { nameOfWait } from './condition.js';
 import type { Progress } from './progress.js';

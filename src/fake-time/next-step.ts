@@ -8,6 +8,8 @@ export interface Demand {
   behindRealTime: number;
   /** When its next attempt is due, or `Infinity` if it has seen every change. */
   untilAttempt: number;
+  /** The clock must stop there, so that the wait can ask for an attempt. */
+  untilCheckpoint?: number;
   /** An attempt is running that does not need the clock, so the clock stays still for it. */
   holdsClock: boolean;
   /** The wait's whole budget. */
@@ -54,13 +56,15 @@ export function nextStep({ demands, hasMicrotasks, due, mayAdvance, isUnsettled 
     least(demands, ({ budgetLeft }) => budgetLeft),
   );
   const untilAttempt = least(demands, (demand) => demand.untilAttempt);
+  const untilStop = least(demands, (demand) => Math.min(demand.untilAttempt, demand.untilCheckpoint ?? Infinity));
   const holdsClock = demands.some((demand) => demand.holdsClock);
 
   if (due === Infinity || due > limit) {
     // No timer can come first, so every wait with a change to see makes its attempt now, whatever its interval.
     if (untilAttempt < Infinity) return { kind: 'attempt', ms: Number.MAX_VALUE };
     // Unless a wait wants it spent, the budget is kept for timers that real work may set.
-    const ms = Math.min(limit, behindRealTime < Infinity ? behindRealTime : most(demands, ({ toSpend }) => toSpend));
+    const wanted = behindRealTime < Infinity ? behindRealTime : most(demands, ({ toSpend }) => toSpend);
+    const ms = Math.min(limit, untilStop, wanted);
     return ms > 0 && !holdsClock ? { kind: 'advance', ms } : { kind: 'rest', because: 'no timer' };
   }
 
@@ -70,7 +74,7 @@ export function nextStep({ demands, hasMicrotasks, due, mayAdvance, isUnsettled 
   if (untilAttempt === 0) return { kind: 'attempt', ms: 0 };
   if (isJump && due > mayAdvance) return { kind: 'rest', because: 'real work' };
   if (holdsClock) return { kind: 'rest', because: 'attempt' };
-  return due > untilAttempt ? { kind: 'advance', ms: untilAttempt } : { kind: 'run timer' };
+  return due > untilStop ? { kind: 'advance', ms: untilStop } : { kind: 'run timer' };
 }
 
 /**

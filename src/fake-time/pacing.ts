@@ -36,11 +36,6 @@ export class Pacing {
     return this.#running !== undefined && (this.#running.scope.waits.size > 0 || this.#running.hasSetTimer());
   }
 
-  /** The clock stays still for the running attempt, so that it sees one instant. */
-  get holdsClock(): boolean {
-    return this.#running !== undefined && !this.awaitsTimer && time.clock.now() < this.#running.holdsUntil;
-  }
-
   /** A timer has run during the running attempt, and has not ended it. */
   get hasOutlastedTimer(): boolean {
     return this.#running?.hasOutlastedTimer === true;
@@ -88,14 +83,20 @@ export class Pacing {
     this.#cost.took += this.#latest.realEnd - running.start;
   }
 
-  /**
-   * Fake milliseconds until the next attempt, or `Infinity` if the wait has seen every change. However costly
-   * the probe is, it makes an attempt within `atLatest`, because the verdict depends on that moment.
-   */
-  untilNext(fakeNow: number, atLatest: number): number {
-    if (!this.#hasUnseenChange || this.#running) return Infinity;
-    const since = fakeNow - this.#latest.fakeStart;
-    return Math.ceil(Math.max(0, this.#interval - since, Math.min(this.#intervalForCost() - since, atLatest)));
+  /** Fake milliseconds until the next attempt, or `Infinity` if the wait has seen every change. */
+  untilNext(fakeNow: number, isAtCheckpoint: boolean): number {
+    if (this.#running) return Infinity;
+    // A probe may read the date, so at a checkpoint the time that has passed is a change too.
+    if (isAtCheckpoint) return this.#hasUnseenChange || this.#latest.fakeStart < fakeNow ? 0 : Infinity;
+    if (!this.#hasUnseenChange) return Infinity;
+    const due = this.#latest.fakeStart + Math.max(this.#interval, this.#intervalForCost());
+    return Math.max(0, Math.ceil(due - fakeNow));
+  }
+
+  /** The clock stays still for the running attempt, so that it sees one instant. At a checkpoint it stays longer. */
+  holdsClock(isAtCheckpoint: boolean): boolean {
+    if (!this.#running || this.awaitsTimer) return false;
+    return time.clock.now() < (isAtCheckpoint ? this.#running.start + SLACK.watching : this.#running.holdsUntil);
   }
 
   /**

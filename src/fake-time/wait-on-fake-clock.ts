@@ -16,6 +16,19 @@ function fakeLeft({ length, spentOnExtraClock }: Budget): number {
   return Math.max(0, Math.floor(length - spentOnExtraClock));
 }
 
+/**
+ * Fake milliseconds until the next checkpoint: a moment at which the wait must make an attempt, whatever its pace,
+ * because its verdict depends on it. With `{ notBefore: 300, timeout: 1000, stableFor: 100 }`, a pass that has begun by
+ * 199 ms is early, and one that has not begun by 900 ms is late.
+ */
+function untilCheckpoint({ budgets: [budget, stable], settings: { notBefore, stableFor } }: Host): number {
+  if (budget?.kind !== 'timeout') return Infinity;
+  const stillToHold = stable ? 0 : Math.floor(stableFor);
+  const soonestPass = budget.spentOnExtraClock + stillToHold;
+  const marks = [Math.ceil(notBefore) - 1, stillToHold > 0 ? Math.floor(budget.length) : Infinity];
+  return (marks.find((mark) => mark >= soonestPass) ?? Infinity) - soonestPass;
+}
+
 /** One wait's side of the fake clock, which may be replaced or removed while it waits. */
 class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
   readonly clock = this;
@@ -163,7 +176,8 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
     const { elapsed } = this;
     const { budgets, untilRunnerLimit, settings } = this.wait;
     const isRealtime = settings.fakeTimers === 'realtime';
-    const holdsClock = !isRealtime && this.#pacing.holdsClock;
+    const checkpoint = untilCheckpoint(this.wait);
+    const holdsClock = !isRealtime && this.#pacing.holdsClock(checkpoint === 0);
     // An attempt that needs the clock may take it past the end of `stableFor`, or it could never finish.
     const needsClock = this.#pacing.isRunning && !holdsClock;
     const binding = budgets.filter((budget, index) => index === 0 || !needsClock || budget.realLeft > 0);
@@ -174,7 +188,8 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
       budgetLeft: Math.min(...binding.map(fakeLeft)),
       toSpend: Math.max(0, ...ending.map(fakeLeft)),
       behindRealTime: isRealtime ? Math.max(0, Math.floor(time.clock.now() - this.#realOrigin - elapsed)) : Infinity,
-      untilAttempt: this.#pacing.untilNext(elapsed, this.#untilLastChance()),
+      untilAttempt: this.#pacing.untilNext(elapsed, checkpoint === 0),
+      untilCheckpoint: checkpoint > 0 ? checkpoint : Infinity,
       holdsClock,
       timeLimit: budgets[0]?.length ?? Infinity,
     };
@@ -200,13 +215,6 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
 
   fail(error: unknown): void {
     this.wait.stop(error);
-  }
-
-  /** Fake milliseconds until the last moment at which a pass can begin and still last for `stableFor`. */
-  #untilLastChance(): number {
-    const { budgets, settings } = this.wait;
-    const left = budgets[0] && settings.stableFor > 0 ? fakeLeft(budgets[0]) - Math.floor(settings.stableFor) : -1;
-    return left < 0 ? Infinity : left;
   }
 
   #findClockToMove(): SinonClock | undefined {

@@ -6,8 +6,7 @@ import { isError } from '../platform/kinds.js';
 import { bound, formatDuration, indent, paragraphs, printBriefly } from '../print/print.js';
 import type { RunnerLimit } from '../scope/timed-scope.js';
 import { ROOM, SLACK } from '../time/durations.js';
-import type { WaitRecord } from './record.js';
-import { details, headline } from './story.js';
+import { details, headline, type WaitRecord } from './story.js';
 import { printThrown } from './thrown.js';
 
 /** Runs the `onTimeout` option for at most `limit` milliseconds, and says what came of it. */

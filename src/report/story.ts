@@ -1,11 +1,43 @@
+import type { Hopeless } from '../evidence/judgement.js';
 import { isOnlyDateFaked } from '../fake-time/fake-clock.js';
-import { type Ending, KINDS } from '../options/kinds.js';
+import { type Ending, type Kind, KINDS } from '../options/kinds.js';
+import type { FakeTimersMode } from '../options/types.js';
 import { noteIfDetached } from '../print/built-ins.js';
 import { formatDuration, indent, paragraphs, plural } from '../print/print.js';
+import type { RunnerLimit } from '../scope/timed-scope.js';
+import type { ClockFacts } from '../time/budget.js';
 import { SLACK } from '../time/durations.js';
-import { printHistory } from './history.js';
-import type { WaitRecord } from './record.js';
+import { printHistory, type Seen } from './history.js';
 import { printThrown } from './thrown.js';
+
+/** A wait at one moment, as plain data: all that a report is written from. */
+export interface WaitRecord {
+  name: string;
+  kind: Kind;
+  /** Its `timeout` or `duration`. */
+  timeLimit: number;
+  stableFor: number;
+  /** If it would have passed sooner than `notBefore`: both times. */
+  early: { notBefore: number; after: number } | undefined;
+  elapsed: number;
+  attempts: number;
+  /** False for a mailbox or a stub, whose number of attempts says nothing. */
+  hasHistory: boolean;
+  seen: Seen;
+  /** What the latest attempt returned, or else what it asserted on, where that is known. */
+  subject: unknown;
+  /** Whether the latest attempt that finished passed, if any has finished. */
+  wasPassing: boolean | undefined;
+  /** The last mismatch, or the last match where matching was the fault. */
+  finding: { text: string } | { error: unknown } | undefined;
+  hopeless: Hopeless | undefined;
+  /** The attempt that is still running, and the waits inside it. */
+  running: { age: number; innerWaits: string[] } | undefined;
+  fakeTimers: FakeTimersMode;
+  fake: ClockFacts | undefined;
+  runnerLimit: RunnerLimit | undefined;
+  hint: string | undefined;
+}
 
 /** What a fake clock did in a wait that failed, and what it would have done next. */
 function whatTheClockDid(record: WaitRecord): string | undefined {
@@ -53,7 +85,9 @@ function verdictOf(record: WaitRecord, ending: Ending): string {
         : `should never match within ${timeLimit}, but did after ${elapsed}`;
     case 'early': {
       const { notBefore = 0, after = 0 } = record.early ?? {};
-      return `should not pass before ${formatDuration(notBefore)}, but did after ${formatDuration(after)}`;
+      // Rounded, 2999ms and 3s would read the same.
+      const print = formatDuration(notBefore) === formatDuration(after) ? (ms: number) => `${ms}ms` : formatDuration;
+      return `should not pass before ${print(notBefore)}, but did after ${print(after)}`;
     }
     case 'over':
       return mustHold

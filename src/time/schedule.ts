@@ -49,11 +49,12 @@ function usualPause(settings: Settings, pace: Pace): Pause {
   return { length: isFree ? Math.min(length, adaptivePause(settings, pace)) : length, interval: length };
 }
 
-/** However long its pauses are, a wait looks once more just before `notBefore`. Only that look can find it early. */
+/**
+ * However long its pauses are, a wait looks once more just before `notBefore`. Only that look can find it early.
+ * An extra clock sees to that itself.
+ */
 export function nextPause(settings: Settings, pace: Pace): Pause {
-  const pause = usualPause(settings, pace);
-  const { watchesFor } = pace;
-  if (watchesFor <= 1 || pause.length === Infinity) return pause;
-  const realLeft = watchesFor > RECHECK.usual ? watchesFor - RECHECK.usual : Infinity;
-  return { length: Math.min(pause.length, realLeft), interval: Math.min(pause.interval, watchesFor - 1) };
+  const { length, interval } = usualPause(settings, pace);
+  const untilLastLook = pace.watchesFor - RECHECK.usual;
+  return { length: untilLastLook > 0 && length < Infinity ? Math.min(length, untilLastLook) : length, interval };
 }

@@ -201,6 +201,41 @@ describe("the verdict does not depend on the machine's speed", () => {
     expect(await waitUntil(probe, { timeout: 3000, stableFor: 100 })).toBe(true);
   });
 
+  describe('notBefore is exact', () => {
+    const DONE = {
+      'a timer': trueAfter,
+      'the date alone': (ms) => () => Date.now() >= ms,
+    };
+    const PROBES = {
+      cheap: (isDone) => isDone,
+      costly: (isDone) => watch(400, isDone).probe,
+      'slow and async': (isDone) => () => clock.sleep(200).then(isDone),
+      'slow to answer': (isDone) => async () => [isDone(), await clock.sleep(200)][0],
+    };
+    const cases = Object.keys(DONE).flatMap((done) =>
+      Object.keys(PROBES).flatMap((probe) => [undefined, 16].map((ticker) => [done, probe, ticker])),
+    );
+
+    describe.each(cases)('for what %s changes, with a probe that is %s, and a ticker of %s', (done, probe, ticker) => {
+      const doneAt = (ms, options) => {
+        if (ticker) setInterval(() => {}, ticker);
+        setTimeout(() => {}, 2500);
+        return waitUntil(PROBES[probe](DONE[done](ms)), { notBefore: 2000, ...options });
+      };
+
+      test('on time', async () => expect(await doneAt(2000)).toBe(true));
+
+      test.each([
+        [1999, {}],
+        [1999, { interval: 700 }],
+        [1899, { stableFor: 100 }],
+      ])('a millisecond early: at %d ms with %j', async (ms, options) => {
+        expect(await reportOf(doneAt(ms, options))).toContain('should not pass before 2000ms, but did after 1999ms');
+        expect(Date.now()).toBe(1999);
+      });
+    });
+  });
+
   test('the last attempt of stableFor may await a timer beyond it', async () => {
     expect(await waitUntil(() => sleep(30).then(() => true), { stableFor: 100 })).toBe(true);
   });

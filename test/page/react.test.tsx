@@ -53,6 +53,14 @@ describe.each([
   });
 
   if (kind === 'fake') {
+    test('passes notBefore at the very millisecond of the last effect', () =>
+      assertEventually(() => screen.getByText('done'), { notBefore: 3000, timeout: 3000 }));
+
+    test('fails notBefore a millisecond later', async () => {
+      const wait = assertEventually(() => screen.getByText('done'), { ...options, notBefore: 3001, interval: 700 });
+      expect(await reportOf(wait)).toContain('should not pass before 3001ms, but did after 3000ms');
+    });
+
     test('shows the elements as they were', async () => {
       const wait = expectEventually(() => screen.getByText(/left/), { maxAttempts: 3 }).toHaveTextContent('done');
       expect(await reportOf(wait)).toMatch(/3 left<\/p>[^]*2 left<\/p>/);
