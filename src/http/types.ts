@@ -77,7 +77,8 @@ export interface HttpStub {
   /** Answers a request any number of times, none included. */
   allow(method: string, path: string, handler?: StubHandler | StubReply, options?: RouteOptions): void;
   /**
-   * Waits until every expectation is met and its response is fully sent. Fails at once on a problem.
+   * Waits until every expectation is met and its response is fully sent. Fails at once on a problem, or
+   * if they are all met sooner than `notBefore`.
    * It then watches for a request too many: for `duration` if you give one or a count is 0, and then until the stub has
    * been silent for about 20 ms. With no `duration` and no exact count, it does not watch.
    * A fake clock stays still during `duration`, unless this call gives `fakeTimers`.

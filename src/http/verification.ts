@@ -156,6 +156,7 @@ class Verification {
       judge: (standing) => matchIf(isClear(standing)),
       isHopeless: () => whyHopeless(ledger, this.#standing),
       explain: () => explain(ledger, this.#standing),
+      explainPass: () => explain(ledger, this.#standing),
       hasHistory: false,
       wakeOn: ledger.changes.subscribe,
     };

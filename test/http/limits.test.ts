@@ -216,6 +216,26 @@ describe('under fake timers', () => {
     expect(Date.now()).toBe(200);
   });
 
+  test('notBefore passes a retry that comes on time', async () => {
+    stub.expectOnce('POST', '/');
+    setTimeout(send, 1000);
+    await stub.verify({ notBefore: '1s' });
+    expect(Date.now()).toBe(1000);
+  });
+
+  test('notBefore fails a retry that comes early, and lists the requests', async () => {
+    stub.expectOnce('POST', '/');
+    setTimeout(send, 999);
+    expect(await reportOf(stub.verify({ notBefore: '1s' }))).toMatch(
+      /^stub.verify: should not pass before 1s, but did after 999ms\s+Requests seen:\s+POST \/ → 200\s+POST \/ → 200/,
+    );
+  });
+
+  test('the watch does not count for notBefore', async () => {
+    const report = await reportOf(stub.verify({ notBefore: '1s', duration: '2s', fakeTimers: 'jump' }));
+    expect(report).toContain('should not pass before 1s, but did after 0ms');
+  });
+
   test('a mode that is only configured leaves the clock still', async () => {
     setTimeout(send, 1);
     await stub.verify({ duration: 30 }).finally(configure({ fakeTimers: 'jump' }));

@@ -137,6 +137,33 @@ describe('a handler', () => {
     expect(stub.requests.messages.map(({ signal }) => signal.aborted)).toEqual([false, false]);
   });
 
+  test('may be a deferred, whose calls the test answers in any order', async () => {
+    const calls = createMailbox();
+    stub.expect('GET', '/:query', calls.deferred(), { times: 2 });
+    const [slow, quick] = [textOf('/a'), textOf('/ab')];
+    const first = await assertReceive(calls, like({ args: [{ params: { query: 'a' } }] }));
+    const second = await assertReceive(calls, like({ args: [{ params: { query: 'ab' } }] }));
+    second.resolve({ body: 'new' });
+    expect(await quick).toBe('new');
+    expect(await reportOf(stub.verify({ timeout: 0 }))).toContain('1 still unanswered');
+    first.resolve(new Response('stale'));
+    expect(await slow).toBe('stale');
+  });
+
+  test('that is a deferred fails verification when it is rejected, and not when it is left', async () => {
+    const calls = createMailbox();
+    stub.allow('GET', '/', calls.deferred());
+    const rejected = call('/');
+    (await assertReceive(calls)).reject(new Error('no fixture'));
+    expect((await rejected).status).toBe(500);
+    await expect(stub.verify()).rejects.toThrow('no fixture');
+    const left = rejectionOf(call('/'));
+    const { args } = await assertReceive(calls);
+    await stub.close();
+    await left;
+    expect(args[0].signal.aborted).toBe(true);
+  });
+
   test('that hangs is named, and does not keep the stub open', async () => {
     const calls = createMailbox();
     stub.expectOnce('GET', '/', () => (calls.send(), never()));
