@@ -143,9 +143,9 @@ class QueueMailbox {
     const sink: Sink = { next: (value) => send(value), error: this.#fail, complete };
     const onRest = (line: string): void => {
       // Half a line may well make `map` throw. Then it is no message.
-      if (line)
+      if (line) {
         unendedLines.set(sink, { line, toMessage: (next) => mapInto({ next, error: () => undefined }, map)(line) });
-      else unendedLines.delete(sink);
+      } else unendedLines.delete(sink);
     };
     const stop = pipeInto(source, lines ? linesInto(sink, onRest) : sink);
     return this.#feed(() => {

@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { misuse, requireFunction, wrongValue } from '../errors/usage.js';
 import { asArgumentList } from '../patterns/slips.js';
 import { hasMethod, isThenable } from '../platform/kinds.js';
@@ -30,8 +31,6 @@ export function mapInto(sink: Pick<Sink, 'next' | 'error'>, map: unknown): (...a
     }
   };
 }
-
-import type { Readable } from 'node:stream';
 
 type Step = IteratorResult<unknown, unknown>;
 
@@ -85,8 +84,9 @@ export function pipeInto(source: unknown, sink: Sink): () => void {
       sink,
     );
   }
-  if (!hasMethod(source, 'subscribe'))
+  if (!hasMethod(source, 'subscribe')) {
     throw wrongValue('The source', 'an async iterable or an Observable, or a ChildProcess', source);
+  }
   const subscription = source.subscribe(sink);
   return () => void (hasMethod(subscription, 'unsubscribe') && subscription.unsubscribe());
 }

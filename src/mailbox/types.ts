@@ -20,15 +20,6 @@ export interface Deferred<Args extends unknown[] = unknown[], Result = unknown> 
   reject(error?: unknown): void;
 }
 
-/** No mailbox has this type. Its text appears in the compiler's error, as advice. */
-type NotForDeferred = 'For deferred(), type the mailbox as createMailbox<Deferred<Args, Result>>().';
-
-type DeferredFunction<T> = [Extract<T, { args: unknown[]; resolve: unknown }>] extends [never]
-  ? NotForDeferred
-  : Extract<T, { args: unknown[] }> extends Deferred<infer Args, infer Result>
-    ? (...args: Args) => Promise<Result>
-    : NotForDeferred;
-
 /** A `ChildProcess`. */
 interface Child {
   readonly exitCode: number | null;
@@ -97,9 +88,9 @@ export interface Mailbox<T = unknown> extends WakeSource {
    * const box = new SearchBox(calls.deferred());
    * (await assertReceive(calls)).resolve(['ada']);
    */
-  deferred<Args extends unknown[] = unknown[], Result = unknown>(): unknown extends T
-    ? (...args: Args) => Promise<Result>
-    : DeferredFunction<T>;
+  deferred<Args extends unknown[] = unknown[], Result = unknown>(this: {
+    readonly send: (message: Deferred<Args, Result>) => void;
+  }): (...args: Args) => Promise<Result>;
   /**
    * Sends a message for each event: its one argument, or the list of several, or what `map` returns for them.
    * Returns a function that stops listening. It also stops when the test ends.

@@ -24,7 +24,7 @@ export function haveSameBytes(a: ArrayBufferView | ArrayBuffer, b: ArrayBufferVi
   return x.every((item, i) => Object.is(item, y[i]));
 }
 
-export function createDecoder(): InstanceType<typeof TextDecoder> {
+export function createDecoder(): { decode(bytes?: Uint8Array, options?: { stream: boolean }): string } {
   // Jest's jsdom environment hides the global.
   return new (builtin('node:util') ?? globalThis).TextDecoder();
 }

@@ -10,6 +10,52 @@ export interface Asymmetric {
 export interface Like<Part> {
   asymmetricMatch(value: unknown): boolean;
   readonly part: Part;
+  /** For the compiler alone. It is never there. */
+  readonly written?: Written<Part>;
+}
+
+// The compiler looks for unknown keys only where an object is written, and there `like` does not know the value's type.
+// So each object of a part lists its keys as a field, and that field must fit the keys of the value's type.
+declare const keys: unique symbol;
+
+type Scalar = string | number | boolean | bigint | null | undefined;
+
+/** The plain values and the keys of a part. An instance or a dictionary may have more keys than the value's type. */
+type Written<Part> = Part extends Scalar
+  ? Part
+  : Part extends { asymmetricMatch: unknown }
+    ? Part extends { part: infer Inner }
+      ? Written<Inner>
+      : never
+    : Part extends readonly unknown[]
+      ? { readonly [Key in keyof Part]: Written<Part[Key]> }
+      : Part extends Record<string, unknown>
+        ? string extends keyof Part
+          ? never
+          : { readonly [Key in keyof Part]: Written<Part[Key]> } & { readonly [Key in keyof Part as typeof keys]: Key }
+        : never;
+
+/** What may be written for a `T`. It has no matchers, so the compiler can pick a union's member by its tag. */
+type Writable<T> = OrWhileGeneric<
+  unknown extends T
+    ? unknown
+    : T extends Scalar
+      ? T
+      : T extends readonly unknown[]
+        ? { readonly [Key in keyof T]: Writable<T[Key]> }
+        : [keyof T] extends [never]
+          ? unknown
+          : FieldsOf<T>,
+  unknown
+>;
+
+type FieldsOf<T> = { readonly [Key in keyof T]?: Writable<T[Key]> } & { readonly [keys]?: keyof T };
+
+/** A `like(…)` for a value of type `T`. The order of its fields is the order in which the compiler reports errors. */
+interface LikeOf<T> {
+  asymmetricMatch(value: unknown): boolean;
+  readonly written?: Writable<T>;
+  readonly part: Part<T>;
 }
 
 type Opaque = ((...args: never[]) => unknown) | Date | RegExp | Error;
@@ -25,13 +71,7 @@ type Members<T> = T extends Opaque
       : T extends readonly unknown[]
         ? { readonly [Key in keyof T]: Expected<T[Key]> }
         : T extends object
-          ? | {
-                readonly [
-                  Key in keyof T as T[Key] extends ((...args: never[]) => unknown) | AbortSignal ? never : Key
-                ]: Expected<T[Key]>;
-              }
-            | T
-            | WhileGeneric<T[keyof T], { readonly [Key in keyof T]: Expected<T[Key]> }>
+          ? T | WholeObjectWithoutLike<T> | WhileGeneric<T[keyof T], { readonly [Key in keyof T]: Expected<T[Key]> }>
           : T | TextTest<T>;
 
 type Part<T> = unknown extends T
@@ -44,10 +84,16 @@ type Part<T> = unknown extends T
         ? PartOf<T>
         : T | TextTest<T>;
 
-// These two types have names of their own to keep the compiler's errors short.
+// These types have names of their own, because the compiler's errors print them.
+type WholeObjectWithoutLike<T> = {
+  readonly [Key in keyof T as T[Key] extends ((...args: never[]) => unknown) | AbortSignal ? never : Key]: Expected<
+    T[Key]
+  >;
+};
+
 type PartOf<T> = { readonly [Key in keyof T]?: InPart<T[Key]> };
 
-type InPart<T> = OrWhileGeneric<Part<T>, T> | Asymmetric | Like<Part<T>>;
+type InPart<T> = OrWhileGeneric<Part<T>, T> | Asymmetric | { readonly part: Part<T> };
 
 type AnyKey<T> = T extends unknown ? keyof T : never;
 
@@ -56,7 +102,10 @@ type AnyTag<T, Key extends keyof T = keyof T> =
   true extends IsUnion<T>
     ? Key extends unknown
       ? [T[Key]] extends [string | number]
-        ? Like<{ readonly [Other in AnyKey<T>]?: Other extends Key ? T[Key] : never }>
+        ? {
+            readonly part: { readonly [Other in AnyKey<T>]?: Other extends Key ? T[Key] : never };
+            readonly written?: { readonly [keys]: Key };
+          }
         : never
       : never
     : never;
@@ -66,7 +115,7 @@ type AnyTag<T, Key extends keyof T = keyof T> =
 export type Expected<T> = [T] extends [unknown]
   ? | OrWhileGeneric<Whole<T>, T | Like<unknown>>
     | Asymmetric
-    | Like<Part<Exclude<T, string | number>>>
+    | LikeOf<Exclude<T, string | number>>
     | AnyTag<Extract<T, object>>
   : never;
 

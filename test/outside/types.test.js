@@ -10,6 +10,29 @@ for (const runner of ['@jest/globals', 'vitest']) {
   test(`the types accept right uses and reject wrong ones with ${runner}`, () => checkTypes(project, runner));
 }
 
+test('a type error ends by naming what is wrong', () => {
+  const mistakes = {
+    "like({ type: 'saved', id: 'one' })": /Type 'string' is not assignable to type 'number'/,
+    "like({ type: 'saved', idd: 1 })": /Type '"idd"' is not assignable/,
+    "{ type: 'saved' }": /Property 'id' is missing .* 'WholeObjectWithoutLike<Saved>'/,
+  };
+  project.write(
+    'mistakes/use.ts',
+    `import { assertReceive, createMailbox, like } from 'expect-eventually';
+    interface Saved { type: 'saved'; id: number }
+    const events = createMailbox<Saved | { type: 'failed'; id: number; reason: string }>();
+    ${Object.keys(mistakes).map((pattern) => `assertReceive(events, ${pattern})`)};`,
+  );
+  assert.throws(
+    () => compile(project, 'mistakes'),
+    ({ message }) => {
+      const lastLines = message.match(/^ +\S.*(?=\n(\S|\n|$))/gm);
+      Object.values(mistakes).forEach((text, i) => assert.match(lastLines[i], text));
+      return true;
+    },
+  );
+});
+
 test('the docs list every exported type', () => {
   const page = readFileSync(`${root}docs/typescript.md`, 'utf8');
   const lists = readFileSync(`${root}src/index.ts`, 'utf8').match(/(?<=export type {)[^}]*/g);
