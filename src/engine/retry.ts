@@ -65,7 +65,8 @@ class Wait<T> implements OwnedWait {
       throw error;
     } finally {
       const companions = this.#companions;
-      if (companions.length > 0) {
+      if (this.call.isFollowed && this.#state === 'passed') this.#release();
+      else if (companions.length > 0) {
         await Promise.all(companions.map(async (companion) => companion.handBack?.())).finally(() => this.#release());
       }
     }

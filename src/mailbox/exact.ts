@@ -16,7 +16,7 @@ export function receiveExactly(call: Call, open: (settings: Settings, referee: R
   // The window starts after an `await`, where the stack no longer has the user's line.
   const site = new CallSite(call.caller);
   let search: Search;
-  const receive = retry(call, (settings, referee) => {
+  const receive = retry({ isFollowed: true, ...call }, (settings, referee) => {
     search = open(settings, referee);
     return { ...receiving(search), onEnd: (hasPassed) => hasPassed || search.queue.leave(search, false) };
   });
