@@ -84,14 +84,18 @@ export class RealWork {
     const now = time.clock.now();
     // A longer gap between two readings is a stalled event loop, in which nothing could have been heard.
     const gap = Math.min(now - this.#readAt, 2 * RECHECK.usual);
+    const stall = now - this.#readAt - gap;
     this.#readAt = now;
     this.#immediatesFor = immediates > 0 ? (this.#immediatesFor ?? 0) + gap : undefined;
-    return (this.#open = work.map((item) => {
+    this.#open = work.map((item) => {
       const last = readings.get(item.id);
       const isSilent = mayBeIdle(item) && last?.read === item.read && last.written === item.written;
       const reading = { ...item, silence: isSilent ? last.silence + gap : 0 };
       readings.set(item.id, reading);
       return reading;
-    }));
+    });
+    // Nor does a stall make silent work a burst that never ends.
+    if (this.#burst && this.#open.every(({ silence }) => silence > 0)) this.#burst.real += stall;
+    return this.#open;
   }
 }

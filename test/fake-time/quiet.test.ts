@@ -40,6 +40,16 @@ test('after a second of work that is never silent, the clock may make up for rea
   expect(steps.map((step) => allowanceAfter(...step))).toEqual([0, 0, 1000, 200, 0]);
 });
 
+test('stalls beside silent work do not use up the second for which new work holds the clock', () => {
+  clock.open('socket');
+  for (const ms of [0, 400, 400, 400]) {
+    clock.stall(ms);
+    work.mayAdvance(0);
+  }
+  clock.open('system call');
+  expect(work.mayAdvance(0)).toBe(0);
+});
+
 describe('a socket during an attempt', () => {
   test.each([
     [{ read: 1, written: 1 }, true, 0],
