@@ -1,4 +1,4 @@
-import { assertConsistently, waitUntil } from 'expect-eventually';
+import { assertConsistently, assertReceive, assertReceiveAll, createMailbox, waitUntil } from 'expect-eventually';
 import fc from 'fast-check';
 import sinon from 'sinon';
 import { VirtualClock } from '../helpers/virtual-clock.js';
@@ -15,9 +15,11 @@ const worlds = fc.record({
   hasIdleSocket: fc.boolean(),
   waits: fc.array(
     fc.record({
-      kind: fc.constantFrom('eventually', 'never', 'consistently'),
+      kind: fc.constantFrom('eventually', 'never', 'consistently', 'notBefore', 'stableFor', 'receive', 'exact'),
       task: fc.nat(2),
       budget: ms(1, 900),
+      // How far `notBefore`, or the end of a window, is from the moment that decides the verdict.
+      offset: fc.oneof(ms(-1, 1), ms(-200, 200)),
       interval: optional(ms(1, 200)),
       cpu: fc.constantFrom(0, 0.05, 3, 40),
       style: fc.constantFrom('sync', 'async', 'zero-delay timer'),
@@ -26,37 +28,107 @@ const worlds = fc.record({
   ),
 });
 
+/** By arithmetic alone, since real work takes no fake time: when each of a task's steps ends. */
+const endsOf = (steps) => steps.map((_, i) => steps.slice(0, i + 1).reduce((sum, { delay }) => sum + delay, 0));
+
+const clamp = (value, most) => Math.min(Math.max(value, 0), most);
+
+/** A wait of the world, with the times that it needs. Its task sends the index of each step as that step ends. */
+function planOf({ tasks }, wait) {
+  const task = wait.task % tasks.length;
+  const ends = endsOf(tasks[task]);
+  const doneAt = ends.at(-1) ?? 0;
+  // An exact receive expects all messages but the last, and so is about the time between the last two.
+  const expectedAt = ends.at(-2) ?? 0;
+  return {
+    ...wait,
+    task,
+    doneAt,
+    expectedAt,
+    steps: ends.length,
+    notBefore: clamp(doneAt + wait.offset, wait.budget),
+    stableFor: clamp(wait.budget - doneAt + wait.offset, wait.budget),
+    duration: Math.max(1, doneAt - expectedAt + wait.offset),
+  };
+}
+
+const GUARD = 5;
+
+/** With no fake timer left within its budget, a wait gives a real call only the rest of its real time. */
+function dependsOnRealTime({ tasks }, { task, budget, expectedAt, duration }) {
+  const calls = endsOf(tasks[task]).filter((_, step) => tasks[task][step].call !== undefined);
+  return calls.some((at) => [budget, expectedAt + duration].some((end) => at <= end && end < at + GUARD));
+}
+
+const onTime = ({ doneAt, notBefore, budget }) => notBefore <= doneAt && doneAt <= budget;
+
 const WAITS = {
-  eventually: (isDone, timeout, interval) => waitUntil(isDone, { timeout, interval }),
-  never: (isDone, timeout, interval) => expect(isDone).not.toEventually(true, { timeout, interval }),
-  consistently: (isDone, duration, interval) =>
-    assertConsistently(async () => !(await isDone()), { duration, interval }),
+  eventually: {
+    start: ({ isDone }, { budget, interval }) => waitUntil(isDone, { timeout: budget, interval }),
+    passes: ({ doneAt, budget }) => doneAt <= budget,
+  },
+  never: {
+    start: ({ isDone }, { budget, interval }) => expect(isDone).not.toEventually(true, { timeout: budget, interval }),
+    passes: ({ doneAt, budget }) => doneAt > budget,
+  },
+  consistently: {
+    start: ({ isDone }, { budget, interval }) =>
+      assertConsistently(async () => !(await isDone()), { duration: budget, interval }),
+    passes: ({ doneAt, budget }) => doneAt > budget,
+  },
+  notBefore: {
+    start: ({ isDone }, { budget, interval, notBefore }) => waitUntil(isDone, { timeout: budget, interval, notBefore }),
+    passes: onTime,
+  },
+  stableFor: {
+    start: ({ isDone }, { budget, interval, stableFor }) => waitUntil(isDone, { timeout: budget, interval, stableFor }),
+    passes: ({ doneAt, stableFor, budget }) => doneAt + stableFor <= budget,
+  },
+  receive: {
+    start: ({ mailbox }, { budget, notBefore, steps }) =>
+      assertReceive(mailbox, steps - 1, { timeout: budget, notBefore }),
+    passes: (plan) => plan.steps > 0 && onTime(plan),
+  },
+  exact: {
+    start({ mailbox }, { budget, duration, steps }) {
+      const patterns = Array.from({ length: steps - 1 }, (_, step) => step);
+      return assertReceiveAll(mailbox, patterns, { exact: true, timeout: budget, duration });
+    },
+    passes: ({ steps, doneAt, expectedAt, budget, duration }) =>
+      expectedAt <= budget && (steps === 0 || doneAt > expectedAt + duration),
+  },
 };
 
 const sleep = (delay) => new Promise((resolve) => setTimeout(resolve, delay));
 
-async function play(world, slowness, clock) {
+async function play(world, plans, slowness, clock) {
+  const mailboxes = plans.map(() => createMailbox());
   const timedOut = [];
   const isDone = world.tasks.map(() => false);
   world.tasks.forEach(async (steps, index) => {
-    for (const { delay, cpu, call } of steps) {
+    for (const [step, { delay, cpu, call }] of steps.entries()) {
       await sleep(delay);
       clock.stall(cpu * slowness);
-      if (call === undefined) continue;
-      const guard = setTimeout(() => timedOut.push(index), 5);
-      await new Promise((resolve) => clock.open('system call', call * slowness, resolve));
-      clearTimeout(guard);
+      if (call !== undefined) {
+        const guard = setTimeout(() => timedOut.push(index), GUARD);
+        await new Promise((resolve) => clock.open('system call', call * slowness, resolve));
+        clearTimeout(guard);
+      }
+      plans.forEach(({ task }, i) => task === index && mailboxes[i].send(step));
     }
     isDone[index] = true;
   });
   if (world.ticker) setInterval(() => clock.stall(0.1 * slowness), world.ticker);
   if (world.hasIdleSocket) clock.open('socket');
 
-  const results = world.waits.map(async ({ kind, task, budget, interval, cpu, style }) => {
-    let lastLookAt;
-    const look = () => ((lastLookAt = Date.now()), clock.stall(cpu * slowness), isDone[task % isDone.length]);
+  const results = plans.map(async (plan, i) => {
+    const { kind, task, budget, cpu, style } = plan;
+    let lastLookAt = 0;
+    const look = () => ((lastLookAt = Date.now()), clock.stall(cpu * slowness), isDone[task]);
     const probe = { sync: look, async: async () => look(), 'zero-delay timer': () => sleep(0).then(look) }[style];
-    const [{ status, reason }] = await Promise.allSettled([WAITS[kind](probe, budget, interval)]);
+    const [{ status, reason }] = await Promise.allSettled([
+      WAITS[kind].start({ isDone: probe, mailbox: mailboxes[i] }, plan),
+    ]);
     expect(reason?.name ?? 'WaitError').toMatch(/^Wait/);
     expect(lastLookAt).toBeLessThanOrEqual(budget);
     return status === 'fulfilled';
@@ -65,23 +137,18 @@ async function play(world, slowness, clock) {
   return { verdicts: await Promise.race([Promise.all(results), hang]), timedOut };
 }
 
-/** The verdicts by arithmetic alone: real work takes no fake time. */
-function model({ tasks, waits }) {
-  const verdicts = waits.map(({ kind, task, budget }) => {
-    const doneAt = tasks[task % tasks.length].reduce((sum, { delay }) => sum + delay, 0);
-    return doneAt <= budget === (kind === 'eventually');
-  });
-  return { verdicts, timedOut: [] };
-}
-
 test('on a fake clock the verdict is the same on a machine ten times slower, within budget, and nothing hangs', () =>
   fc.assert(
     fc.asyncProperty(worlds, async (world) => {
+      const plans = world.waits.map((wait) => planOf(world, wait));
+      fc.pre(!plans.some((plan) => dependsOnRealTime(world, plan)));
       for (const slowness of [1, 10]) {
         const fake = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'Date'] });
-        const outcome = await new VirtualClock().run((clock) => play(world, slowness, clock)).finally(fake.restore);
-        expect(outcome).toEqual(model(world));
+        const outcome = await new VirtualClock()
+          .run((clock) => play(world, plans, slowness, clock))
+          .finally(fake.restore);
+        expect(outcome).toEqual({ verdicts: plans.map((plan) => WAITS[plan.kind].passes(plan)), timedOut: [] });
       }
     }),
-    { seed: 20261221, numRuns: 100 },
+    { seed: 20261221, numRuns: 200 },
   ));
