@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as work } from 'node:timers/promises';
-import { assertReceive, createMailbox, like } from 'expect-eventually';
+import { assertReceive, assertReceiveAll, createMailbox, like } from 'expect-eventually';
 
 type JobEvent =
   | { type: 'started'; file: string }
@@ -30,4 +30,14 @@ test('a worker resizes an image', async () => {
 
   const { width } = await assertReceive(events, like({ type: 'completed' }), { failOn: like({ type: 'failed' }) });
   expect(width).toBe(200);
+});
+
+test('a job announces its start and its end, and nothing else', async () => {
+  const resizeQueue = new ResizeQueue();
+  const events = createMailbox<JobEvent>();
+  events.listen(resizeQueue, 'job');
+
+  resizeQueue.add('cat.png');
+
+  await assertReceiveAll(events, [like({ type: 'started' }), like({ type: 'completed' })], { exact: true });
 });

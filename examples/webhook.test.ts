@@ -1,25 +1,53 @@
-import { setTimeout as backOff } from 'node:timers/promises';
+import { assertReceive } from 'expect-eventually';
 import { startHttpStub } from 'expect-eventually/http';
 
-/** Returns at once, and posts the event up to three times, until the subscriber accepts it. */
+// This file runs under both runners. In your own tests, write `vi` or `jest` in place of `runner`.
+declare const jest: typeof vi;
+const runner = typeof vi === 'undefined' ? jest : vi;
+
+const PAUSES = [1000, 2000];
+
+/** Returns at once, and posts the event. After a 5xx it tries again, up to three times in all. */
 function sendWebhook(url: string, event: object) {
-  void (async () => {
-    for (let tries = 0; tries < 3; tries++) {
-      const response = await fetch(url, { method: 'POST', body: JSON.stringify(event) });
-      if (response.ok) return;
-      await backOff(20);
-    }
-  })();
+  const post = async (tries: number) => {
+    const { status } = await fetch(url, { method: 'POST', body: JSON.stringify(event) });
+    const pause = PAUSES[tries];
+    if (status >= 500 && pause !== undefined) setTimeout(() => post(tries + 1), pause);
+  };
+  void post(0);
 }
 
-test('a webhook is sent again after a 503', async () => {
+beforeEach(() => void runner.useFakeTimers());
+afterEach(() => void runner.useRealTimers());
+
+test('the sender backs off', async () => {
   const subscriber = await startHttpStub();
-  subscriber.expectOnce('POST', '/hooks', () => ({ status: 503 }));
+  subscriber.allow('POST', '/hooks', { status: 503 });
+
+  sendWebhook(`${subscriber.url}/hooks`, { type: 'order.paid' });
+
+  await assertReceive(subscriber.arrivals);
+  await assertReceive(subscriber.arrivals, undefined, { notBefore: '1s', timeout: '1.5s' });
+  await assertReceive(subscriber.arrivals, undefined, { notBefore: '2s', timeout: '2.5s' });
+});
+
+test('the sender gives up after three tries', async () => {
+  const subscriber = await startHttpStub();
+  subscriber.expect('POST', '/hooks', { status: 503 }, { times: 3 });
+
+  sendWebhook(`${subscriber.url}/hooks`, { type: 'order.paid' });
+
+  await subscriber.verify({ timeout: '10s', duration: '1m', fakeTimers: 'jump' });
+});
+
+test.each([200, 400])('the sender does not send again after a %d', async (status) => {
+  const subscriber = await startHttpStub();
   subscriber.expectOnce('POST', '/hooks', ({ json }) => {
     expect(json).toEqual({ type: 'order.paid' });
+    return { status };
   });
 
   sendWebhook(`${subscriber.url}/hooks`, { type: 'order.paid' });
 
-  await subscriber.verify();
+  await subscriber.verify({ duration: '1m', fakeTimers: 'jump' });
 });
