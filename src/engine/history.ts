@@ -39,11 +39,10 @@ function storyOf(error: Error): unknown {
 export function observeError(error: unknown): Observation {
   if (!isError(error)) return typeof error === 'string' ? { value: error, message: error } : { value: error };
   const { received, expected, summary } = readFailure(error);
-  const said = { value: storyOf(error), message: summary };
-  if (!received) return said;
+  if (!received) return { value: storyOf(error), message: summary };
   const { value } = received;
   // A spy looks the same whatever its calls are.
-  if (typeof value === 'function') return { ...said, last: value };
+  if (typeof value === 'function') return { value: storyOf(error), message: summary, last: value };
   // An instance may keep what was asserted on behind getters.
   const part = expected?.value;
   const isNamed = !isPlainObject(value) && !Array.isArray(value) && isPlainObject(part) && !isThenable(part);
