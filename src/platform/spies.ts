@@ -14,7 +14,7 @@ const itself = (record: unknown): unknown[] => record as unknown[];
 /** What the libraries call a spy that has no name. */
 const UNNAMED = new Set(['', 'jest.fn()', 'vi.fn()', 'spy', 'stub', 'fake']);
 
-function nameOf(spy: { name: string; displayName?: unknown }): string | undefined {
+function givenNameOfSpy(spy: { name: string; displayName?: unknown }): string | undefined {
   const name = hasMethod(spy, 'getMockName') ? spy.getMockName() : (spy.displayName ?? spy.name);
   return typeof name === 'string' && !UNNAMED.has(name) ? name : undefined;
 }
@@ -29,14 +29,14 @@ export function hasNoImplementation(spy: unknown): boolean {
 export function callsOf(spy: unknown): SpyCalls | undefined {
   if (typeof spy !== 'function') return undefined;
   const args = read(spy, 'isSinonProxy') && read(spy, 'args');
-  if (Array.isArray(args)) return { name: nameOf(spy), records: args, argumentsOf: itself };
+  if (Array.isArray(args)) return { name: givenNameOfSpy(spy), records: args, argumentsOf: itself };
   const mock = read(spy, 'mock');
   const records = read(mock, 'calls');
   if (!Array.isArray(records)) return undefined;
   // `node:test` wraps each call's arguments; Jest and Vitest do not.
   const isWrapped = hasMethod(mock, 'callCount');
   return {
-    name: nameOf(spy),
+    name: givenNameOfSpy(spy),
     records,
     argumentsOf: isWrapped ? (record) => (record as { arguments: unknown[] }).arguments : itself,
   };
