@@ -11,7 +11,8 @@ function slackFor<T>({ settings, finished, slowest, timeline: { extraClock } }: 
   // No attempt fits into the time at all, or this one needs a clock that moves no further.
   if (!finished || extraClock?.isAwaited) return SLACK.usual;
   if (KINDS[settings.kind].watches) return SLACK.watching + slowest;
-  // On a slow machine an extra clock reaches the end of the budget only now, and no attempt has seen that yet.
+  // With `timeout: 100`, a slow machine may run the fake timer of 100 ms after 300 real ms. The attempt that follows
+  // that timer starts with the time up, but is the only one that can see what the timer did.
   return extraClock?.elapsed ? SLACK.onlyChance : SLACK.usual;
 }
 

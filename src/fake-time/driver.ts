@@ -125,7 +125,7 @@ export class Driver {
       case 'run microtasks':
         return runTimers(() => this.clock.runMicrotasks());
       case 'run timer':
-        // A user interface may make us queue, and a wait that ends meanwhile leaves later timers pending.
+        // On a page, this waits for an earlier `act`. If a wait ends meanwhile, the timer must stay pending for its test.
         return runTimers(() => waits.every((wait) => this.#waits.has(wait)) && this.#runTimer());
       case 'settle':
         return this.#settle();

@@ -109,7 +109,7 @@ export class FakeClock {
   /** Fake milliseconds until the next timer can run, or `Infinity` when there is none. */
   untilNextTimer(): number {
     const due = this.sinon.jobs?.length ? 0 : this.#until(this.#nextTimer());
-    // Nothing more is due at this instant, whoever ran the rest.
+    // The count starts again once no timer is due now, even if it was the test that ran the last one.
     if (due > 0) this.#timersThisInstant = 0;
     return due === 0 && this.#isStuck ? 1 : due;
   }
@@ -177,7 +177,7 @@ export class FakeClock {
   /** An id that no pending timer exceeds, and that every later timer will. */
   #latestId(): number {
     const timers = this.#timers();
-    // The clock captures a stack for each new timer, which costs about as much as reading this many.
+    // The clock captures a stack for each new timer, which costs about as much as reading 1,000 ids.
     if (timers.length < 1000) return timers.reduce((latest, { id }) => Math.max(latest, id), 0);
     const handle = this.sinon.setTimeout(() => undefined);
     this.sinon.clearTimeout(handle);

@@ -94,7 +94,7 @@ export class RealWork {
       readings.set(item.id, reading);
       return reading;
     });
-    // Nor does a stall make silent work a burst that never ends.
+    // Such a stall does not count towards `LONGEST_HOLD` either, if all work was silent during it.
     if (this.#burst && this.#open.every(({ silence }) => silence > 0)) this.#burst.real += stall;
     return this.#open;
   }

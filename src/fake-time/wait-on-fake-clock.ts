@@ -120,7 +120,8 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
 
   get holdsUpAttempt(): boolean {
     const hasTimer = (this.#driver?.clock.untilNextTimer() ?? Infinity) < Infinity;
-    // However slow a probe is, at a steady pace its last attempt begins in the second half of the budget.
+    // In a window of 1000 ms, a probe that takes 400 or even 999 ms begins its last attempt after 500. One that began
+    // sooner and has not ended is hanging.
     return this.#beganInSecondHalf && (this.#pacing.awaitsTimer || (hasTimer && !this.#pacing.hasOutlastedTimer));
   }
 
@@ -133,16 +134,19 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
     const { kind, length, start } = budget;
     const clock = this.#driver?.clock;
     if (!clock || !this.replacesRealTime) return length;
-    const [spent, least] = [time.clock.now() - start, Math.min(length, QUIET_PERIOD)];
+    const spent = time.clock.now() - start;
+    const least = Math.min(length, QUIET_PERIOD);
     // Asking what is in flight is costly, and so far it cannot change the answer.
     if (spent < least) return least;
+
+    const longestWatch = Math.max(QUIET_PERIOD, ROOM.longestWatch(this.wait.untilRunnerLimit + spent));
+    const most = kind === 'window' ? Math.min(length, longestWatch) : length;
     const mayEndEarly = kind === 'window' || budget.spentOnExtraClock > length || this.#isInTheWay;
-    const longest = Math.max(QUIET_PERIOD, ROOM.longestWatch(this.wait.untilRunnerLimit + spent));
-    const usual =
-      mayEndEarly && !isRealWorkPending(clock) ? least : Math.min(length, kind === 'window' ? longest : Infinity);
+    const usual = mayEndEarly && !isRealWorkPending(clock) ? least : most;
     if (kind === 'timeout' && this.wait.settings.kind === 'eventually') return usual;
+
     // A chain of jobs may never end, and a job that appears during an attempt may be the probe's own.
-    const lastJobAt = this.#jobs.lastSeenAt(spent < longest && !this.#pacing.isRunning);
+    const lastJobAt = this.#jobs.lastSeenAt(spent < longestWatch && !this.#pacing.isRunning);
     // What a job leads to, such as a file that it writes, gets as long as it would at the start of the window.
     return Math.max(usual, lastJobAt + least - start);
   }

@@ -63,7 +63,8 @@ export async function settleReact(): Promise<void> {
   const timer = afterPendingTimers();
   const { immediates, timers } = time.clock.inFlight();
   await afterMicrotasks();
-  // React renders in an immediate, or in a timer where there are none, as in Jest's jsdom. Ours may come before either.
+  // Those promises may have made React schedule a render: in an immediate, or under Jest's jsdom in a timer.
+  // Our timer was set first and could fire before that render, so we also wait for whichever is new.
   const now = time.clock.inFlight();
   await Promise.all([timer, now.immediates > immediates ? turn() : now.timers > timers && afterTimers()]);
 }

@@ -2,7 +2,7 @@ import { hasMethod, isObject, kindOf } from '../platform/kinds.js';
 import { fullSizes, Printed, textOf } from '../print/copy.js';
 import { pathTo, printBriefly } from '../print/print.js';
 
-// Looked up once, as in copy.ts.
+// Looked up once, because each use of a global is costly in Jest's sandbox.
 const { isArray } = Array;
 const { is, getPrototypeOf } = Object;
 const { ownKeys } = Reflect;
@@ -72,7 +72,7 @@ export function changesBetween(before: unknown, after: unknown, path = '', open:
   if (!old || !now || (before as object).constructor?.name !== (after as object).constructor?.name) {
     return [{ path, before, after }];
   }
-  // What one copy had no room for has neither come nor gone.
+  // A key that is missing from a copy that was cut may still be in the value, so it is no change.
   const isKnown = (parts: Map<string, unknown>, copy: unknown, key: string): boolean =>
     parts.has(key) || !fullSizes.has(copy as object);
   const read = (parts: Map<string, unknown>, key: string): unknown => (parts.has(key) ? parts.get(key) : ABSENT);

@@ -28,7 +28,7 @@ const ADAPTIVE = { shortest: 1, longest: 50 };
 
 function adaptivePause({ maxAttempts }: Settings, { attempts, elapsed, cost, roundCost, watchesFor }: Pace): number {
   if (attempts === 1) return 0;
-  // A wait that watches must not miss a brief state, so it never backs off. With `maxAttempts` it would end too soon.
+  // A wait that watches must not miss a brief state, so it never backs off. But that pace would use up `maxAttempts`.
   if (watchesFor > 0 && roundCost !== undefined && maxAttempts === Infinity) {
     return Math.max(ADAPTIVE.shortest, Math.round(PROBE_COST.watchingPauseFactor * roundCost));
   }
@@ -43,7 +43,7 @@ function usualPause(settings: Settings, pace: Pace): Pause {
     typeof interval === 'number'
       ? interval
       : toMilliseconds('The result of option "interval"', interval(pace.attempts));
-  // A configured interval is there to keep a suite's pace, and on an extra clock that pace costs no real time.
+  // Under fake timers, `configure({ interval: 50 })` spaces attempts by 50 fake ms. It need not cost 50 real ms too.
   const isFree =
     pace.isRealTimeReplaced && !settings.hasOwnInterval && settings.maxAttempts === Infinity && length < Infinity;
   return { length: isFree ? Math.min(length, adaptivePause(settings, pace)) : length, interval: length };

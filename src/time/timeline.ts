@@ -82,7 +82,7 @@ export class Timeline implements Host {
     let giveUpAt = Infinity;
     this.#startSleeping();
     do {
-      // Counted from when we notice, as a stalled event loop is not the attempt's fault.
+      // The slack starts when we notice that the budget is spent, because a stalled event loop is not the attempt's fault.
       if (giveUpAt === Infinity && budget.isSpent) giveUpAt = time.clock.now() + slack();
       await this.#sleep(giveUpAt - time.clock.now());
     } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilRunnerLimit > 0);
