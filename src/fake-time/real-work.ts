@@ -29,7 +29,8 @@ export class AwaitedJobs {
   /** Takes a new reading, and says when a job was last running. Unless it `admitsNew`, only known jobs count. */
   lastSeenAt(admitsNew: boolean): number {
     const { work } = time.clock.inFlight();
-    this.running = work.filter((job) => !mayBeIdle(job) && (admitsNew || this.running.includes(job)));
+    const known = new Set(this.running);
+    this.running = work.filter((job) => !mayBeIdle(job) && (admitsNew || known.has(job)));
     if (this.running.length > 0) this.#lastSeenAt = time.clock.now();
     return this.#lastSeenAt;
   }

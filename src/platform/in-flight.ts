@@ -1,5 +1,5 @@
 import type { AsyncHook, HookCallbacks } from 'node:async_hooks';
-import { builtin } from './builtin.js';
+import { builtin, host } from './builtin.js';
 import { hasMethod, isObject } from './kinds.js';
 import { shared } from './shared.js';
 
@@ -40,7 +40,8 @@ function kindOf(type: string): Work['kind'] | undefined {
 function onCreated(asyncId: number, type: string, _trigger: number, job: object): void {
   const kind = kindOf(type);
   const name = kind === 'zlib job' ? 'write' : 'run';
-  if (!kind || !hasMethod(job, name)) return;
+  // A user's own `AsyncResource` may have any type.
+  if (!kind || !hasMethod(job, name) || 'runInAsyncScope' in job) return;
   const start = job[name];
   Reflect.set(job, name, (...args: unknown[]) => {
     const result = start.apply(job, args);
@@ -74,10 +75,6 @@ export function watchThreadPool(): () => void {
   };
 }
 
-function threadPoolJobs(): Iterable<Work> {
-  return state.running.values();
-}
-
 /** What Node shows of the work in flight. It shows nothing of workers, or of what is `unref`ed. */
 export interface InFlight {
   work: Work[];
@@ -92,7 +89,7 @@ interface Introspection extends Partial<Pick<NodeJS.Process, 'getActiveResources
   _getActiveRequests?(): object[];
 }
 
-const { process: host } = globalThis as { process?: Introspection };
+const node = host as Introspection | undefined;
 
 function toWork(id: unknown): Work | undefined {
   if (!isObject(id)) return undefined;
@@ -105,12 +102,12 @@ function toWork(id: unknown): Work | undefined {
 }
 
 export function readInFlight(): InFlight {
-  const work = (host?._getActiveHandles?.() ?? []).map(toWork).filter((item) => item !== undefined);
-  for (const id of host?._getActiveRequests?.() ?? []) {
+  const work = (node?._getActiveHandles?.() ?? []).map(toWork).filter((item) => item !== undefined);
+  for (const id of node?._getActiveRequests?.() ?? []) {
     if (isObject(id)) work.push({ id, kind: 'system call', read: 0, written: 0 });
   }
-  work.push(...threadPoolJobs());
-  const kinds = host?.getActiveResourcesInfo?.() ?? [];
+  for (const job of state.running.values()) work.push(job);
+  const kinds = node?.getActiveResourcesInfo?.() ?? [];
   return {
     work,
     timers: kinds.filter((kind) => kind === 'Timeout').length,

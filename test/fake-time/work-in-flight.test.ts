@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { execFile } from 'node:child_process';
 import { pbkdf2, pbkdf2Sync, randomBytes, scrypt, webcrypto } from 'node:crypto';
 import { lookup } from 'node:dns/promises';
@@ -93,4 +94,22 @@ test('synchronous crypto and zlib are no work in flight', () => {
   const before = kinds();
   pbkdf2Sync(randomBytes(8), gzipSync(bytes), 1, 8, 'sha256');
   expect(kinds()).toEqual(before);
+});
+
+test("a user's own AsyncResource is no work in flight, whatever its type", () => {
+  class Job extends AsyncResource {
+    run() {}
+  }
+  const job = new Job('HTTP_REQUEST');
+  job.run();
+  expect(Object.hasOwn(job, 'run')).toBe(false);
+  expect(time.clock.inFlight().work.map(({ id }) => id)).not.toContain(job);
+});
+
+(hasAsyncHook ? test : test.skip)('150,000 crypto jobs may be in flight', async () => {
+  let left = 150_000;
+  for (let i = 0; i < left; i++) randomBytes(1, () => left--);
+  mocks.useFakeTimers();
+  await refuteReceive(createMailbox(), 'anything', { duration: 10 });
+  await waitUntil(() => left === 0, { timeout: '20s' });
 });
