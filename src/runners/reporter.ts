@@ -70,8 +70,10 @@ export class Reporter {
     vitest.provide(TALLY as never, true as never);
   }
 
-  onTestRunEnd(files: readonly { meta(): object }[]): void {
-    const tallies = files.flatMap((file) => (file.meta() as { [TALLY]?: Tally })[TALLY] ?? []);
+  onTestRunEnd(files: readonly { meta?(): object }[]): void {
+    // Vitest 3.0 has it only on the file's task.
+    const metas = files.map((file) => file.meta?.() ?? (file as { task: { meta: object } }).task.meta);
+    const tallies = metas.flatMap((meta) => (meta as { [TALLY]?: Tally })[TALLY] ?? []);
     const hint = this.#vitest?.config.mergeReports && tallies.length === 0 ? `${NO_SHARD}\n` : '';
     this.#vitest?.logger.log(this.#report(tallies) + hint);
     if (this.#error) process.exitCode = 1;
