@@ -17,14 +17,23 @@ function write(path, text) {
   writeFileSync(path, `${text}\n`);
 }
 
-function bundle(folder, input, { external, ...output } = {}) {
-  // The bundled copy has the libraries inlined.
+/** The inlined libraries ask for these. A `require` would get a test's mock, and the engine has none under `eval`. */
+const nodeModules = {
+  name: 'node-modules',
+  resolveId: (id) => (['os', 'tty'].includes(id) ? `\0node-module:${id}` : null),
+  load: (id) =>
+    id.startsWith('\0node-module:') ? `module.exports = process.getBuiltinModule('${id.split(':')[1]}');` : null,
+};
+
+const inlined = new Set();
+
+async function bundle(folder, input, { external, ...output } = {}) {
   const isBundled = folder === 'bundled';
-  return build({
+  const { output: chunks } = await build({
     input,
-    plugins: [replacePlugin({ __VERSION__: version }, { sourcemap: true })],
+    plugins: [replacePlugin({ __VERSION__: version }, { sourcemap: true }), !isBundled && nodeModules],
     platform: isBundled ? 'browser' : 'node',
-    external: external ?? [...peers, ...(isBundled ? [] : Object.keys(dependencies))],
+    external: external ?? [...peers, ...Object.keys(dependencies)],
     // Only the entries do anything on loading, so each of them needs only what it uses.
     treeshake: { moduleSideEffects: (id) => /node_modules|ambient|entries/.test(id) },
     output: {
@@ -35,6 +44,7 @@ function bundle(folder, input, { external, ...output } = {}) {
       ...output,
     },
   });
+  for (const id of chunks.flatMap((chunk) => chunk.moduleIds ?? [])) inlined.add(id);
 }
 
 /** Entries that share one chunk: a runner loads them anew for each test file, and every further module adds to that. */
@@ -42,6 +52,8 @@ function bundleTogether(folder, entries) {
   const isShared = (id) => !/(src.(http|slowdown)..*|src.index|src.entries.(?!matchers).*)\.ts$/.test(id);
   return bundle(folder, Object.fromEntries(entries.map((entry) => [entry, sourceOf(entry)])), {
     codeSplitting: { groups: [{ name: 'core', test: isShared }] },
+    // `lazyMatchers` knows the engine by this.
+    postBanner: ({ name }) => (folder === 'cjs' && name === 'core' ? "'use strict'; // expect-eventually" : ''),
     // Vite would read the bundled copy's map for every test file. The others are read only to print a stack.
     sourcemap: folder !== 'bundled',
   });
@@ -83,24 +95,23 @@ function declare() {
   write('dist/esm/eslint.d.ts', `${plugin}\nexport * from '../types/src/entries/eslint.js';\nexport default plugin;`);
 }
 
-/** The licences of the packages whose code is in the bundled copy. */
-function credit({ output }) {
-  const ids = output.flatMap((chunk) => chunk.moduleIds ?? []);
+/** The licences of the packages whose code is in dist/. */
+function credit() {
   const folders = new Set(
-    ids.map((id) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(id.replaceAll('\\', '/'))?.[0]).filter(Boolean),
+    [...inlined].map((id) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(id.replaceAll('\\', '/'))?.[0]).filter(Boolean),
   );
   const notices = [...folders].sort().map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
     return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;
   });
-  write('dist/bundled/LICENSES.txt', notices.join('\n\n'));
+  write('dist/LICENSES.txt', notices.join('\n\n'));
 }
 
 rmSync('dist', { recursive: true, force: true });
 await bundleTogether('esm', ['index', 'matchers', 'http', 'jest']);
 await bundleTogether('cjs', ['index', 'matchers', 'http']);
-credit(await bundleTogether('bundled', ['index', 'matchers', 'jest']));
+await bundleTogether('bundled', ['index', 'matchers', 'jest']);
 
 // Each of these is one file without the engine, so that a test file which never waits does not load that.
 for (const entry of ['jest', 'strict', 'testing-library'])
@@ -118,6 +129,7 @@ await bundle('esm', { reporter: sourceOf('reporter') });
 // `require` gives the plugin itself, which is the object that its configuration holds.
 await bundle('cjs', { eslint: 'src/eslint/plugin.ts' }, { exports: 'default' });
 await bundle('esm', { eslint: sourceOf('eslint') });
+credit();
 declare();
 for (const folder of ['cjs', 'types']) write(`dist/${folder}/package.json`, '{ "type": "commonjs" }');
 

@@ -1,4 +1,5 @@
 import type { AttemptContext } from '../options/types.js';
+import { originals } from '../platform/builtin.js';
 import { hasMethod, read } from '../platform/kinds.js';
 import { currentTest } from '../scope/test-scope.js';
 
@@ -17,7 +18,7 @@ export class EndSignal {
   #hasEnded = false;
 
   get signal(): AbortSignal {
-    this.#controller ??= new AbortController();
+    this.#controller ??= new (originals().AbortController)();
     if (this.#hasEnded) this.#controller.abort();
     return this.#controller.signal;
   }

@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, beforeEach, expect, jest } from '@jest/globals';
-import { variable } from '../platform/builtin.js';
+import { builtin, variable } from '../platform/builtin.js';
 import { SLOWDOWN } from '../platform/clock.js';
 import { registerWithJest } from '../runners/jest/register.js';
 import { lazyMatchers } from '../runners/lazy-matchers.js';
@@ -11,7 +11,8 @@ for (const entry of ['index', 'matchers', 'http', 'testing-library']) jest.deepU
 
 registerWithJest(
   { expect, beforeAll, beforeEach, afterEach, afterAll },
-  lazyMatchers(() => jest.requireActual('./matchers.js')),
+  lazyMatchers(builtin('node:url')!.pathToFileURL(__filename).href) ??
+    jest.requireActual<typeof import('./matchers.js')>('./matchers.js').matchers,
 );
 
 if (variable(SLOWDOWN)) {

@@ -1,7 +1,6 @@
 import * as vitest from 'vitest';
 import type { WaitMatchers } from '../../matchers/types.js';
-import { registerWithVitest } from '../runners/vitest/register.js';
-import { findMatchers } from './set-up.js';
+import { setUpVitest } from './set-up.js';
 
 // `Assertion` has other type parameters in Vitest 5 than in 3 and 4, so these never spell them out.
 type AssertionOn<T> = ReturnType<typeof vitest.expect<T>>;
@@ -41,4 +40,4 @@ declare global {
   }
 }
 
-await registerWithVitest(vitest, await findMatchers());
+await setUpVitest(vitest);

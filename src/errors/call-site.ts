@@ -1,3 +1,4 @@
+import { withoutMocks } from '../platform/builtin.js';
 import { shared } from '../platform/shared.js';
 
 const FRAME = /^\s+at /;
@@ -25,7 +26,7 @@ function userLine(frames: string[]): Place | undefined {
 
 /** The line of the user's that threw `error`. */
 export function placeOf(error: Error): Place | undefined {
-  const { stack, message } = error;
+  const { stack, message } = withoutMocks(() => ({ stack: error.stack, message: error.message }));
   // A message may quote another stack.
   return typeof stack === 'string' ? userLine(framesOf(stack.replace(message, ''))) : undefined;
 }
@@ -45,12 +46,12 @@ export class CallSite {
   }
 
   get place(): Place | undefined {
-    return userLine(framesOf(this.#holder.stack));
+    return userLine(framesOf(withoutMocks(() => this.#holder.stack)));
   }
 
   /** Points the stack of an error of ours here, and next at the line that threw `cause`. */
   stamp<E extends Error>(error: E, cause?: Error): E {
-    const frames = framesOf(this.#holder.stack);
+    const frames = framesOf(withoutMocks(() => this.#holder.stack));
     if (frames.length === 0) return error;
     const here = userLine(frames);
     const there = cause && placeOf(cause);

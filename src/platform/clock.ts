@@ -1,4 +1,4 @@
-import { builtin } from './builtin.js';
+import { builtin, realProcess } from './builtin.js';
 import { type InFlight, readInFlight } from './in-flight.js';
 import { shared } from './shared.js';
 
@@ -33,6 +33,7 @@ export function unfaked<Name extends keyof Timers>(timers: Pick<Timers, Name>, n
 
 function realNow(): () => number {
   const performance = builtin('node:perf_hooks')?.performance;
+  const { Event } = globalThis;
   // No fake clock reaches the time stamp of a browser's event.
   if (!performance) return () => new Event('now').timeStamp;
   // A spy replaces `now` on the instance and leaves the prototype alone. Bun has it only on the instance.
@@ -49,6 +50,7 @@ function realTurn(timers: Omit<Timers, 'nextTick'> | undefined): (callback: () =
       return () => clear(handle);
     };
   }
+  const { MessageChannel } = globalThis;
   // A browser holds nested timers back for 4 ms, and messages not at all.
   return (callback) => {
     const { port1, port2 } = new MessageChannel();
@@ -102,8 +104,10 @@ function createRealClock(): Clock {
   };
 }
 
-const { process: host } = globalThis as { process?: Pick<NodeJS.Process, 'nextTick'> };
-const nextTick = host?.nextTick && unfaked(host, 'nextTick');
+const { nextTick } = shared('next-tick', () => {
+  const real = realProcess();
+  return { nextTick: real && unfaked(real, 'nextTick') };
+});
 
 /** Lets every chain of promises run out, and no timer run. A browser has no such moment, so there it is one link. */
 export async function afterMicrotasks(): Promise<void> {

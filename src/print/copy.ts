@@ -1,3 +1,4 @@
+import { originals } from '../platform/builtin.js';
 import { hasMethod, isError, isObject, kindOf } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
 import { standInForVue } from '../platform/vue.js';
@@ -123,7 +124,7 @@ export class Copier {
     const presented = this.#present(value, kind);
     if (presented) return presented;
     if (kind === 'RegExp' || hasMethod(value, 'asymmetricMatch')) return value;
-    if (kind === 'Date') return new Date(Number(value));
+    if (kind === 'Date') return new (originals().Date)(Number(value));
     if (isDomNode(value)) return this.#text(markupOf(value, this.#spend), 'markup');
     // A promise's own properties are Node's bookkeeping.
     if (kind === 'Promise' || this.#originals.length >= this.style.depth) {

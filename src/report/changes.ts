@@ -14,7 +14,7 @@ function itemsOf(copy: object): unknown[] | undefined {
   if (getPrototypeOf(copy) === PLAIN) return undefined;
   if (copy instanceof Printed) return [copy.text, copy.source];
   if (copy instanceof Map || copy instanceof Set) return [...(copy as Iterable<unknown>)];
-  if (copy instanceof Date) return [copy.getTime()];
+  if (kindOf(copy) === 'Date') return [Number(copy)];
   return kindOf(copy) === 'RegExp' ? [(copy as RegExp).toString()] : undefined;
 }
 

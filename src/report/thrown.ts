@@ -3,7 +3,7 @@ import { isWaitError } from '../errors/errors.js';
 import { isAssertionFailure, readFailure } from '../evidence/failures.js';
 import { causesOf, codesOf } from '../options/retry-on.js';
 import { printMismatch } from '../patterns/explain.js';
-import { builtin } from '../platform/builtin.js';
+import { builtin, originals } from '../platform/builtin.js';
 import { isError, read } from '../platform/kinds.js';
 import { shorten } from '../print/copy.js';
 import { bound, oneLine, paragraphs, printBriefly, stripColour } from '../print/print.js';
@@ -18,8 +18,8 @@ export function fileNameOf({ file }: Place): string {
 /** The statement at `place`, where its file can be read. */
 function sourceAt({ file, line }: Place): string[] {
   try {
-    const path = file.startsWith('file:') ? new URL(file) : file;
-    const lines = builtin('node:fs')?.readFileSync(path, 'utf8').split('\n') ?? [];
+    const path = file.startsWith('file:') ? builtin('node:url')!.fileURLToPath(file) : file;
+    const lines = originals().readFileSync?.(path, 'utf8').split('\n') ?? [];
     // A frame is at the matcher, which a formatter may have put lines below its subject.
     let first = line - 1;
     while (line - first < MOST_LINES && /^\s*[.)]/.test(lines[first] ?? '')) first--;

@@ -1,3 +1,4 @@
+import { originals } from '../platform/builtin.js';
 import { time } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
 import { raise } from './owner.js';
@@ -21,6 +22,7 @@ export class TestScope extends TimedScope {
 
   constructor(task?: Named) {
     super(task);
+    originals();
     runner.findPage?.()?.onTestStart();
     for (const listener of testStartListeners) listener(this);
   }

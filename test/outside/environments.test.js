@@ -1,7 +1,8 @@
-// The setup entries beside Testing Library, and beside timers that are faked before they load.
+// The setup entries beside Testing Library, beside mocks, and beside timers that are faked before they load.
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { Project } from './project.js';
+import { REPORTER } from './reports.js';
 import { jest, vitest, WITH_PAGE } from './runners.js';
 import { checkVerdicts } from './verdicts.js';
 
@@ -32,6 +33,16 @@ describe('the Testing Library entry', () => {
   });
 });
 
+describe("a test's mocks of the disk and of globals", () => {
+  const fixtures = ['mock-fs', 'mocked-globals'];
+  for (const runner of [jest, vitest]) {
+    test(`do not reach us in ${runner.name}, nor its reporter`, () => {
+      const output = checkVerdicts(runner, project, { fixtures, config: { reporters: ['default', REPORTER] } });
+      assert.match(output, /^Waits: 5 in 3 tests/m);
+    });
+  }
+});
+
 describe('timers that are faked before the package loads', () => {
   const fixtures = ['faked-early'];
 
@@ -49,6 +60,12 @@ describe('timers that are faked before the package loads', () => {
   test("by Sinon, which fakes Node's own timer module too", () => {
     project.write('fake.mjs', "import sinon from 'sinon'; sinon.useFakeTimers({ toNotFake: ['nextTick'] });");
     checkVerdicts(vitest, project, { fixtures, config: { setupFiles: ['./fake.mjs', 'expect-eventually/setup'] } });
+  });
+
+  test("with Jest's legacy timers and resetMocks", () => {
+    const fakeTimers = { enableGlobally: true, legacyFakeTimers: true };
+    const config = { fakeTimers, resetMocks: true, testEnvironment: 'jsdom', setupFilesAfterEnv: WITH_PAGE };
+    checkVerdicts(jest, project, { fixtures: ['legacy-timers'], config });
   });
 
   test("with Jest's legacy timers, which never hang a wait", () => {

@@ -1,7 +1,7 @@
 import { tests, TestScope } from '../../scope/test-scope.js';
-import { startFile } from '../../scope/timed-scope.js';
+import type { FileScope } from '../../scope/timed-scope.js';
 import { ConcurrentTests } from '../concurrency.js';
-import { type Circus, type CircusTest, endFile, type Hook, isGenerator, timeoutOf } from './circus.js';
+import { type Circus, type CircusTest, type Hook, isGenerator, timeoutOf } from './circus.js';
 import { finish } from './finish.js';
 
 type Handler = (event: { name: string; test: CircusTest; hook: Hook }) => Promise<void> | undefined;
@@ -13,8 +13,7 @@ export function findEventHandlers(): Handler[] | undefined {
 }
 
 /** Gives the file and each of its tests a scope, by the events of Jest 30. */
-export function followEvents(handlers: Handler[], circus: Circus): void {
-  const file = startFile();
+export function followEvents(handlers: Handler[], circus: Circus, file: FileScope, onFileEnd: () => void): void {
   const concurrent = new ConcurrentTests<TestScope>();
   const running = new Map<CircusTest, { scope: TestScope; leave?: () => void }>();
   let sequential: TestScope | undefined;
@@ -43,7 +42,7 @@ export function followEvents(handlers: Handler[], circus: Circus): void {
       else owner?.endHook();
     }
     if (name === 'run_start') file.watchRealWork();
-    if (name === 'run_finish') endFile(file, circus);
+    if (name === 'run_finish') onFileEnd();
     const { scope, leave } = running.get(test) ?? {};
     if (name === 'test_started') start(test);
     if (!scope) return undefined;

@@ -1,7 +1,7 @@
 import { tests, TestScope } from '../../scope/test-scope.js';
-import { startFile, type TimedScope } from '../../scope/timed-scope.js';
+import type { FileScope, TimedScope } from '../../scope/timed-scope.js';
 import { ConcurrentTests } from '../concurrency.js';
-import { type Block, type Circus, type CircusTest, endFile, isGenerator, type Timed, timeoutOf } from './circus.js';
+import { type Block, type Circus, type CircusTest, isGenerator, type Timed, timeoutOf } from './circus.js';
 import { finish } from './finish.js';
 
 // Jest 29 lets only an environment hear its events, so this file works with hooks and with circus's private state.
@@ -29,8 +29,7 @@ function onClockStart(timed: Timed, listener: (timeout: number | undefined) => v
 }
 
 /** Gives the file and each of its tests a scope, in Jest 29. */
-export function followHooks(jest: Hooks, circus: Circus): void {
-  const file = startFile();
+export function followHooks(jest: Hooks, circus: Circus, file: FileScope, onFileEnd: () => void): void {
   const scopes = new WeakMap<CircusTest, TestScope>();
   const concurrent = new ConcurrentTests<TestScope>();
   let sequential: { test: CircusTest; scope: TestScope } | undefined;
@@ -106,6 +105,6 @@ export function followHooks(jest: Hooks, circus: Circus): void {
   hooks.push(...earlier);
   // These two have to stay last.
   jest.afterEach(afterEach, NO_TIMEOUT);
-  jest.afterAll(() => endFile(file, circus));
+  jest.afterAll(onFileEnd);
   hooks.push = (...added) => (hooks.splice(-2, 0, ...added), hooks.length);
 }

@@ -3,23 +3,23 @@ import { runnerWork } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
 import { addToTally, emptyTally, TALLY } from '../../report/tally.js';
 import { runner } from '../../scope/runner.js';
-import { countOwnTimers, findCircus } from './circus.js';
+import { startFile } from '../../scope/timed-scope.js';
+import { countOwnTimers, endFile, findCircus } from './circus.js';
 import { findEventHandlers, followEvents } from './events.js';
 import { followHooks, type Hooks } from './hooks.js';
 
-/** Jest has no way from a test to a reporter, so the reporter names a folder in which each file leaves its tally. */
-function tallyForReporter(afterAll: (hook: () => void) => void): void {
+/**
+ * Jest has no way from a test to a reporter, so the reporter names a folder in which each file leaves its tally.
+ * Returns the function that does so. Call it after every `afterAll`, when the file's mocks of `fs` are gone.
+ */
+function tallyForReporter(): (() => void) | undefined {
   const folder = variable(TALLY);
-  if (!folder) return;
+  if (!folder) return undefined;
   const path = `${folder}/${builtin('node:crypto')?.randomUUID()}.json`;
+  const write = builtin('node:fs')?.writeFileSync;
   const tally = emptyTally();
-  let hasEnded = false;
-  const save = (): void => {
-    if (hasEnded && tally.waits > 0) builtin('node:fs')?.writeFileSync(path, JSON.stringify(tally));
-  };
-  // The user's own `afterAll` hooks run after ours, and may wait too.
-  runner.onWaitEnd = (wait) => (addToTally(tally, wait), save());
-  afterAll(() => ((hasEnded = true), save()));
+  runner.onWaitEnd = (wait) => addToTally(tally, wait);
+  return () => tally.waits > 0 && write?.(path, JSON.stringify(tally));
 }
 
 /** What we use of `@jest/globals`. */
@@ -38,8 +38,13 @@ export function registerWithJest(jest: JestApi, matchers: object): void {
   runnerWork.countTimers = countOwnTimers;
   const circus = findCircus();
   if (!circus || circus.hasStarted) return;
-  tallyForReporter(jest.afterAll);
+  const saveTally = tallyForReporter();
+  const file = startFile();
+  const onEnd = (): void => {
+    endFile(file, circus);
+    saveTally?.();
+  };
   const handlers = findEventHandlers();
-  if (handlers) followEvents(handlers, circus);
-  else followHooks(jest, circus);
+  if (handlers) followEvents(handlers, circus, file, onEnd);
+  else followHooks(jest, circus, file, onEnd);
 }
