@@ -10,6 +10,11 @@ declare module 'expect' {
   interface Matchers<R extends void | Promise<void>, T = unknown> extends WaitMatchers<T> {}
 }
 
+// `@types/jest` of another major brings a second copy of `expect`. This reaches the one that `@jest/globals` uses.
+declare module '@jest/expect' {
+  interface Matchers<R extends void | Promise<void>, T = unknown> extends WaitMatchers<T> {}
+}
+
 declare global {
   namespace jest {
     interface Matchers<R, T = {}> extends WaitMatchers<T> {}

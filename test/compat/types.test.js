@@ -1,6 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
-import { checkTypes, checkTypesLine } from '../outside/compiler.js';
-import { pack, Project } from '../outside/project.js';
+import { checkTypes, checkTypesLine, compile } from '../outside/compiler.js';
+import { pack, Project, root } from '../outside/project.js';
 
 const tarball = pack();
 const compilers = [5, 6, 7].map((major) => `typescript-${major}`);
@@ -27,3 +28,22 @@ for (const [runner, packages, options] of [
     }
   });
 }
+
+for (const packages of [
+  ['jest@29', '@types/jest@30'],
+  ['jest@30', '@types/jest@29'],
+]) {
+  test(`the types load with ${packages.join(' and ')}, which have two copies of expect`, () => {
+    const project = Project.installed(tarball, 'typescript@6', '@types/node@22', ...packages.toReversed());
+    for (const runner of ['@types/jest', '@jest/globals']) checkTypesLine(project, runner, { type: 'commonjs' });
+  });
+}
+
+test("the docs' snippet for node:test gives the matchers their types", () => {
+  const project = Project.installed(tarball, 'typescript@6', '@types/node@22', 'expect@30');
+  const [, snippet] = /## Other runners[^]*?```ts\n([^]*?)```/.exec(readFileSync(`${root}docs/setup.md`, 'utf8'));
+  const uses =
+    "await expect(() => 1).toEventually(1);\n// @ts-expect-error\nawait expect(() => 1).toEventually('one');";
+  project.write('snippet/wait.test.ts', snippet + uses);
+  compile(project, 'snippet');
+});
