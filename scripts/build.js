@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { build } from 'rolldown';
 import { replacePlugin } from 'rolldown/plugins';
+import { fingerprint, isBuildFresh, STAMP } from './fingerprint.js';
 
 const { version, dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const sourceOf = (entry) =>
@@ -108,6 +109,8 @@ function credit() {
   write('dist/LICENSES.txt', notices.join('\n\n'));
 }
 
+if (process.argv.includes('--if-stale') && isBuildFresh()) process.exit();
+const builtFrom = fingerprint();
 rmSync('dist', { recursive: true, force: true });
 await bundleTogether('esm', ['index', 'matchers', 'http', 'jest']);
 await bundleTogether('cjs', ['index', 'matchers', 'http']);
@@ -137,3 +140,4 @@ write(
   'dist/cjs/vitest.js',
   `throw new Error('Vitest cannot be required. Load "expect-eventually/vitest" from an ES module.');`,
 );
+writeFileSync(STAMP, builtFrom);

@@ -19,7 +19,7 @@ export function mayBeIdle({ kind }: Work): boolean {
 }
 
 // Node lists neither crypto nor zlib among its active requests, and from version 26 not `readFile` or `writeFile`.
-// Only an async hook shows them. Before Node 24 a hook slows every promise, so there they stay unseen.
+// Only an async hook shows them. Before Node 24.14 a hook slows every promise, so there they stay unseen.
 
 const state = shared('thread-pool', () => ({
   hook: undefined as AsyncHook | undefined,

@@ -6,8 +6,11 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isBuildFresh } from '../../scripts/fingerprint.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
+
+const requireFreshBuild = () => assert.ok(isBuildFresh(), 'dist/ is older than the source. Run "npm run build".');
 
 const folders = [];
 process.on('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
@@ -23,6 +26,7 @@ export class Project {
 
   /** A project that has the built package and, with no download, all of this repository's tools. */
   static linked() {
+    requireFreshBuild();
     const project = new Project();
     for (const name of ['dist', 'package.json']) {
       cpSync(join(root, name), project.path(`node_modules/expect-eventually/${name}`), { recursive: true });
@@ -82,6 +86,7 @@ export class Project {
 
 /** Packs the build that is in dist/, and returns the tarball's path. */
 export function pack() {
+  requireFreshBuild();
   const project = new Project();
   const { files, scripts, ...manifest } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   for (const name of [...files.filter((entry) => !entry.startsWith('!')), 'LICENSE', 'README.md'])
