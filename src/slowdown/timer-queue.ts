@@ -48,6 +48,8 @@ export class TimerQueue {
   /** Sets the pump in every check phase. It keeps the loop turning only while a timer is near. */
   #heartbeat = this.#node.setImmediate(() => this.#beat()).unref();
   #alarm: NodeJS.Timeout | undefined;
+  /** The latest timers phase: its timers, whether they have all run, and when the next timer is due. */
+  #phase = { timers: [] as NodeTimer[], hasEnded: false, nextDue: Infinity };
   #isSettingAlarm = false;
   #isStopped = false;
 
@@ -112,12 +114,11 @@ export class TimerQueue {
       return timer;
     };
     Object.defineProperty(timer, 'refresh', { value: refresh, configurable: true, writable: true });
-    if (timer._repeat) this.#repeat(entry);
+    this.#follow(entry);
     this.#enqueue(entry, now);
   }
 
-  /** An interval counts from the start of its callback, and joins its list at the end of it. */
-  #repeat(entry: Entry): void {
+  #follow(entry: Entry): void {
     const { timer } = entry;
     const callback = timer._onTimeout.bind(timer);
     timer._onTimeout = (...args: unknown[]) => {
@@ -125,8 +126,10 @@ export class TimerQueue {
       try {
         callback(...args);
       } finally {
-        timer._repeat = this.#isStopped ? entry.delay : PARKED;
-        this.#enqueue(entry, start);
+        // An interval counts from the start of its callback, and joins its list at the end of it.
+        if (timer._repeat) this.#enqueue(entry, start);
+        timer._repeat &&= this.#isStopped ? entry.delay : PARKED;
+        this.#phase.hasEnded = timer === this.#phase.timers.findLast((other) => other === timer || !other._destroyed);
       }
     };
   }
@@ -139,6 +142,11 @@ export class TimerQueue {
     list.delete(entry);
     this.#lists.set(key, list.add(entry));
     this.#heartbeat.ref();
+    if (entry.isReal) return;
+    // Setting a timer makes Node look at the clock. If a timer is due by then, and the promises that follow a timers
+    // phase are still running, Node 20 repeats that phase ahead of any immediate. Many flakes of React tests are that.
+    if (this.#phase.hasEnded && this.#phase.nextDue <= start) this.#schedule(this.#pump, 0);
+    this.#phase.nextDue = Math.min(this.#phase.nextDue, start + entry.delay);
   }
 
   /** Has Node run `timer` after `ms`. Unlike `setTimeout`, this can do with 0. */
@@ -171,20 +179,24 @@ export class TimerQueue {
       for (const entry of list) {
         if (!entry.timer._destroyed) {
           const left = this.#left(entry, now, realNow);
-          soonest = Math.min(soonest, left);
-          if (left > 0) break;
+          if (left > 0) {
+            soonest = Math.min(soonest, left);
+            break;
+          }
           due.push({ timer: entry.timer, rank: (rank ??= left) });
         }
         list.delete(entry);
       }
       if (list.size === 0) this.#lists.delete(key);
     }
-    for (const { timer } of due.sort((a, b) => a.rank - b.rank)) {
+    const timers = due.sort((a, b) => a.rank - b.rank).map(({ timer }) => timer);
+    for (const timer of timers) {
       this.#schedule(timer, 0);
       // Node runs what began no later than this phase. The timer is now in the pump's list, right behind it.
       timer._idleStart = this.#pump._idleStart;
     }
-    this.#wakeIn(soonest);
+    this.#phase = { timers, hasEnded: false, nextDue: now + soonest * this.clock.speed };
+    this.#wakeIn(due.length > 0 ? 0 : soonest);
   }
 
   #wakeIn(ms: number): void {

@@ -62,7 +62,7 @@ for (const major of [22, 24, 26]) {
     });
     test('what Node keeps private of its timers', () => {
       checkSlowdown(major === 24 ? vitest : jest, packed);
-      checkOrder(jest, packed, [20]);
+      checkOrder(packed, [20]);
     });
     test('what Vitest keeps private', () => {
       checkVerdicts(vitest, packed, {

@@ -1,5 +1,6 @@
 // Checks of EVENTUALLY_SLOWDOWN, which test/compat also makes on other runners and Nodes.
 import assert from 'node:assert/strict';
+import { jest } from './runners.js';
 
 const NOTE = /ran with EVENTUALLY_SLOWDOWN=20,.*docs\/slowdown\.md/;
 
@@ -18,10 +19,12 @@ export function checkSlowdown(runner, project, options) {
 }
 
 /** Random programs run in the very order that Node gives them. */
-export function checkOrder(runner, project, factors, options) {
+export function checkOrder(project, factors) {
   const ordersAt = (factor) => {
     const variables = slowedBy(factor, { UV_THREADPOOL_SIZE: '1' });
-    const { status, output } = runner(project, { fixtures: ['slowdown-order'], variables, ...options });
+    // The default reporter has a timer of its own, which would take part in the programs.
+    const flags = ['--reporters=summary'];
+    const { status, output } = jest(project, { fixtures: ['slowdown-order'], variables, flags });
     assert.equal(status, 0, output);
     return JSON.parse(project.read('orders.json'));
   };

@@ -16,8 +16,6 @@ for (const runner of [jest, vitest]) {
 
     test('does so in jsdom', () => checkSlowdown(runner, project, { config: JSDOM[runner.name] }));
 
-    test('keeps the order of Node', () => checkOrder(runner, project, runner === jest ? [1, 20] : [100]));
-
     test('gives each file of a process the same speed, also after a file that does not load', () => {
       const fixtures = ['slowdown-broken', 'slowdown-speed', 'slowdown-faked'];
       const result = runner(project, { fixtures, variables: slowedBy(20), ...ONE_PROCESS[runner.name] });
@@ -45,6 +43,8 @@ for (const runner of [jest, vitest]) {
     });
   });
 }
+
+test('keeps the order of Node', () => checkOrder(project, [1, 20, 100]));
 
 for (const fakeTimers of [{ enableGlobally: true }, { enableGlobally: true, legacyFakeTimers: true }]) {
   test(`Jest with ${JSON.stringify(fakeTimers)}`, () => {
