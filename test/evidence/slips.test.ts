@@ -7,7 +7,7 @@ import { isVitest, mocks, never, reportOf, throwing } from '../helpers/runner.js
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 
 // Every public wait and matcher against the slips that people make. The code under test is always broken, so each
-// cell must fail with advice, or else be a limit that the README names.
+// cell must fail with advice, or else be a limit that the docs name.
 useVirtualClock();
 
 const { like } = api;
@@ -103,7 +103,7 @@ const ALL = [
   { ...receives, ...refutations },
 ];
 
-/** The cell passes, and the README says so in these words. */
+/** The cell passes, and the docs say so in these words. */
 const limit = (words) => ({ limit: words });
 /** The cell fails only under `strict`. */
 const strict = (advice) => ({ strict: advice });
@@ -212,7 +212,7 @@ const undo = [];
 const configure = (defaults) => void undo.push(api.configure(defaults));
 afterEach(() => undo.splice(0).forEach((it) => it()));
 
-const README = readFileSync('README.md', 'utf8');
+const LIMITS = ['README.md', 'docs/limits.md'].map((page) => readFileSync(page, 'utf8')).join();
 
 describe.each([true, false])('with strict %s', (isStrict) => {
   for (const [slip, waits, write, outcome] of TABLE) {
@@ -222,7 +222,7 @@ describe.each([true, false])('with strict %s', (isStrict) => {
       const wait = (async () => write(waits[name], name))();
       if (!outcome.limit) return void expect(await reportOf(wait)).toMatch(outcome.strict ?? outcome);
       await wait;
-      expect(README).toContain(outcome.limit);
+      expect(LIMITS).toContain(outcome.limit);
     });
   }
 });
