@@ -60,10 +60,11 @@ function speedUpPage(page: typeof performance, clock: TestClock): void {
 export function speedUpGlobals(clock: TestClock, isExempt: () => boolean): () => void {
   const RealDate = Reflect.get(...placeOf(globalThis, 'Date')) as DateConstructor;
   const realDate = RealDate.now;
-  let epoch = realDate() - clock.realNow();
+  // A whole number, so that no timer is early by the date.
+  let epoch = realDate() - Math.floor(clock.realNow());
   const date = (): number => {
-    if (!isExempt()) return Math.floor(epoch + clock.now());
-    epoch = realDate() - clock.now();
+    if (!isExempt()) return epoch + Math.floor(clock.now());
+    epoch = realDate() - Math.floor(clock.now());
     return realDate();
   };
   const FastDate = new Proxy(RealDate, {

@@ -136,7 +136,8 @@ export class TimerQueue {
 
   #enqueue(entry: Entry, start: number): void {
     if (this.#isStopped) return;
-    entry.start = start;
+    // Node counts in whole milliseconds, so a timeout of 1 may be due a moment after it was set.
+    entry.start = entry.isReal ? start : Math.floor(start);
     const key = entry.isReal ? entry : entry.delay;
     const list = this.#lists.get(key) ?? new Set();
     list.delete(entry);
@@ -146,7 +147,7 @@ export class TimerQueue {
     // Setting a timer makes Node look at the clock. If a timer is due by then, and the promises that follow a timers
     // phase are still running, Node 20 repeats that phase ahead of any immediate. Many flakes of React tests are that.
     if (this.#phase.hasEnded && this.#phase.nextDue <= start) this.#schedule(this.#pump, 0);
-    this.#phase.nextDue = Math.min(this.#phase.nextDue, start + entry.delay);
+    this.#phase.nextDue = Math.min(this.#phase.nextDue, entry.start + entry.delay);
   }
 
   /** Has Node run `timer` after `ms`. Unlike `setTimeout`, this can do with 0. */
