@@ -21,29 +21,29 @@ export function addListener(target: unknown, event: unknown, listener: (...args:
   throw wrongValue('The target', 'an EventEmitter or an EventTarget', target);
 }
 
-type Hear = (event: 'close' | 'error', args: unknown[]) => void;
+type Hear = (event: string, args: unknown[]) => void;
 
 /** One pair of listeners serves every mailbox, or Node would warn of a leak where a test listens to many events. */
 const watches = new WeakMap<object, { hearers: Set<{ hear: Hear }>; removers: (() => void)[] }>();
 
 /** The names under which `close` and `error` can be heard on `target` without changing how it behaves. */
-function harmlessEvents(target: object): [name: string | symbol | undefined, event: 'close' | 'error'][] {
-  const isEmitter = hasMethod(target, 'listenerCount');
-  // A hand-made target may keep only one listener. On a window, a listener would hide uncaught errors from the runner.
-  if (!isEmitter && (!hasMethod(target, 'dispatchEvent') || 'document' in target || hasMethod(target, 'on'))) return [];
-  // An emitter's error counts as handled once it has a listener, except under this symbol.
-  const error = isEmitter ? builtin('node:events')?.errorMonitor : 'error';
-  return [
-    ['close', 'close'],
-    [error, 'error'],
-  ];
+function harmlessNames(target: object): { close?: string; error?: string | symbol | undefined } {
+  // On a window, a listener would hide uncaught errors from the runner.
+  if (hasMethod(target, 'dispatchEvent')) return 'document' in target ? {} : { close: 'close', error: 'error' };
+  // A hand-made target may keep only one listener.
+  if (!hasMethod(target, 'listenerCount')) return {};
+  // The error of Node's emitter counts as handled once it has a listener, except under this symbol.
+  return {
+    close: 'close',
+    error: hasMethod(target, 'rawListeners') ? builtin('node:events')?.errorMonitor : undefined,
+  };
 }
 
 /** Calls `hear` if `target` closes or has an error, until the result is called. */
 export function watchFate(target: object, hear: Hear): () => void {
   const { hearers, removers } = watches.get(target) ?? { hearers: new Set(), removers: [] };
   watches.set(target, { hearers, removers });
-  for (const [name, event] of hearers.size === 0 ? harmlessEvents(target) : []) {
+  for (const [event, name] of hearers.size === 0 ? Object.entries(harmlessNames(target)) : []) {
     if (name) removers.push(addListener(target, name, (...args) => hearers.forEach((it) => it.hear(event, args))));
   }
   const hearer = { hear };

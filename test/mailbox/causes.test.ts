@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { EventEmitter } from 'node:events';
 import { PassThrough } from 'node:stream';
+import { MessageChannel } from 'node:worker_threads';
 import { assertReceive, assertReceiveAll, createMailbox, like, refuteReceive } from 'expect-eventually';
 import { refuteReceived, waitUntil } from 'expect-eventually';
 import { mocks, rejectionOf, reportOf, thrownBy } from '../helpers/runner.js';
@@ -80,6 +81,13 @@ describe('a target that the mailbox listens to', () => {
     const { report } = listening(socket);
     socket.dispatchEvent(Object.assign(new Event('close'), { code: 1006, reason: 'lost' }));
     expect(await report()).toContain('emitted "close" with 1006, "lost"');
+  });
+
+  test('may be a MessagePort, which is half emitter and half EventTarget', async () => {
+    const { port1, port2 } = new MessageChannel();
+    const { report } = listening(port1);
+    port2.close();
+    await expect(report).toEventually(/emitted "close"/, PATIENT);
   });
 
   test('gets one listener for all mailboxes, and keeps none', () => {
