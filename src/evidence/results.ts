@@ -49,6 +49,8 @@ export function callPattern<T>(action: () => T): { result: T; evidence: Evidence
 const EXPECT = String.raw`\s*(await\s+)?(\(0,\s*)?([\w$]+\.)?expect\b`;
 const IS_ONE_EXPECT = new RegExp(`^[^=]*=>${EXPECT}`);
 const RETURNS_SOMETHING_ELSE = new RegExp(String.raw`\breturn\b(?!${EXPECT})`);
+/** The call of a matcher, with up to two levels of brackets in its arguments, and then only closing marks. */
+const ENDS_WITH_MATCHER = /\bexpect\b[^]*\.to[A-Z]\w*\(([^()]|\(([^()]|\([^()]*\))*\))*\)[\s);}]*$/;
 
 /**
  * Whether a condition, as of `waitUntil`, holds. It does if it ends with an `expect` that passed. Jest's matchers return
@@ -57,7 +59,7 @@ const RETURNS_SOMETHING_ELSE = new RegExp(String.raw`\breturn\b(?!${EXPECT})`);
 export function holds(condition: Probe<unknown>, result: unknown, { hasAsserted }: Evidence): boolean {
   if (result !== undefined || !hasAsserted) return isTruthy(result);
   const code = codeOf(condition);
-  return IS_ONE_EXPECT.test(code) || (/\bexpect\b/.test(code) && !RETURNS_SOMETHING_ELSE.test(code));
+  return IS_ONE_EXPECT.test(code) || (ENDS_WITH_MATCHER.test(code) && !RETURNS_SOMETHING_ELSE.test(code));
 }
 
 /** The source of a function, without its strings and comments. */

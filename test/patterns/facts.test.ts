@@ -272,6 +272,7 @@ describe.each(
     Object.entries({
       'is an expect': () => expect(rows.map((row) => { return row; })).toEqual([]), // prettier-ignore
       'returns an expect': async () => { await null; return expect(rows).toEqual([]); }, // prettier-ignore
+      'ends with an expect in a then': () => Promise.resolve(rows).then((it) => expect(it).toEqual(Array(0))),
       'ends with an expect': () => { expect(rows).toEqual([]); }, // prettier-ignore
     }),
   )('holds if it %s', async (_, condition) => {
@@ -281,6 +282,7 @@ describe.each(
   test.each(
     Object.entries({
       'returns a missing row after an expect': () => { expect(rows).toEqual([]); return rows[0]; }, // prettier-ignore
+      'does so in one expression': firstRow,
       'calls a helper that does so': () => firstRow(),
       'does not come to its expect': () => { if (rows[0]) expect(rows).toHaveLength(1); }, // prettier-ignore
     }),
