@@ -1,5 +1,4 @@
 import type { Probe } from '../src/options/types.js';
-import { checkingOrder } from '../src/patterns/slips.js';
 import { matching, passing } from '../src/waits/conditions.js';
 import { type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
 
@@ -7,6 +6,6 @@ export function toConsistently(this: MatcherContext, subject: unknown, ...args: 
   const probe = subject as Probe<unknown>;
   const kind = this.isNot ? 'notConsistently' : 'consistently';
   return waitAsMatcher(this, { caller: toConsistently, options: args[1], kind }, (settings) =>
-    args.length === 0 ? passing(probe) : checkingOrder(settings, args, () => matching(probe, args[0], settings)),
+    args.length === 0 ? passing(probe) : matching(probe, args, settings),
   );
 }

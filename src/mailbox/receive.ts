@@ -6,10 +6,9 @@ import { misuse, requireOneOf, wrongValue } from '../errors/usage.js';
 import type { Referee } from '../evidence/judgement.js';
 import type { Settings } from '../options/settings.js';
 import type { Duration, WaitOptions, WindowOptions } from '../options/types.js';
-import { checkingOrder } from '../patterns/slips.js';
 import type { FailOn, Matched, Pattern } from '../patterns/types.js';
 import { receiveExactly } from './exact.js';
-import { openSearch, RECEIVE_OPTIONS, receiveNow, receiving } from './receiving.js';
+import { openSearch, RECEIVE_OPTIONS, receiveNow, receiving, receivingOne } from './receiving.js';
 import type { Search } from './search.js';
 import type { MessageOf, Source } from './types.js';
 
@@ -47,11 +46,8 @@ export function assertReceive<S extends Source, const P extends MessagePattern<S
   options?: ReceiveOptions & NoInfer<FailOn<MessageOf<S>>>,
 ): Promise<Matched<MessageOf<S>, P>>;
 export function assertReceive(source: Source, pattern?: unknown, options?: ReceiveOptions): Promise<unknown> {
-  return retry({ caller: assertReceive, options, optionNames: RECEIVE_OPTIONS, counts: 'one' }, (settings, referee) =>
-    checkingOrder(settings, [pattern, options], () =>
-      receiving(openSearch(source, { patterns: [pattern] }, settings, referee)),
-    ),
-  ).then((found) => found?.[0]);
+  const call: Call = { caller: assertReceive, options, optionNames: RECEIVE_OPTIONS, counts: 'one' };
+  return retry(call, receivingOne(source, [pattern, options])).then((found) => found?.[0]);
 }
 
 /**
@@ -93,11 +89,8 @@ export function refuteReceive<S extends Source>(
   pattern?: NoInfer<MessagePattern<S>>,
   options?: WindowOptions,
 ): Promise<void> {
-  return retry({ caller: refuteReceive, options, kind: 'refutation', counts: 'one' }, (settings, referee) =>
-    checkingOrder(settings, [pattern, options], () =>
-      receiving(openSearch(source, { patterns: [pattern] }, settings, referee)),
-    ),
-  ).then(() => undefined);
+  const call: Call = { caller: refuteReceive, options, kind: 'refutation', counts: 'one' };
+  return retry(call, receivingOne(source, [pattern, options])).then(() => undefined);
 }
 
 function checkNow(

@@ -1,4 +1,4 @@
-import type { Condition } from '../engine/condition.js';
+import type { Condition, Define } from '../engine/condition.js';
 import { WaitError } from '../errors/errors.js';
 import { misuse } from '../errors/usage.js';
 import { adviceOnError } from '../evidence/errors.js';
@@ -7,6 +7,7 @@ import { currentDefaults } from '../options/defaults.js';
 import { hasPassed, KINDS } from '../options/kinds.js';
 import { type Settings, WAIT_OPTIONS } from '../options/settings.js';
 import { type CompiledPattern, compileFailOn, compilePattern } from '../patterns/pattern.js';
+import { checkArgumentOrder } from '../patterns/slips.js';
 import { isError } from '../platform/kinds.js';
 import { indent, paragraphs, printBriefly } from '../print/print.js';
 import { UNANSWERED } from '../report/story.js';
@@ -56,7 +57,7 @@ export function openSearch(
     isExact,
     fakeTimers,
     takes: !KINDS[kind].isNegative,
-    failOn: failOn === undefined ? undefined : compileFailOn(queue.readPattern(failOn), retryOn, 'a message'),
+    failOn: compileFailOn(failOn === undefined ? undefined : queue.readPattern(failOn), retryOn, 'a message'),
   };
   queue.poll?.();
   const search = new Search(queue, request, referee);
@@ -91,6 +92,14 @@ export function receiving(search: Search): Condition<unknown[] | undefined> & { 
     hasHistory: false,
     wakeOn: queue.poll ? undefined : search.wakers.subscribe,
     onEnd: (hasPassed) => queue.leave(search, hasPassed),
+  };
+}
+
+/** The condition of a wait for one message. `args` are its pattern and its options, as the user gave them. */
+export function receivingOne(source: unknown, args: unknown[]): Define<unknown[] | undefined> {
+  return (settings, referee) => {
+    const hint = checkArgumentOrder(args, settings);
+    return { hint, ...receiving(openSearch(source, { patterns: [args[0]] }, settings, referee)) };
   };
 }
 

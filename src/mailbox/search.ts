@@ -19,7 +19,7 @@ export interface Request {
   /** There must be no other message, before or after those. */
   isExact: boolean;
   fakeTimers: FakeTimersMode;
-  failOn: ((message: unknown) => Hopeless | undefined) | undefined;
+  failOn: (message: unknown) => Hopeless | undefined;
 }
 
 /** The progress of one receive through the messages. It examines each message once. */
@@ -149,7 +149,7 @@ export class Search implements Reader {
   #examine(slot: Slot): void {
     const { order, takes, isExact, failOn } = this.request;
     const matched = this.#patternsFor(slot);
-    if (matched.length === 0) this.hopeless = failOn?.(slot.message);
+    if (matched.length === 0) this.hopeless = failOn(slot.message);
     if (isExact) this.#admit(slot, matched);
     if (this.hopeless) return this.wakers.wakeAll();
     for (const index of matched) this.#candidates[index]?.push(slot);

@@ -159,6 +159,7 @@ export function compileFailOn(
   retryOn: RetryOn,
   noun: string,
 ): (value: unknown) => Hopeless | undefined {
+  if (source === undefined) return () => undefined;
   const [pattern, referee] = [compilePattern(source, retryOn), new Referee('never')];
   return (value) =>
     referee.isDecidedBy(uncounted(() => pattern.judge(value)))

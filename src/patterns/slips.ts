@@ -115,13 +115,14 @@ const MISPLACED =
   'With no pattern, use toEventuallyPass(options) or assertConsistently(block, options) for a block, ' +
   'and put undefined first for any message.';
 
-/** Catches options in the pattern's place. A negative wait would have no failure to put a hint in, so it refuses them. */
-export function checkingOrder<C extends { hint?: () => string | undefined }>(
-  { kind }: Settings,
-  [pattern, options]: unknown[],
-  build: () => C,
-): C {
-  if (options !== undefined || !isOptionsLike(pattern)) return build();
-  if (KINDS[kind].isNegative) throw misuse(`${MISPLACED} If it is the pattern, pass {} as the options.`);
-  return { ...build(), hint: () => MISPLACED };
+/**
+ * Catches options in the pattern's place, and returns the hint for the wait's failure.
+ * A negative wait would have no failure to put a hint in, so it refuses them.
+ */
+export function checkArgumentOrder([pattern, options]: unknown[], { kind }: Settings): () => string | undefined {
+  const isMisplaced = options === undefined && isOptionsLike(pattern);
+  if (isMisplaced && KINDS[kind].isNegative) {
+    throw misuse(`${MISPLACED} If it is the pattern, pass {} as the options.`);
+  }
+  return () => (isMisplaced ? MISPLACED : undefined);
 }

@@ -16,7 +16,7 @@ import { indent, paragraphs, printPair } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import { currentAttempt, noEvidence } from '../scope/attempt-scope.js';
 import { follow } from '../scope/owner.js';
-import { expecting, failingOn } from './conditions.js';
+import { expecting, failOnCheck } from './conditions.js';
 
 /** A pattern, and what to do with a value that matches it. */
 export type Case<T> = readonly [pattern: Pattern<Widened<T>>, handler: (value: T) => unknown];
@@ -80,7 +80,7 @@ function choose<T>(
       lastCases = compileCases('Option "otherwise", if it is not a function,', otherwise);
     }
     const condition = define(settings, (picked) => (action = picked));
-    return failingOn({ ...condition, judge: (value, evidence) => condition.judge((last = value), evidence) }, settings);
+    return { ...condition, judge: (value, evidence) => condition.judge((last = value), evidence) };
   });
   return follow(
     wait,
@@ -119,8 +119,8 @@ export function waitForCase<T, const Cases extends readonly Case<T>[], const Oth
   options: WaitOptions & NoInfer<FailOn<Widened<T>>> & { otherwise: Otherwise },
 ): Promise<ResultOf<Cases> | ResultOf<Otherwise>>;
 export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: object): Promise<unknown> {
-  return choose(waitForCase, options, VALUE_OPTIONS, ({ retryOn }, pick) => {
-    const clauses = compileCases('The cases', cases, retryOn);
+  return choose(waitForCase, options, VALUE_OPTIONS, (settings, pick) => {
+    const clauses = compileCases('The cases', cases, settings.retryOn);
     const sources = clauses.map(([{ source }]) => source);
     const describe = (): string => clauses.map(([pattern]) => pattern.describe()).join('\n      or: ');
     let hasThrown = false;
@@ -135,6 +135,7 @@ export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: obj
       explain: (value) => printPair(describe(), value),
       hint: () => (hasThrown ? `Expected: ${describe()}` : undefined),
       namedFields: (value) => namedFields(sources, value),
+      isHopeless: failOnCheck(settings),
     };
   });
 }

@@ -7,6 +7,7 @@ import type { Settings } from '../options/settings.js';
 import type { Probe } from '../options/types.js';
 import { namedFields } from '../patterns/fields.js';
 import { compileFailOn, compilePattern } from '../patterns/pattern.js';
+import { checkArgumentOrder } from '../patterns/slips.js';
 import { callsOf, hasNoImplementation } from '../platform/spies.js';
 import { paragraphs, printBriefly, printPair } from '../print/print.js';
 import type { Block } from './block-types.js';
@@ -60,8 +61,10 @@ export function passing<T>(block: Block<T>): Condition<T> {
   };
 }
 
-export function matching<T>(probe: Probe<T>, source: unknown, { retryOn }: Settings): Condition<T> {
-  const pattern = compilePattern(source, retryOn);
+/** The condition of a wait for a value. `args` are its pattern and its options, as the user gave them. */
+export function matching<T>(probe: Probe<T>, args: unknown[], settings: Settings): Condition<T> {
+  const hint = checkArgumentOrder(args, settings);
+  const pattern = compilePattern(args[0], settings.retryOn);
   const callsBefore = callsOf(probe)?.records.length ?? 0;
   return {
     probe,
@@ -73,23 +76,25 @@ export function matching<T>(probe: Probe<T>, source: unknown, { retryOn }: Setti
     },
     explain: (value) => pattern.explain(value),
     explainPass: (value) => printPair(`not ${pattern.describe()}`, value),
-    namedFields: (value) => namedFields([source], value),
+    namedFields: (value) => namedFields([pattern.source], value),
+    isHopeless: failOnCheck(settings),
+    hint,
   };
 }
 
 const EMPTY_ADVICE = 'Under "strict", an empty collection means "not yet". To wait for one, assert on its length.';
 
-export function truthy<T>(probe: Probe<T>): Condition<T> {
+export function truthy<T>(probe: Probe<T>, settings: Settings): Condition<T> {
   return {
     probe,
     judge: (value, evidence) => matchIf(holds(probe, value, evidence)),
     explain: (value) => paragraphs(printPair('a truthy value', value), isEmpty(value) && EMPTY_ADVICE),
+    isHopeless: failOnCheck(settings),
   };
 }
 
-/** Adds the `failOn` option to `condition`. A value that does not pass, and matches that option, ends the wait. */
-export function failingOn<T>(condition: Condition<T>, { failOn, retryOn }: Settings): Condition<T> {
-  if (failOn === undefined) return condition;
+/** The `failOn` option: a value that does not pass, and matches that option, ends the wait. */
+export function failOnCheck({ failOn, retryOn }: Settings): NonNullable<Condition<unknown>['isHopeless']> {
   const check = compileFailOn(failOn, retryOn, 'the value');
-  return { ...condition, isHopeless: (value, hasPassed) => (hasPassed ? undefined : check(value)) };
+  return (value, hasPassed) => (hasPassed ? undefined : check(value));
 }

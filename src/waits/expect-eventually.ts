@@ -4,7 +4,7 @@ import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../error
 import { MATCH } from '../evidence/judgement.js';
 import { UNFINISHED } from '../evidence/unfinished.js';
 import { currentExpect } from '../options/defaults.js';
-import { VALUE_OPTIONS } from '../options/settings.js';
+import { type Settings, VALUE_OPTIONS } from '../options/settings.js';
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
@@ -12,7 +12,7 @@ import type { FailOn, Widened } from '../patterns/types.js';
 import { isPlainObject, isThenable } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
 import { plural, printBriefly } from '../print/print.js';
-import { failingOn } from './conditions.js';
+import { failOnCheck } from './conditions.js';
 import { type EventualAssertion, type EventualCallAssertion, SNAPSHOT_MATCHERS } from './expect-eventually-types.js';
 
 const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Call|Return|Resolved)/i;
@@ -45,7 +45,7 @@ function assertOn(subject: unknown, path: string[], args: unknown[]): unknown {
   return Reflect.apply(link as () => unknown, owner, args);
 }
 
-function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], hasFailOn: boolean): Condition<unknown> {
+function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], settings: Settings): Condition<unknown> {
   requireProbe(probe);
   const path = chain.filter((key) => key !== 'resolves');
   const name = path.at(-1) ?? '';
@@ -73,7 +73,7 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], has
     attempt = () => probe;
   }
 
-  if (hasFailOn && attempt !== probe) {
+  if (settings.failOn !== undefined && attempt !== probe) {
     throw misuse(
       `Option "failOn" does not apply here: ${path.join('.')} does not judge a value that the probe returns.`,
     );
@@ -86,6 +86,7 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], has
       return isThenable(result) ? Promise.resolve(result).then(() => MATCH) : MATCH;
     },
     explain: printBriefly,
+    isHopeless: failOnCheck(settings),
     namedFields: (value) =>
       name === 'toMatchObject' && isPlainObject(args[0]) ? namedFields([like(args[0])], value) : undefined,
     summarise(value) {
@@ -99,7 +100,7 @@ function chainOf(probe: Probe<unknown>, options: unknown, path: string[]): unkno
   function caller(...args: unknown[]): Promise<unknown> {
     const name = ['expectEventually(…)', ...path].join('.');
     return retry({ caller, name, options, optionNames: VALUE_OPTIONS, counts: 'one' }, (settings) =>
-      failingOn(satisfying(probe, path, args, settings.failOn !== undefined), settings),
+      satisfying(probe, path, args, settings),
     );
   }
   return new Proxy(caller, {

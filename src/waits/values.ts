@@ -3,9 +3,8 @@ import { misuse } from '../errors/usage.js';
 import { matchIf } from '../evidence/judgement.js';
 import { VALUE_OPTIONS } from '../options/settings.js';
 import type { Probe, WaitOptions } from '../options/types.js';
-import { checkingOrder } from '../patterns/slips.js';
 import type { FailOn, Matched, Pattern, Widened } from '../patterns/types.js';
-import { expecting, failingOn, matching, truthy } from './conditions.js';
+import { expecting, matching, truthy } from './conditions.js';
 
 /** `T` without its falsy members. */
 export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
@@ -18,9 +17,8 @@ export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
  * const user = await waitUntil(() => users.find((user) => user.name === 'Ada'));
  */
 export function waitUntil<T>(probe: Probe<T>, options?: WaitOptions & NoInfer<FailOn<Widened<T>>>): Promise<Truthy<T>> {
-  return retry({ caller: waitUntil, options, optionNames: VALUE_OPTIONS }, (settings) =>
-    failingOn(truthy(probe), settings),
-  ) as Promise<Truthy<T>>;
+  const call = { caller: waitUntil, options, optionNames: VALUE_OPTIONS };
+  return retry(call, (settings) => truthy(probe, settings)) as Promise<Truthy<T>>;
 }
 
 /**
@@ -38,7 +36,7 @@ export function waitForValue<T, const P extends Pattern<Widened<T>>>(
   return retry({ caller: waitForValue, options, optionNames: VALUE_OPTIONS }, (settings) => {
     // With no pattern it would wait for `undefined`, and so pass while the value is missing.
     if (!hasPattern) throw misuse('waitForValue needs a pattern. For any truthy value, use waitUntil.');
-    return checkingOrder(settings, [pattern, options], () => failingOn(matching(probe, pattern, settings), settings));
+    return matching(probe, [pattern, options], settings);
   }) as Promise<Matched<T, P>>;
 }
 
