@@ -24,7 +24,7 @@ export function addListener(target: unknown, event: unknown, listener: (...args:
 type Hear = (event: string, args: unknown[]) => void;
 
 /** One pair of listeners serves every mailbox, or Node would warn of a leak where a test listens to many events. */
-const watches = new WeakMap<object, { hearers: Set<{ hear: Hear }>; removers: (() => void)[] }>();
+const watches = new WeakMap<object, { hearers: Set<Hear>; removers: (() => void)[] }>();
 
 /** The names under which `close` and `error` can be heard on `target` without changing how it behaves. */
 function harmlessNames(target: object): { close?: string; error?: string | symbol | undefined } {
@@ -43,13 +43,14 @@ function harmlessNames(target: object): { close?: string; error?: string | symbo
 export function watchFate(target: object, hear: Hear): () => void {
   const { hearers, removers } = watches.get(target) ?? { hearers: new Set(), removers: [] };
   watches.set(target, { hearers, removers });
-  for (const [event, name] of hearers.size === 0 ? Object.entries(harmlessNames(target)) : []) {
-    if (name) removers.push(addListener(target, name, (...args) => hearers.forEach((it) => it.hear(event, args))));
+  if (hearers.size === 0) {
+    for (const [event, name] of Object.entries(harmlessNames(target))) {
+      if (name) removers.push(addListener(target, name, (...args) => hearers.forEach((each) => each(event, args))));
+    }
   }
-  const hearer = { hear };
-  hearers.add(hearer);
+  hearers.add(hear);
   return () => {
-    hearers.delete(hearer);
+    hearers.delete(hear);
     if (hearers.size === 0) for (const remove of removers.splice(0)) remove();
   };
 }
