@@ -18,8 +18,9 @@ export function wrongValue(what: string, accepted: string, value: unknown, Kind?
   return misuse(`${what} must be ${accepted}, but got ${got}.`, Kind);
 }
 
-export function requireFunction(what: string, value: unknown): void {
+export function requireFunction(what: string, value: unknown): (...args: unknown[]) => unknown {
   if (typeof value !== 'function') throw wrongValue(what, 'a function', value);
+  return value as (...args: unknown[]) => unknown;
 }
 
 export function requireCount(what: string, value: unknown, least: number, most = Infinity): number {
@@ -32,6 +33,10 @@ export function requireCount(what: string, value: unknown, least: number, most =
 export function requireOneOf<T>(what: string, value: unknown, choices: readonly T[]): T {
   if (choices.includes(value as T)) return value as T;
   throw wrongValue(what, `one of ${choices.map(printBriefly).join(', ')}`, value);
+}
+
+export function requireBoolean(what: string, value: unknown): boolean {
+  return requireOneOf(what, value, [true, false]);
 }
 
 /** Refuses a value or a promise where a probe or a block belongs. */

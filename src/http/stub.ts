@@ -1,11 +1,11 @@
 import { CallSite } from '../errors/call-site.js';
-import { misuse, requireCount, requireOneOf } from '../errors/usage.js';
+import { misuse, requireBoolean, requireCount } from '../errors/usage.js';
 import { createMailbox } from '../mailbox/mailbox.js';
 import { queueOf } from '../mailbox/source.js';
 import { isStrict } from '../options/layers.js';
 import { checkOptionNames } from '../options/names.js';
 import { raise } from '../scope/owner.js';
-import { currentTest, type TestScope, tests, testStartListeners } from '../scope/test-scope.js';
+import { currentTest, tests, type TestScope, testStartListeners } from '../scope/test-scope.js';
 import { type Desk, Exchange } from './exchange.js';
 import { stopParser } from './form.js';
 import { Ledger } from './ledger.js';
@@ -198,7 +198,7 @@ export async function startHttpStub(options?: HttpStubOptions): Promise<HttpStub
   const stub = new Stub(
     requireCount('Option "port"', port, 0, 65_535),
     requireCount('Option "maxBodySize"', maxBodySize, 0),
-    requireOneOf('Option "cors"', cors, [true, false]),
+    requireBoolean('Option "cors"', cors),
     new CallSite(startHttpStub),
   );
   await stub.up();

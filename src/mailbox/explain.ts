@@ -53,8 +53,8 @@ export function explainClosest(
   return `The closest ${noun}:\n\n${pattern.explain(closest)}`;
 }
 
-function wanted(search: Search, slots: Slot[]): string {
-  const { patterns, order, isExact } = search.request;
+function explainWanted(search: Search, slots: Slot[]): string {
+  const { patterns, order, isExact } = search.wanted;
   const { noun } = search.queue;
   const { unmatched, spokenFor } = search.standing();
   // Leave out messages that an earlier receive has reserved, or that another pattern has. This pattern cannot have them.
@@ -90,14 +90,15 @@ export function explainSearch(search: Search): string {
   const slots = list.latestSlots(COMPARED);
   const changed = !search.stray && slots.find((slot) => search.hasChanged(slot));
   return paragraphs(
-    changed ? explainChange(changed.message, noun) : wanted(search, slots),
+    changed ? explainChange(changed.message, noun) : explainWanted(search, slots),
     retried && `The pattern threw:\n${indent(printThrown(retried.error))}`,
     listHeld(search),
+    explainSources(queue),
   );
 }
 
 /** Where the messages should have come from, and what has become of those sources. */
-export function explainSources({ events, news, endedSources, unendedLines, state, name }: Queue): string {
+function explainSources({ events, news, endedSources, unendedLines, state, name }: Queue): string {
   const names = [...new Set(events)].slice(0, LISTED).map(printBriefly).join(', ');
   return [
     names && `${capitalise(name)} listens to ${names}.`,
@@ -133,13 +134,13 @@ export function explainExit(who: string, reason: unknown): string {
 
 /** What a refutation found, or what a receive found too early. */
 export function explainFind(search: Search): string {
-  const { request, found = [], last } = search;
+  const { wanted, found = [], last } = search;
   const index = Math.max(0, found.indexOf(last?.message));
-  const pattern = request.patterns[index];
+  const pattern = wanted.patterns[index];
   const pair = printPair(pattern?.source === undefined ? 'nothing' : `not ${pattern.describe()}`, found[index]);
   return paragraphs(
     pair,
-    request.takes && listHeld(search),
+    !wanted.isRefutation && listHeld(search),
     last?.order === Infinity && 'That line has not ended yet.',
   );
 }

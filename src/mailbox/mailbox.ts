@@ -1,4 +1,4 @@
-import { misuse, requireCount, requireFunction, requireOneOf, wrongValue } from '../errors/usage.js';
+import { misuse, requireBoolean, requireCount, requireFunction, wrongValue } from '../errors/usage.js';
 import { checkOptionNames } from '../options/names.js';
 import { SUBSCRIBE, Wakers } from '../options/wake.js';
 import { asArgumentList } from '../patterns/slips.js';
@@ -24,8 +24,8 @@ class QueueMailbox {
   readonly #wakers = new Wakers();
   /** For each listener, pipe and monitor that feeds the mailbox, the function that stops it. */
   readonly #feeds = new Set<() => void>();
-  /** The feeds that wait for a process or a worker to end. */
-  readonly #monitors = new Set<() => void>();
+  /** The refs of the monitored processes and workers that have yet to end. */
+  readonly #running = new Set<symbol>();
 
   constructor(name: string | undefined, limit: number) {
     this.#queue = new Queue(name === undefined ? 'the mailbox' : `the mailbox "${name}"`);
@@ -66,8 +66,7 @@ class QueueMailbox {
   };
 
   callback(impl: unknown = () => undefined): (...args: unknown[]) => unknown {
-    requireFunction('The argument of callback()', impl);
-    const guarded = guard(impl as () => unknown, this.#queue);
+    const guarded = guard(requireFunction('The argument of callback()', impl), this.#queue);
     const { send } = this;
     return function (this: unknown, ...args) {
       send(asArgumentList(args));
@@ -83,7 +82,7 @@ class QueueMailbox {
     const { map } = checkOptionNames(options, ['map']);
     const queue = this.#queue;
     const remove = addListener(target, event, mapInto({ next: this.send, error: this.#fail }, map));
-    const unwatch = watchFate(target as object, (name, args) => name !== event && queue.tell(explainFate(name, args)));
+    const unwatch = watchFate(target as object, (fate, args) => fate !== event && queue.tell(explainFate(fate, args)));
     queue.events.push(event);
     return this.#feed(() => {
       queue.events.splice(queue.events.indexOf(event), 1);
@@ -94,10 +93,10 @@ class QueueMailbox {
 
   pipe(source: unknown, options?: unknown): () => void {
     const { lines = false, map, close = false } = checkOptionNames(options, ['lines', 'map', 'close']);
-    const how = { map, lines: requireOneOf('Option "lines"', lines, [true, false]) };
-    requireOneOf('Option "close"', close, [true, false]);
+    const reading = { map, lines: requireBoolean('Option "lines"', lines) };
+    requireBoolean('Option "close"', close);
     if (!isChildProcess(source)) {
-      return this.#pipeStream(source, how, () => {
+      return this.#pipeStream(source, reading, () => {
         this.#queue.endedSources++;
         if (close) this.#closeForSource();
       });
@@ -105,7 +104,7 @@ class QueueMailbox {
 
     const outputs = [source.stdout, source.stderr].filter(Boolean);
     if (outputs.length === 0) throw misuse("This child process has no output to read. Start it with stdio: 'pipe'.");
-    const stops = outputs.map((output) => this.#pipeStream(output, how, () => undefined));
+    const stops = outputs.map((output) => this.#pipeStream(output, reading, () => undefined));
     const stopWatching = watchTask(source, ({ reason }) => {
       // It could not be started.
       if (isError(reason)) this.#fail(reason);
@@ -120,15 +119,17 @@ class QueueMailbox {
     // A symbol, because patterns compare objects by value and could not tell two refs apart.
     const ref = Symbol(`ref ${++refs}`);
     let hasEnded = false;
-    let stop: (() => void) | undefined;
     const stopWatching = watchTask(task, (ending) => {
       hasEnded = true;
       if (!isThenable(task)) this.#queue.tell(explainExit('A monitored process', ending.reason));
       this.send({ type: 'down', ref, ...ending });
-      if (stop) this.#monitors.delete(stop);
-      if (this.#queue.state.is === 'closing' && this.#monitors.size === 0) this.#shutDown();
+      this.#running.delete(ref);
+      if (this.#queue.state.is === 'closing' && this.#running.size === 0) this.#shutDown();
     });
-    if (stopWatching && !hasEnded) this.#monitors.add((stop = this.#feed(stopWatching)));
+    if (stopWatching && !hasEnded) {
+      this.#running.add(ref);
+      this.#feed(stopWatching);
+    }
     return ref;
   }
 
@@ -142,14 +143,13 @@ class QueueMailbox {
     const send = mapInto({ next: this.send, error: this.#fail }, map);
     const sink: Sink = { next: (value) => send(value), error: this.#fail, complete };
     const onRest = (line: string): void => {
-      // Half a line may well make `map` throw. Then it is no message.
-      if (line) {
-        unendedLines.set(sink, { line, toMessage: (next) => mapInto({ next, error: () => undefined }, map)(line) });
-      } else unendedLines.delete(sink);
+      if (line) unendedLines.set(sink, { line, map });
+      else unendedLines.delete(sink);
     };
     const stop = pipeInto(source, lines ? linesInto(sink, onRest) : sink);
     return this.#feed(() => {
       stop();
+      // A closed mailbox keeps the line, for refutations to examine and failures to show.
       if (this.#queue.state.is === 'open') onRest('');
     });
   }
@@ -166,7 +166,7 @@ class QueueMailbox {
   #closeForSource(): void {
     const queue = this.#queue;
     if (queue.state.is !== 'open') return;
-    if (this.#monitors.size === 0) return this.close('its source ended');
+    if (this.#running.size === 0) return this.close('its source ended');
     queue.state = { is: 'closing', reason: 'its source ended' };
     this.#feeds.add(time.clock.after(QUIET_PERIOD, () => this.#shutDown()));
   }

@@ -16,10 +16,10 @@ export interface Sink {
  */
 export function mapInto(sink: Pick<Sink, 'next' | 'error'>, map: unknown): (...args: unknown[]) => void {
   if (map === undefined) return (...args) => sink.next(args.length > 1 ? asArgumentList(args) : args[0]);
-  requireFunction('Option "map"', map);
+  const toMessage = requireFunction('Option "map"', map);
   return (...args) => {
     try {
-      const message = (map as (...args: unknown[]) => unknown)(...args);
+      const message = toMessage(...args);
       if (!isThenable(message)) return sink.next(message);
       // No pattern would match the promise, so every refutation would pass.
       message.then(undefined, () => undefined);

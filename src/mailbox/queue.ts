@@ -10,7 +10,7 @@ type State =
   /** It went past its limit, which fails every receive. */
   | { is: 'overflowed'; error: Error };
 
-/** A receive, as its queue sees it. */
+/** A receive's `Search`, as its queue sees it. */
 export interface Reader {
   /** False for a refutation, which leaves the messages where they are. */
   readonly takes: boolean;
@@ -36,8 +36,8 @@ export class Queue {
   readonly news: string[] = [];
   /** How many of the sources piped into it have ended. */
   endedSources = 0;
-  /** For each pipe that is in the middle of a line: the line so far, and a way to get the message that it would be. */
-  readonly unendedLines = new Map<object, { line: string; toMessage: (take: (message: unknown) => void) => void }>();
+  /** For each pipe that is in the middle of a line: the line so far, and the pipe's `map` option. */
+  readonly unendedLines = new Map<object, { line: string; map: unknown }>();
   /** Failures from callbacks that the next receive is to report. */
   readonly unreported = new Set<Thrown>();
   readonly #readers = new Set<Reader>();
@@ -69,44 +69,45 @@ export class Queue {
     this.#serveSoon();
   }
 
-  join(search: Reader): void {
+  join(reader: Reader): void {
     this.serve();
-    this.#readers.add(search);
+    this.#readers.add(reader);
     for (const failure of this.unreported) {
       this.unreported.delete(failure);
-      return search.fail(failure.error);
+      return reader.fail(failure.error);
     }
-    this.#whileServing(() => search.advance());
+    this.#whileServing(() => reader.advance());
   }
 
-  leave(search: Reader, hasPassed: boolean): void {
-    if (!this.#readers.delete(search) || !search.finish(hasPassed)) return;
+  leave(reader: Reader, hasPassed: boolean): void {
+    if (!this.#readers.delete(reader) || !reader.finish(hasPassed)) return;
     for (const other of this.#readers) if (other.takes) other.rewind();
     this.#serveSoon();
   }
 
-  /** Lets every receive examine what is new. Refutations go first: they must see what others take. */
+  /** Lets every receive examine what is new. */
   serve(): void {
     while (this.#isStale && !this.#isServing) {
       this.#isStale = false;
       this.#whileServing(() => {
-        for (const search of this.#searches()) search.advance();
+        for (const reader of this.#readersInTurn()) reader.advance();
       });
     }
   }
 
   /** Fails the pending receives, and says whether there were any. */
   failPending(error: unknown): boolean {
-    const pending = this.#searches().filter(({ failure }) => !failure);
-    for (const search of pending) search.fail(error);
+    const pending = this.#readersInTurn().filter(({ failure }) => !failure);
+    for (const reader of pending) reader.fail(error);
     return pending.length > 0;
   }
 
   wakeAll(): void {
-    for (const search of this.#searches()) search.wakers.wakeAll();
+    for (const reader of this.#readersInTurn()) reader.wakers.wakeAll();
   }
 
-  #searches(): Reader[] {
+  /** Refutations go first: they must see what others take. */
+  #readersInTurn(): Reader[] {
     return [...this.#readers].sort((a, b) => Number(a.takes) - Number(b.takes));
   }
 

@@ -2,7 +2,7 @@ import { countAssertion } from '../assertions/expect-state.js';
 import type { Call } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
-import { misuse, requireOneOf, wrongValue } from '../errors/usage.js';
+import { misuse, requireBoolean, requireOneOf, wrongValue } from '../errors/usage.js';
 import type { Referee } from '../evidence/judgement.js';
 import type { Settings } from '../options/settings.js';
 import type { Duration, WaitOptions, WindowOptions } from '../options/types.js';
@@ -69,7 +69,7 @@ export function assertReceiveAll(source: Source, patterns: unknown, options?: Re
   const open = (settings: Settings, referee: Referee): Search => {
     if (!Array.isArray(patterns)) throw wrongValue('The patterns', 'a list', patterns);
     const order = requireOneOf('Option "order"', options?.order ?? 'given', ['given', 'any'] as const);
-    const isExact = requireOneOf('Option "exact"', options?.exact ?? false, [true, false]);
+    const isExact = requireBoolean('Option "exact"', options?.exact ?? false);
     if (!isExact && options?.duration !== undefined) {
       throw misuse('Option "duration" does not apply here without { exact: true }. To wait longer, use "timeout".');
     }

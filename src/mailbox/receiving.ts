@@ -12,9 +12,9 @@ import { isError } from '../platform/kinds.js';
 import { indent, paragraphs, printBriefly } from '../print/print.js';
 import { UNANSWERED } from '../report/story.js';
 import { printThrown } from '../report/thrown.js';
-import { explainFind, explainSearch, explainSources } from './explain.js';
+import { explainFind, explainSearch } from './explain.js';
 import type { Queue } from './queue.js';
-import { type Request, Search } from './search.js';
+import { Search, type Wanted } from './search.js';
 import { queueOf } from './source.js';
 
 /** A message that has arrived stays, so there is nothing for `stableFor` to watch. */
@@ -39,7 +39,7 @@ function anyMessage(noun: string): CompiledPattern {
 /** Starts to look for one message for each pattern. From now on, the search must be ended with `queue.leave`. */
 export function openSearch(
   source: unknown,
-  { patterns, order = 'given', isExact = false }: { patterns: unknown[] } & Partial<Pick<Request, 'order' | 'isExact'>>,
+  { patterns, order = 'given', isExact = false }: { patterns: unknown[] } & Partial<Pick<Wanted, 'order' | 'isExact'>>,
   { kind, retryOn, failOn, fakeTimers }: Pick<Settings, 'kind' | 'retryOn' | 'failOn' | 'fakeTimers'>,
   referee: Referee,
 ): Search {
@@ -51,24 +51,24 @@ export function openSearch(
   }
   const compile = (pattern: unknown): CompiledPattern =>
     pattern === undefined ? anyMessage(queue.noun) : compilePattern(queue.readPattern(pattern), retryOn);
-  const request: Request = {
+  const wanted: Wanted = {
     patterns: Array.from(patterns, compile),
     order,
     isExact,
     fakeTimers,
-    takes: !KINDS[kind].isNegative,
+    isRefutation: KINDS[kind].isNegative,
     failOn: compileFailOn(failOn === undefined ? undefined : queue.readPattern(failOn), retryOn, 'a message'),
   };
   queue.poll?.();
-  const search = new Search(queue, request, referee);
+  const search = new Search(queue, wanted, referee);
   queue.join(search);
   return search;
 }
 
-function fatalErrorOf({ failure, found, hopeless, queue, request }: Search): Thrown | undefined {
+function fatalErrorOf({ failure, found, hopeless, queue, wanted }: Search): Thrown | undefined {
   if (failure) return failure;
   if (queue.state.is === 'overflowed') return queue.state;
-  return hopeless || (found && !request.isExact) ? undefined : queue.sourceFailure;
+  return hopeless || (found && !wanted.isExact) ? undefined : queue.sourceFailure;
 }
 
 /** The condition of every receive. Its value is the messages found, once there are any. */
@@ -87,7 +87,7 @@ export function receiving(search: Search): Condition<unknown[] | undefined> & { 
     fatalError: () => fatalErrorOf(search),
     matchedAt: () => search.matchedAt,
     isHopeless: () => search.hopeless ?? whyClosed(queue),
-    explain: () => paragraphs(explainSearch(search), explainSources(queue)),
+    explain: () => explainSearch(search),
     explainPass: () => explainFind(search),
     hasHistory: false,
     wakeOn: queue.poll ? undefined : search.wakers.subscribe,

@@ -8,14 +8,16 @@ import { isObject } from '../platform/kinds.js';
 import { printInFull } from '../print/print.js';
 import { assignInAnyOrder, assignInOrder } from './assignment.js';
 import type { Slot } from './message-list.js';
+import { mapInto } from './pipe.js';
 import type { Queue, Reader } from './queue.js';
 
 /** What a receive waits for. */
-export interface Request {
+export interface Wanted {
   /** One message for each. */
   patterns: readonly CompiledPattern[];
   order: 'given' | 'any';
-  takes: boolean;
+  /** A refutation takes no messages, and sees those that other receives have reserved. */
+  isRefutation: boolean;
   /** There must be no other message, before or after those. */
   isExact: boolean;
   fakeTimers: FakeTimersMode;
@@ -24,12 +26,12 @@ export interface Request {
 
 /** The progress of one receive through the messages. It examines each message once. */
 export class Search implements Reader {
-  /** The messages that satisfy the request, in the order of its patterns. */
+  /** The messages that it wanted, in the order of the patterns. */
   found: unknown[] | undefined;
   /** Of those, the one that came last. */
   last: Slot | undefined;
   failure: Thrown | undefined;
-  /** For an exact request, the message that no pattern can take. */
+  /** For an exact search, the message that no pattern can take. */
   stray: Slot | undefined;
   /** Set by that message, or by one that matches `failOn`. */
   hopeless: Hopeless | undefined;
@@ -38,7 +40,9 @@ export class Search implements Reader {
   readonly wakers = new Wakers();
   /** Each message that it has reserved, with the numbers of the patterns that match it. */
   readonly #reserved = new Map<Slot, number[]>();
+  /** For each pattern, the messages that have matched it. */
   #candidates: Slot[][];
+  /** The latest message that it has come to. */
   #cursor: Slot | undefined;
   readonly #start = currentMoment();
   /** The `order` of the first message that arrives during this search. */
@@ -46,33 +50,35 @@ export class Search implements Reader {
 
   constructor(
     readonly queue: Queue,
-    readonly request: Request,
+    readonly wanted: Wanted,
     private readonly referee: Referee,
   ) {
     this.#firstNew = queue.list.arrivals;
-    this.#candidates = request.patterns.map(() => []);
-    if (request.patterns.length === 0) this.found = [];
+    this.#candidates = wanted.patterns.map(() => []);
+    if (wanted.patterns.length === 0) this.found = [];
   }
 
   /** An exact search that has its messages goes on as a refutation of any other. */
   get takes(): boolean {
-    return this.request.takes && !(this.request.isExact && this.found);
+    const { isRefutation, isExact } = this.wanted;
+    return !isRefutation && !(isExact && this.found);
   }
 
   advance(): void {
     const { list } = this.queue;
     for (let slot = list.after(this.#cursor); slot && this.#isOpen; slot = list.after(slot)) {
       this.#cursor = slot;
-      if (slot.state === 'free' || !this.takes) this.#examineOrFail(slot);
+      if (slot.state === 'free' || !this.takes) this.#examine(slot);
     }
   }
 
   /** A refutation must not pass on a match that only lacks its line ending. */
   examineUnendedLines(): void {
-    for (const { toMessage } of this.takes ? [] : this.queue.unendedLines.values()) {
-      const place = { order: Infinity, arrival: this.#start, previous: undefined, next: undefined };
-      toMessage((message) => this.#isOpen && this.#examineOrFail({ ...place, message, state: 'free' }));
-    }
+    if (this.takes) return;
+    const place = { order: Infinity, arrival: this.#start, previous: undefined, next: undefined };
+    const next = (message: unknown): void => this.#examine({ ...place, message, state: 'free' });
+    // Half a line may well make `map` throw. Then it is no message.
+    for (const { line, map } of this.queue.unendedLines.values()) mapInto({ next, error: () => undefined }, map)(line);
   }
 
   fail(error: unknown): void {
@@ -101,12 +107,12 @@ export class Search implements Reader {
   standing(): { unmatched: CompiledPattern[]; spokenFor: Set<Slot> } {
     const available = this.#available();
     return {
-      unmatched: this.request.patterns.filter((_, i) => available[i]?.length === 0),
+      unmatched: this.wanted.patterns.filter((_, i) => available[i]?.length === 0),
       spokenFor: new Set(assignInAnyOrder(available.filter(({ length }) => length > 0)) ?? available.flat()),
     };
   }
 
-  /** When the message came that completed the request. */
+  /** When the message came that completed the search. */
   get matchedAt(): Moment {
     const { last } = this;
     return last && last.order >= this.#firstNew ? last.arrival : { real: -Infinity };
@@ -114,7 +120,7 @@ export class Search implements Reader {
 
   /** Milliseconds from the start of the search to a message's arrival: negative if it was there already. */
   timeOf({ order, arrival }: Slot): number {
-    const { fakeTimers } = this.request;
+    const { fakeTimers } = this.wanted;
     if (order >= this.#firstNew) return timeBetween(this.#start, arrival, fakeTimers);
     // A spy does not record the time of a call.
     return this.queue.poll ? -Infinity : -timeBetween(arrival, this.#start, fakeTimers);
@@ -124,13 +130,13 @@ export class Search implements Reader {
   hasChanged(slot: Slot): boolean {
     const wasExamined = slot.state === 'free' && slot.order <= (this.#cursor?.order ?? -1);
     if (!wasExamined || !isObject(slot.message)) return false;
-    return this.request.patterns.some(
+    return this.wanted.patterns.some(
       (pattern, i) => !this.#candidates[i]?.includes(slot) && pattern.matchesNow(slot.message),
     );
   }
 
   get #isOpen(): boolean {
-    return !(this.failure ?? this.hopeless) && (!this.found || this.request.isExact);
+    return !(this.failure ?? this.hopeless) && (!this.found || this.wanted.isExact);
   }
 
   /** The candidates, less those that another receive has reserved or taken in the meantime. */
@@ -138,35 +144,36 @@ export class Search implements Reader {
     return this.#candidates.map((slots) => slots.filter((slot) => slot.state === 'free' || this.#reserved.has(slot)));
   }
 
-  #examineOrFail(slot: Slot): void {
+  #examine(slot: Slot): void {
+    if (!this.#isOpen) return;
     try {
-      this.#examine(slot);
+      const matched = this.#patternsFor(slot);
+      if (matched.length === 0) this.hopeless = this.wanted.failOn(slot.message);
+      if (this.wanted.isExact) this.#admit(slot, matched);
+      if (this.hopeless) return this.wakers.wakeAll();
+      for (const index of matched) this.#candidates[index]?.push(slot);
+      if (matched.length > 0) this.#tryToComplete(slot);
     } catch (error) {
       this.fail(error);
     }
   }
 
-  #examine(slot: Slot): void {
-    const { order, takes, isExact, failOn } = this.request;
-    const matched = this.#patternsFor(slot);
-    if (matched.length === 0) this.hopeless = failOn(slot.message);
-    if (isExact) this.#admit(slot, matched);
-    if (this.hopeless) return this.wakers.wakeAll();
-    for (const index of matched) this.#candidates[index]?.push(slot);
-    if (matched.length === 0 || this.#candidates.some((slots) => slots.length === 0)) return;
-
-    if (takes) this.#candidates = this.#available();
+  /** The search has found its messages if each pattern can have one of its own. */
+  #tryToComplete(latest: Slot): void {
+    if (this.#candidates.some((slots) => slots.length === 0)) return;
+    const { order, isRefutation } = this.wanted;
+    if (!isRefutation) this.#candidates = this.#available();
     const chosen = order === 'any' ? assignInAnyOrder(this.#candidates) : assignInOrder(this.#candidates);
     if (!chosen) return;
     this.found = chosen.map(({ message }) => message);
-    this.last = slot;
-    if (takes) for (const mine of chosen) this.#reserve(mine);
+    this.last = latest;
+    if (!isRefutation) for (const slot of chosen) this.#reserve(slot);
     this.wakers.wakeAll();
   }
 
   /** The numbers of the patterns that can take a message. In an exact order, that can only be the next one. */
   #patternsFor({ message }: Slot): number[] {
-    const { patterns, order, isExact } = this.request;
+    const { patterns, order, isExact } = this.wanted;
     return patterns.flatMap((pattern, index) => {
       if (this.found || (isExact && order === 'given' && index !== this.#reserved.size)) return [];
       const judgement = uncounted(() => pattern.judge(message));

@@ -1,4 +1,4 @@
-import { requireCount, requireFunction, requireOneOf, wrongValue } from '../errors/usage.js';
+import { requireBoolean, requireCount, requireFunction, requireOneOf, wrongValue } from '../errors/usage.js';
 import { hasMethod, kindOf } from '../platform/kinds.js';
 import { checkOptionNames } from './names.js';
 import { toRetryOn } from './retry-on.js';
@@ -37,7 +37,7 @@ export function toMilliseconds(what: string, value: unknown): number {
 }
 
 /** The same for a duration that has to end. */
-export function toFiniteMilliseconds(what: string, value: unknown): number {
+function toFiniteMilliseconds(what: string, value: unknown): number {
   const ms = toMilliseconds(what, value);
   if (ms === Infinity) throw wrongValue(what, 'a finite duration', value, RangeError);
   return ms;
@@ -77,27 +77,20 @@ const readers = {
     if (typeof value !== 'string') throw wrongValue(what, 'a string', value);
     return value;
   },
-  onTimeout(what: string, value: unknown): () => unknown {
-    requireFunction(what, value);
-    return value as () => unknown;
-  },
+  onTimeout: requireFunction,
   fakeTimers: (what: string, value: unknown): FakeTimersMode => requireOneOf(what, value, ['jump', 'realtime', 'hold']),
   timeoutScale: toScale,
-  slowdown: (what: string, value: unknown): boolean => requireOneOf(what, value, [true, false]),
-  strict: (what: string, value: unknown): boolean => requireOneOf(what, value, [true, false]),
-  expect(what: string, value: unknown): (subject: unknown) => unknown {
-    requireFunction(what, value);
-    return value as (subject: unknown) => unknown;
-  },
+  slowdown: requireBoolean,
+  strict: requireBoolean,
+  expect: requireFunction,
 };
 
-export type OptionName = keyof typeof readers;
+type OptionName = keyof typeof readers;
 
 /** Options after reading: durations are milliseconds, and rules are functions. */
 export type OptionValues = { [Name in OptionName]?: ReturnType<(typeof readers)[Name]> | undefined };
 
-export const OPTION_NAMES = Object.keys(readers) as OptionName[];
-
+const OPTION_NAMES = Object.keys(readers) as OptionName[];
 const KNOWN_NAMES = [...OPTION_NAMES, 'exact'];
 
 /** Checks and reads the options that were given. Accepted names without a reader are the caller's. */

@@ -41,8 +41,7 @@ function assertOn(subject: unknown, path: string[], args: unknown[]): unknown {
     owner = link;
     link = Reflect.get(link as object, key);
   }
-  requireFunction(`"${path.join('.')}"`, link);
-  return Reflect.apply(link as () => unknown, owner, args);
+  return Reflect.apply(requireFunction(`"${path.join('.')}"`, link), owner, args);
 }
 
 function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], settings: Settings): Condition<unknown> {
