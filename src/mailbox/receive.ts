@@ -4,6 +4,7 @@ import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
 import { misuse, requireBoolean, requireOneOf, wrongValue } from '../errors/usage.js';
 import type { Referee } from '../evidence/judgement.js';
+import type { Kind } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
 import type { Duration, WaitOptions, WindowOptions } from '../options/types.js';
 import type { FailOn, Matched, Pattern } from '../patterns/types.js';
@@ -93,12 +94,7 @@ export function refuteReceive<S extends Source>(
   return retry(call, receivingOne(source, [pattern, options])).then(() => undefined);
 }
 
-function checkNow(
-  caller: (...args: never[]) => unknown,
-  source: Source,
-  args: unknown[],
-  kind: 'eventually' | 'refutation',
-): unknown {
+function checkNow(caller: Call['caller'], source: Source, args: unknown[], kind: Kind): unknown {
   countAssertion();
   const result = receiveNow(caller.name, source, args, kind);
   if (result.error) throw new CallSite(caller).stamp(result.error);

@@ -4,7 +4,7 @@ import { misuse } from '../errors/usage.js';
 import { adviceOnError } from '../evidence/errors.js';
 import { type Hopeless, MATCH, Referee, type Thrown } from '../evidence/judgement.js';
 import { currentDefaults } from '../options/defaults.js';
-import { hasPassed, KINDS } from '../options/kinds.js';
+import { hasPassed, type Kind, KINDS } from '../options/kinds.js';
 import { type Settings, WAIT_OPTIONS } from '../options/settings.js';
 import { type CompiledPattern, compileFailOn, compilePattern } from '../patterns/pattern.js';
 import { checkArgumentOrder } from '../patterns/slips.js';
@@ -71,18 +71,22 @@ function fatalErrorOf({ failure, found, hopeless, queue, wanted }: Search): Thro
   return hopeless || (found && !wanted.isExact) ? undefined : queue.sourceFailure;
 }
 
-/** The condition of every receive. Its value is the messages found, once there are any. */
-export function receiving(search: Search): Condition<unknown[] | undefined> & { probe(): unknown[] | undefined } {
+/** Brings a search up to date, and returns its messages once it has found them. */
+function update(search: Search, isLastAttempt: boolean): unknown[] | undefined {
   const { queue } = search;
-  let isLast = false;
+  queue.poll?.();
+  queue.serve();
+  if (isLastAttempt || queue.state.is === 'closed') search.examineUnendedLines();
+  return search.found;
+}
+
+/** The condition of every receive. */
+export function receiving(search: Search): Condition<unknown[] | undefined> {
+  const { queue } = search;
+  let isLastAttempt = false;
   return {
-    probe() {
-      queue.poll?.();
-      queue.serve();
-      if (isLast || queue.state.is === 'closed') search.examineUnendedLines();
-      return search.found;
-    },
-    beforeLastAttempt: () => (isLast = true),
+    probe: () => update(search, isLastAttempt),
+    beforeLastAttempt: () => (isLastAttempt = true),
     judge: (found) => (found && !search.hopeless ? MATCH : { is: 'pending' }),
     fatalError: () => fatalErrorOf(search),
     matchedAt: () => search.matchedAt,
@@ -103,33 +107,34 @@ export function receivingOne(source: unknown, args: unknown[]): Define<unknown[]
   };
 }
 
+/** The verdict and the details for a check that does not wait. */
+function explainNow(search: Search, { unanswered }: Referee): string {
+  if (unanswered) {
+    return paragraphs(UNANSWERED, indent(printThrown(unanswered.error)), indent(adviceOnError(unanswered.error)));
+  }
+  if (search.found) return paragraphs('there should be no match, but there is', indent(explainFind(search)));
+  return paragraphs('there is no match', indent(explainSearch(search)));
+}
+
 /** Makes one attempt, with no waiting. Returns the oldest match, or the error to fail with. */
 export function receiveNow(
   name: string,
   source: unknown,
   [pattern, options]: unknown[],
-  kind: 'eventually' | 'refutation',
-): { message: unknown; error?: undefined } | { error: Error } {
+  kind: Kind,
+): { message?: unknown; error?: Error } {
   if (options !== undefined) throw misuse(`${name} does not wait, so it takes no options.`);
   const referee = new Referee(kind);
   const search = openSearch(source, { patterns: [pattern] }, { ...currentDefaults(), kind }, referee);
-  const condition = receiving(search);
   let isPass = false;
   try {
-    condition.beforeLastAttempt?.();
-    const found = condition.probe();
+    const found = update(search, true);
     const fatal = fatalErrorOf(search);
     if (fatal) throw fatal.error;
     isPass = hasPassed(kind, found ? 'decided' : referee.undecided('over'));
     if (isPass) return { message: found?.[0] };
-    const { unanswered } = referee;
-    const [verdict, why] = unanswered
-      ? [UNANSWERED, paragraphs(printThrown(unanswered.error), adviceOnError(unanswered.error))]
-      : found
-        ? ['there should be no match, but there is', explainFind(search)]
-        : ['there is no match', condition.explain(found)];
     const facts = { timeout: 0, elapsed: 0, attempts: 1, lastValue: found?.[0], history: [], wasCutShort: false };
-    return { error: new WaitError(paragraphs(`${name}: ${verdict}`, indent(why)), facts) };
+    return { error: new WaitError(`${name}: ${explainNow(search, referee)}`, facts) };
   } finally {
     search.queue.leave(search, isPass);
   }
