@@ -61,8 +61,8 @@ function findCase(cases: Clause<CompiledPattern>[], value: unknown): { handler?:
 }
 
 /**
- * Runs a wait whose condition picks a handler.
- * The handler, or `otherwise`, runs after the wait, so it is not retried.
+ * Runs a wait whose condition calls `pick` with the handler for what has matched.
+ * That handler, or `otherwise`, runs after the wait, so it is not retried.
  */
 function choose<T>(
   caller: Call['caller'],
@@ -70,28 +70,25 @@ function choose<T>(
   optionNames: readonly string[],
   define: (settings: Settings, pick: (action: () => unknown) => void) => Condition<T>,
 ): Promise<unknown> {
-  let action: () => unknown;
-  // The probe's last value. The error's `lastValue` will not do: it may be what an assertion inside the probe received.
-  let last: unknown;
   const otherwise = options?.otherwise;
-  let lastCases: Clause<CompiledPattern>[] | undefined;
+  let otherwiseCases: Clause<CompiledPattern>[] | undefined;
+  let picked: () => unknown;
+  // The error's `lastValue` will not do: it may be what an assertion inside the probe received.
+  let lastValue: unknown;
   const wait = retry<T>({ caller, options, optionNames: [...optionNames, 'otherwise'] }, (settings) => {
     if (otherwise !== undefined && typeof otherwise !== 'function') {
-      lastCases = compileCases('Option "otherwise", if it is not a function,', otherwise);
+      otherwiseCases = compileCases('Option "otherwise", if it is not a function,', otherwise);
     }
-    const condition = define(settings, (picked) => (action = picked));
-    return { ...condition, judge: (value, evidence) => condition.judge((last = value), evidence) };
+    const condition = define(settings, (action) => (picked = action));
+    return { ...condition, judge: (value, evidence) => condition.judge((lastValue = value), evidence) };
   });
-  return follow(
-    wait,
-    () => action(),
-    (error: unknown) => {
-      if (otherwise === undefined || !isFullTimeout(error)) throw error;
-      const handler = lastCases ? findCase(lastCases, last).handler : (otherwise as Handler);
-      if (!handler) throw error;
-      return handler(last);
-    },
-  );
+  const runOtherwise = (error: unknown): unknown => {
+    if (otherwise === undefined || !isFullTimeout(error)) throw error;
+    const handler = otherwiseCases ? findCase(otherwiseCases, lastValue).handler : (otherwise as Handler);
+    if (!handler) throw error;
+    return handler(lastValue);
+  };
+  return follow(wait, () => picked(), runOtherwise);
 }
 
 /**
@@ -142,12 +139,13 @@ export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: obj
 
 const EXPECTED = 'a truthy result from one of the conditions';
 
-/** Calls a condition. If it throws an error that is retried, its result is `undefined`. */
-async function tryCondition(
-  condition: Probe<unknown>,
-  context: AttemptContext,
-  retryOn: RetryOn,
-): Promise<{ result: unknown; judgement: Judgement }> {
+/** What a condition returned, which is `undefined` if it threw, and what that shows. */
+interface Trial {
+  result: unknown;
+  judgement: Judgement;
+}
+
+async function tryCondition(condition: Probe<unknown>, context: AttemptContext, retryOn: RetryOn): Promise<Trial> {
   const evidence = currentAttempt()?.evidence ?? noEvidence();
   // An earlier condition's assertions show nothing about this one.
   evidence.hasAsserted = false;
@@ -158,6 +156,17 @@ async function tryCondition(
   } catch (error) {
     return { result: undefined, judgement: judgeError(error, retryOn) };
   }
+}
+
+/** Says which conditions threw, if any did. The failure shows the first error already. */
+function explainErrors(judgements: Judgement[]): string | undefined {
+  const first = judgements.findIndex(({ thrown }) => thrown);
+  if (first < 0) return undefined;
+  const lines = judgements.map(({ thrown }, index) => {
+    if (index === first) return `Condition ${index + 1} threw the error above.`;
+    return thrown && `Condition ${index + 1} threw:\n${indent(printThrown(thrown.error))}`;
+  });
+  return paragraphs(`Expected: ${EXPECTED}`, ...lines);
 }
 
 /**
@@ -176,29 +185,25 @@ export function waitForFirst<const Branches extends readonly Branch[], Otherwise
 ): Promise<ResultOf<Branches> | Awaited<Otherwise>>;
 export function waitForFirst(branches: unknown, options?: object): Promise<unknown> {
   return choose<unknown[]>(waitForFirst, options, WAIT_OPTIONS, ({ retryOn }, pick) => {
-    const clauses = requireClauses('The conditions', branches, 'condition');
+    const clauses = requireClauses('The conditions', branches, 'condition') as Clause<Probe<unknown>>[];
     const referee = new Referee('eventually');
     /** Of the latest attempt that finished, one for each condition that it called. */
     let judgements: Judgement[] = [];
-    const firstError = (): Judgement | undefined => judgements.find(({ thrown }) => thrown);
-    const tell = ({ thrown }: Judgement, index: number): string | undefined =>
-      thrown &&
-      `Condition ${index + 1} threw${thrown === firstError()?.thrown ? ' the error above.' : `:\n${indent(printThrown(thrown.error))}`}`;
     return {
       async probe(context) {
-        const tried: { result: unknown; judgement: Judgement }[] = [];
+        const trials: Trial[] = [];
         for (const [condition, handler] of clauses) {
-          const { result, judgement } = await tryCondition(condition as Probe<unknown>, context, retryOn);
-          tried.push({ result, judgement });
+          const { result, judgement } = await tryCondition(condition, context, retryOn);
+          trials.push({ result, judgement });
           if (judgement.is === 'match') pick(() => handler(result));
           if (referee.isDecidedBy(judgement) || context.signal.aborted) break;
         }
-        judgements = tried.map(({ judgement }) => judgement);
-        return tried.map(({ result }) => result);
+        judgements = trials.map(({ judgement }) => judgement);
+        return trials.map(({ result }) => result);
       },
-      judge: () => judgements.find(({ is }) => is === 'match') ?? firstError() ?? MISS,
+      judge: () => judgements.find(({ is }) => is === 'match') ?? judgements.find(({ thrown }) => thrown) ?? MISS,
       explain: expecting(EXPECTED),
-      hint: () => firstError() && paragraphs(`Expected: ${EXPECTED}`, ...judgements.map(tell)),
+      hint: () => explainErrors(judgements),
     };
   });
 }
