@@ -10,7 +10,7 @@ import type { Outcome } from './attempt.js';
 import type { Condition } from './condition.js';
 
 /** One thing that an attempt showed: a value, or a message and all that is behind it. */
-export interface Observation {
+interface Observation {
   value: unknown;
   message?: string;
   /** The parts of the value that decide. */
@@ -36,7 +36,7 @@ function storyOf(error: Error): unknown {
 }
 
 /** What a failed assertion received, or else what the error says. */
-export function observeError(error: unknown): Observation {
+function observeError(error: unknown): Observation {
   if (!isError(error)) return typeof error === 'string' ? { value: error, message: error } : { value: error };
   const { received, expected, summary } = readFailure(error);
   if (!received) return { value: storyOf(error), message: summary };

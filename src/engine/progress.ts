@@ -13,6 +13,7 @@ import { History } from './history.js';
 
 /** A wait and how far it has come: what the loop works on, and what a report is written from. */
 export class Progress<T> {
+  readonly settings: Settings;
   attempts = 0;
   /** When its budget opened: after the wait's set-up, and after any `delay`. */
   start = time.clock.now();
@@ -35,15 +36,15 @@ export class Progress<T> {
 
   constructor(
     readonly call: Call,
-    readonly settings: Settings,
     readonly condition: Condition<T>,
     readonly referee: Referee,
     readonly timeline: Timeline,
     readonly scope: TimedScope | undefined,
     readonly calledAt: number,
   ) {
+    this.settings = timeline.settings;
     this.#setUpTime = this.start - calledAt;
-    this.#called = settings.notBefore > 0 ? currentMoment(calledAt) : { real: calledAt };
+    this.#called = this.settings.notBefore > 0 ? currentMoment(calledAt) : { real: calledAt };
   }
 
   /** The real time that it has taken, less its `delay`. A wait that watches counts by the test's clock. */
@@ -57,10 +58,6 @@ export class Progress<T> {
 
   get history(): History<T> {
     return (this.#history ??= new History(this.condition));
-  }
-
-  noteDelayOver(): void {
-    this.start = time.clock.now();
   }
 
   startAttempt(): Attempt<T> {

@@ -9,14 +9,8 @@ import type { EndedWait } from '../scope/runner.js';
 import { nameOfWait } from './condition.js';
 import type { Progress } from './progress.js';
 
-function findingOf<T>({
-  settings,
-  condition,
-  finished,
-  miss,
-  referee,
-  earlyAfter,
-}: Progress<T>): WaitRecord['finding'] {
+function findingOf<T>(progress: Progress<T>): WaitRecord['finding'] {
+  const { settings, condition, finished, miss, referee, earlyAfter } = progress;
   if (referee.unanswered) return referee.unanswered;
   const { isNegative } = KINDS[settings.kind];
   const outcome = isNegative || earlyAfter !== undefined ? finished?.outcome : miss;

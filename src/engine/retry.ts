@@ -125,15 +125,7 @@ class Wait<T> implements OwnedWait {
     const condition = define(given, referee);
     const settings = (given.wakeOn ?? condition.wakeOn) ? whenWoken(given) : given;
     const timeline = new Timeline(settings, this.#scope, this.#outer !== undefined);
-    const progress = (this.#progress = new Progress(
-      call,
-      settings,
-      condition,
-      referee,
-      timeline,
-      this.#scope,
-      calledAt,
-    ));
+    const progress = (this.#progress = new Progress(call, condition, referee, timeline, this.#scope, calledAt));
     requireProbe(condition.probe);
 
     for (const subscribe of [settings.wakeOn, condition.wakeOn]) {
