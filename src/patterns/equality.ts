@@ -7,14 +7,13 @@ import { isDomNode } from '../print/built-ins.js';
 import { haveSameBytes, isBytes } from './bytes.js';
 
 /** What a runner's `toEqual` and `toMatchObject` are made of. */
-export interface Equality {
+interface Context {
   equals: (a: unknown, b: unknown, testers: EqualityTester[]) => boolean;
-  customTesters: EqualityTester[];
-  utils: { iterableEquality: EqualityTester; subsetEquality: EqualityTester };
-}
-
-interface Context extends Equality {
-  utils: Equality['utils'] & { diff(a: unknown, b: unknown, options: object): string | undefined };
+  utils: {
+    iterableEquality: EqualityTester;
+    subsetEquality: EqualityTester;
+    diff?(a: unknown, b: unknown, options: object): string | undefined;
+  };
 }
 
 const contexts = new WeakMap<object, Context | undefined>();
@@ -25,23 +24,20 @@ function findContext(): Context | undefined {
   if (!hasMethod(expect, 'anything')) return undefined;
   if (!contexts.has(expect)) {
     const matcher = expect.anything();
-    contexts.set(
-      expect,
-      hasMethod(matcher, 'getMatcherContext') ? (matcher.getMatcherContext() as Context) : undefined,
-    );
+    const context = hasMethod(matcher, 'getMatcherContext') ? matcher.getMatcherContext() : undefined;
+    contexts.set(expect, context as Context | undefined);
   }
   return contexts.get(expect);
 }
 
 /** The runner's own equality, or Jest's where there is no runner. */
-export function runnerEquality(): Equality {
-  const { equals, utils } = findContext() ?? { equals: expectUtils().equals, utils: expectUtils() };
-  return { equals, utils, customTesters: customTesters() };
+function runnerEquality(): Context {
+  return findContext() ?? { equals: expectUtils().equals, utils: expectUtils() };
 }
 
 /** Vitest's own diff knows whether the terminal has colour, which a worker cannot tell. */
 export function runnerDiff(expected: unknown, received: unknown): string | undefined {
-  return isVitest() ? findContext()?.utils.diff(expected, received, { expand: false }) : undefined;
+  return isVitest() ? findContext()?.utils.diff?.(expected, received, { expand: false }) : undefined;
 }
 
 /** Where we are stricter: some runners take two errors of another realm, or `[]` and `[undefined]`, for equal. */
@@ -90,14 +86,14 @@ const wholeIfFieldless: EqualityTester = (value, part) => {
 
 /** As `toEqual`. */
 export function isEqual(value: unknown, expected: unknown): boolean {
-  const { equals, customTesters, utils } = runnerEquality();
-  return equals(value, expected, [...customTesters, tellApart, wholeBytes, utils.iterableEquality]);
+  const { equals, utils } = runnerEquality();
+  return equals(value, expected, [...customTesters(), tellApart, wholeBytes, utils.iterableEquality]);
 }
 
 /** As `toMatchObject`. */
 export function hasPart(value: unknown, part: unknown): boolean {
-  const { equals, customTesters, utils } = runnerEquality();
-  const forWholes = [...customTesters, sameObject, tellApart, wholeBytes, utils.iterableEquality];
+  const { equals, utils } = runnerEquality();
+  const forWholes = [...customTesters(), sameObject, tellApart, wholeBytes, utils.iterableEquality];
   return equals(value, part, [...forWholes, wholeIfFieldless, utils.subsetEquality]);
 }
 

@@ -20,7 +20,7 @@ function isWorthADiff(expected: unknown, received: unknown): boolean {
 }
 
 /** A diff of two values, or both of them on a line each where a diff would not help. */
-export function printDifference(expected: unknown, received: unknown): string {
+function printDifference(expected: unknown, received: unknown): string {
   const pair = (): string => printPair(printBriefly(expected), received);
   const copiers = [new Copier(LARGE), new Copier(LARGE)] as const;
   let [a, b] = [copiers[0].copy(expected), copiers[1].copy(received)];
