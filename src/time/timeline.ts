@@ -92,7 +92,12 @@ export class Timeline implements Host {
   async delay(ms: number): Promise<void> {
     const window = this.open('window', ms);
     this.#startSleeping();
-    while (!window.isOver && this.untilRunnerLimit > 0) await this.#sleep(Infinity);
+    for (let isNear = false; !window.isOver && this.untilRunnerLimit > 0;) {
+      await this.#sleep(isNear ? 0 : Infinity);
+      // A real timer may fire a fraction of a millisecond early. Setting another would let later timers overtake us.
+      const { realLeft } = window;
+      isNear = realLeft > 0 && realLeft < 1 / testClockSpeed();
+    }
     this.close(window);
   }
 

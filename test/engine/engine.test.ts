@@ -146,6 +146,16 @@ describe('the deadline', () => {
   });
 });
 
+test('a delay whose timer fires a fraction early is neither cut short nor overtaken by a later timer', async () => {
+  const after = clock.after.bind(clock);
+  let hasFired = false;
+  after(6, () => (hasFired = true));
+  // A timer fires a quarter of a millisecond early, and a turn takes that long.
+  clock.after = (ms, callback) => after(ms > 1 ? ms - 1 : ms, () => (clock.stall(ms > 1 ? 0.75 : 0.25), callback()));
+  const seen = await waitUntil(() => ({ at: clock.elapsed, hasFired }), { delay: 5 });
+  expect(seen).toEqual({ at: 5, hasFired: false });
+});
+
 describe('stableFor', () => {
   const options = { stableFor: 100, interval: 10 };
 
