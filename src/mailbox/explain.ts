@@ -16,7 +16,7 @@ export function capitalise(name: string): string {
 
 /** The latest of `total` messages, under `title`. */
 export function listLatest(title: string, lines: string[], total: number): string {
-  const which = total > LISTED ? `the newest ${LISTED}, oldest first` : 'oldest first';
+  const which = total > lines.length ? `the newest ${lines.length}, oldest first` : 'oldest first';
   return `${title} (${which}):\n${indent(lines.join('\n'))}`;
 }
 
@@ -30,7 +30,8 @@ function listHeld(search: Search): string {
   const { list, noun, poll } = search.queue;
   const name = capitalise(search.queue.name);
   if (list.size === 0) return poll ? `${name} has no calls left to receive.` : `${name} is empty.`;
-  const slots = list.latestSlots(LISTED);
+  // A process that crashes prints its error, and then a stack.
+  const slots = list.latestSlots(search.queue.hasCrashedSource ? 5 * LISTED : LISTED);
   const hasTimes = slots.some((slot) => search.timeOf(slot) !== 0);
   const lines = slots.map(
     (slot) => `${printBriefly(slot.message)}${hasTimes ? `  (${printArrival(search.timeOf(slot))})` : ''}`,

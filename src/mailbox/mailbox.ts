@@ -108,6 +108,7 @@ class QueueMailbox {
     const stopWatching = watchTask(source, ({ reason }) => {
       // It could not be started.
       if (isError(reason)) this.#fail(reason);
+      this.#queue.hasCrashedSource ||= reason !== 'normal';
       this.#queue.tell(explainExit('The piped process', reason));
       if (close) this.#closeForSource();
     });

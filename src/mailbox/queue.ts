@@ -36,6 +36,7 @@ export class Queue {
   readonly news: string[] = [];
   /** How many of the sources piped into it have ended. */
   endedSources = 0;
+  hasCrashedSource = false;
   /** For each pipe that is in the middle of a line: the line so far, and the pipe's `map` option. */
   readonly unendedLines = new Map<object, { line: string; map: unknown }>();
   /** Failures from callbacks that the next receive is to report. */

@@ -133,6 +133,13 @@ describe('a child process', () => {
     );
   });
 
+  test('has its error shown above a long stack', async () => {
+    const { mailbox } = piped('(function f(n) { if (n) f(n - 1); throw new Error("no " + "DB_URL"); })(20)', {
+      close: true,
+    });
+    expect(await reportOf(assertReceive(mailbox, /^listening/, PATIENT))).toContain('Error: no DB_URL');
+  });
+
   test('does not close the mailbox when one output ends', async () => {
     const code = 'require("fs").closeSync(1); process.stdin.on("data", () => console.error("late"))';
     const { child, mailbox } = piped(code, { close: true });
