@@ -92,7 +92,9 @@ export class Route {
     const { matchPath, paramNames } = compilePath(path);
     this.matchPath = matchPath;
     if (isObject(handler) && KINDS.expect.optionNames.some((name) => name in handler)) {
-      throw misuse('Options go after the handler or the reply: pass undefined for no handler.');
+      throw misuse(
+        'Options go after the handler or the reply: pass undefined for no handler, and then "times" or "when".',
+      );
     }
     this.handler = requireHandler(handler);
     const { times, when } = checkOptionNames(options, KINDS[kind].optionNames, KINDS.expect.optionNames);

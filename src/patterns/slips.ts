@@ -111,9 +111,8 @@ export function isOptionsLike(pattern: unknown): boolean {
 }
 
 const MISPLACED =
-  'This pattern looks like options, which go after the pattern. ' +
-  'With no pattern, use toEventuallyPass(options) or assertConsistently(block, options) for a block, ' +
-  'and put undefined first for any message.';
+  'This pattern looks like options, which go after the pattern. For any message, put undefined first. ' +
+  'For a block, use toEventuallyPass(options) or assertConsistently(block, options).';
 
 /**
  * Catches options in the pattern's place, and returns the hint for the wait's failure.

@@ -1,5 +1,6 @@
 import type { CallSite } from '../errors/call-site.js';
 import { WaitError, type WaitFacts, WaitTimeoutError } from '../errors/errors.js';
+import { findSinonClock } from '../fake-time/fake-clock.js';
 import type { Ending } from '../options/kinds.js';
 import { time } from '../platform/clock.js';
 import { isError } from '../platform/kinds.js';
@@ -50,7 +51,8 @@ function cutNote({ kind, timeLimit, fake }: WaitRecord, { of, timeout }: RunnerL
     isFakeSpent && kind === 'never'
       ? 'A .not needs its real time too. For a window on the fake clock, use assertConsistently or refuteReceive.'
       : `Shorten the window or give the ${of} more time.`;
-  return `${limit}: its window of ${formatDuration(timeLimit)} does not fit. ${advice}`;
+  const isOffClock = !fake && findSinonClock() ? ' Timers are faked, but this window ran on the real clock.' : '';
+  return `${limit}: its window of ${formatDuration(timeLimit)} does not fit.${isOffClock} ${advice}`;
 }
 
 /** Rejects with the error for a wait that failed. What it has seen is written down at once. */

@@ -128,15 +128,17 @@ function instabilityOf({ kind, stableFor, wasPassing }: WaitRecord): string | un
 
 /** All that a wait has seen. */
 export function details(record: WaitRecord): string {
-  const { finding, attempts, seen, fake } = record;
+  const { finding, attempts, seen, fake, early } = record;
   return paragraphs(
     record.hopeless?.seen && indent(record.hopeless.seen),
+    early && `Until ${formatDuration(early.notBefore)}:`,
     finding && indent('text' in finding ? finding.text : printThrown(finding.error)),
     noteIfDetached(record.subject ?? seen.lastValue),
     instabilityOf(record),
     hangOf(record),
     attempts > 1 && seen.sightings.length > 0 && printHistory(seen, Boolean(fake?.moved)),
     whatTheClockDid(record),
+    early && !fake && "The time counts from the wait's call. On the real clock, leave a margin, or use fake timers.",
   );
 }
 

@@ -40,7 +40,9 @@ describe('on the real clock', () => {
     test.each([-1, 3, 290])('fails before its time for what happens at %d ms', async (ms) => {
       const error = await rejectionOf(wait(at(ms), { notBefore: 300 }));
       expect(error.name).toBe('WaitError');
-      expect(error.message).toMatch(/should not pass before 300ms, but did after \d+ms/);
+      expect(error.message).toMatch(
+        /should not pass before 300ms, but did after \d+ms[^]*Until 300ms:[^]*leave a margin/,
+      );
       expect(clock.elapsed).toBeLessThan(300);
     });
 
