@@ -10,9 +10,10 @@ declare module 'expect' {
   interface Matchers<R extends void | Promise<void>, T = unknown> extends WaitMatchers<T> {}
 }
 
-// `@types/jest` of another major brings a second copy of `expect`. This reaches the one that `@jest/globals` uses.
-declare module '@jest/expect' {
-  interface Matchers<R extends void | Promise<void>, T = unknown> extends WaitMatchers<T> {}
+// `@types/jest` of another major brings a second copy of `expect`, and `@jest/globals` may use the other one. But its
+// matchers always include these. Merging into the `Matchers` of `@jest/expect` would lose a user's own matchers.
+declare module 'jest-snapshot' {
+  interface SnapshotMatchers<R extends void | Promise<void>, T> extends WaitMatchers<T> {}
 }
 
 declare global {
