@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { Project } from '../test/outside/project.js';
 import { drawChart } from './chart.js';
 import { measureFirstWait } from './first-wait.js';
-import { measureSetupCost, RUNNERS } from './setup-cost.js';
+import { measureSetupCost, measureSetupMemory, RUNNERS } from './setup-cost.js';
 import { median } from './statistics.js';
 
 /** Runs one of the `.measure.js` files. Three of the peers need Vitest, and Testing Library needs jsdom. */
@@ -67,6 +67,11 @@ export const parts = {
   page: () => [
     ['Measure', '`waitFor`', '`assertEventually`', 'Ratio'],
     ...Object.entries(inVitest('page')).map(([key, times]) => compared(PAGE_MEASURES[key], times, 'ms')),
+  ],
+
+  unisolated: () => [
+    ['Measure', 'Without', 'With', 'Ratio'],
+    compared('Heap kept for each file', measureSetupMemory(), 'kB'),
   ],
 
   setup: async () => [

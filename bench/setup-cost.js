@@ -34,3 +34,24 @@ export async function measureSetupCost() {
   }
   return results;
 }
+
+/** The kilobytes of heap that Vitest keeps for each file with `isolate: false`, without and with the setup file. */
+export function measureSetupMemory() {
+  const [files, warmUp] = [200, 50];
+  const project = Project.linked();
+  const test =
+    "test('weighs', () => (gc(), require('fs').appendFileSync('heaps', `${process.memoryUsage().heapUsed} `)));";
+  for (let i = 0; i < files; i++) project.write(`${i}.test.js`, test);
+  const { command, configure } = RUNNERS.Vitest;
+  return [[], ['expect-eventually/setup']].map((setupFiles) => {
+    configure(project, setupFiles);
+    project.write('heaps', '');
+    project.check('node', [...command, '--no-isolate', '--execArgv=--expose-gc']);
+    const heaps = project
+      .read('heaps')
+      .trim()
+      .split(' ')
+      .slice(warmUp - 1);
+    return (heaps.at(-1) - heaps[0]) / (files - warmUp) / 1000;
+  });
+}
