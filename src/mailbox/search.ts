@@ -184,7 +184,10 @@ export class Search implements Reader {
 
   /** Every message of an exact search needs a pattern of its own. */
   #admit(slot: Slot, matched: number[]): void {
-    if (assignInAnyOrder([matched, ...this.#reserved.values()])) return this.#reserve(slot, matched);
+    // In the given order, no earlier message can hold the pattern that this one matched.
+    const hasOwn =
+      this.wanted.order === 'given' ? matched.length > 0 : assignInAnyOrder([matched, ...this.#reserved.values()]);
+    if (hasOwn) return this.#reserve(slot, matched);
     this.stray = slot;
     this.hopeless ??= { why: `a ${this.queue.noun} came that no pattern can take`, seen: printInFull(slot.message) };
   }
