@@ -25,10 +25,7 @@ function afterHang<T>({ settings, finished, timeline }: Progress<T>): Ending {
 
 /**
  * The one retry loop. It calls `conclude` as soon as it knows the ending: for a synchronous attempt, in the same tick.
- * It rejects on an error that is not retried, or when the wait is stopped.
- *
- * The usual kind of wait, `'eventually'`, is decided by the first attempt that passes, and fails on any other ending.
- * The other kinds watch: they are decided by the first attempt that goes against them, or last for all of their time.
+ * It rejects on an error that is not retried, or when the wait is stopped. `KINDS` says what decides a wait.
  */
 export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Ending) => R | Promise<R>): Promise<R> {
   const { settings, condition, referee, timeline } = progress;

@@ -5,7 +5,7 @@ import { adviceOnError } from '../evidence/errors.js';
 import { type Hopeless, MATCH, Referee, type Thrown } from '../evidence/judgement.js';
 import { currentDefaults } from '../options/defaults.js';
 import { hasPassed, type Kind, KINDS } from '../options/kinds.js';
-import { type Settings, WAIT_OPTIONS } from '../options/settings.js';
+import { type Settings, VALUE_OPTIONS } from '../options/settings.js';
 import { type CompiledPattern, compileFailOn, compilePattern } from '../patterns/pattern.js';
 import { checkArgumentOrder } from '../patterns/slips.js';
 import { isError } from '../platform/kinds.js';
@@ -18,8 +18,7 @@ import { Search, type Wanted } from './search.js';
 import { queueOf } from './source.js';
 
 /** A message that has arrived stays, so there is nothing for `stableFor` to watch. */
-export const NEVER_RECEIVE_OPTIONS = WAIT_OPTIONS.filter((name) => name !== 'stableFor');
-export const RECEIVE_OPTIONS = [...NEVER_RECEIVE_OPTIONS, 'failOn'];
+export const RECEIVE_OPTIONS = VALUE_OPTIONS.filter((name) => name !== 'stableFor');
 
 function whyClosed({ state, name }: Queue): Hopeless | undefined {
   if (state.is !== 'closed') return undefined;

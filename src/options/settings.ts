@@ -83,8 +83,9 @@ export function resolveSettings(request: Request, outerMode: FakeTimersMode | un
   const { lasts, watches } = KINDS[kind];
   const isWindow = lasts === 'duration';
   const names = request.optionNames ?? (isWindow ? WINDOW_OPTIONS : WAIT_OPTIONS);
-  // A wait that watches passes at the end of its time, so it cannot be early.
-  const given = readOptions(request.options, watches ? names.filter((name) => name !== 'notBefore') : names);
+  // A wait that watches passes at the end of its time, so it cannot be early. Its pattern says what it fails on.
+  const accepted = watches ? names.filter((name) => name !== 'notBefore' && name !== 'failOn') : names;
+  const given = readOptions(request.options, accepted);
   const defaults = currentDefaults();
   return {
     kind,
