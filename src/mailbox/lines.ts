@@ -35,9 +35,8 @@ export function linesInto(sink: Sink, onRest: (unended: string) => void): Sink {
   return {
     next(chunk) {
       if (typeof chunk === 'string') split(chunk);
-      else if (isBytes(chunk)) {
-        split(decoder.decode(chunk as Uint8Array, { stream: true }));
-      } else sink.error(wrongValue('With "lines", a chunk', 'a string or bytes', chunk));
+      else if (isBytes(chunk)) split(decoder.decode(chunk as Uint8Array, { stream: true }));
+      else sink.error(wrongValue('With "lines", a chunk', 'a string or bytes', chunk));
     },
     error: sink.error,
     complete() {

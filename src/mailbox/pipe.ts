@@ -32,19 +32,17 @@ export function mapInto(sink: Pick<Sink, 'next' | 'error'>, map: unknown): (...a
   };
 }
 
-type Step = IteratorResult<unknown, unknown>;
-
-function pull(next: () => Promise<Step>, release: () => unknown, sink: Sink): () => void {
+function pull(iterator: { next(): Promise<IteratorResult<unknown>>; return?(): unknown }, sink: Sink): () => void {
   let isOpen = true;
   const run = async (): Promise<void> => {
-    for (let step = await next(); isOpen && !step.done; step = await next()) sink.next(step.value);
+    for (let step = await iterator.next(); isOpen && !step.done; step = await iterator.next()) sink.next(step.value);
     if (isOpen) sink.complete();
   };
   run().catch((error: unknown) => isOpen && sink.error(error));
   return () => {
     isOpen = false;
     // The pipe has stopped, so there is nobody to report an error to.
-    void Promise.resolve(release()).catch(() => undefined);
+    void Promise.resolve(iterator.return?.()).catch(() => undefined);
   };
 }
 
@@ -70,19 +68,10 @@ export function pipeInto(source: unknown, sink: Sink): () => void {
   if (hasMethod(source, 'unpipe')) return flow(source as unknown as Readable, sink);
   if (hasMethod(source, 'getReader')) {
     const reader = source.getReader() as ReadableStreamDefaultReader;
-    return pull(
-      () => reader.read(),
-      () => reader.releaseLock(),
-      sink,
-    );
+    return pull({ next: () => reader.read(), return: () => reader.releaseLock() }, sink);
   }
   if (hasMethod(source, Symbol.asyncIterator)) {
-    const iterator = source[Symbol.asyncIterator]() as AsyncIterator<unknown>;
-    return pull(
-      () => iterator.next(),
-      () => iterator.return?.(),
-      sink,
-    );
+    return pull(source[Symbol.asyncIterator]() as AsyncIterator<unknown>, sink);
   }
   if (!hasMethod(source, 'subscribe')) {
     throw wrongValue('The source', 'an async iterable or an Observable, or a ChildProcess', source);
