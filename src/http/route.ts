@@ -55,7 +55,7 @@ class When {
     if (this.referee.isDecidedBy(judgement)) return undefined;
     const { thrown } = judgement;
     const explain = (): string => paragraphs(pattern.explain(request), thrown && printThrown(thrown.error));
-    const mismatch = { closeness: pattern.closeness(request), explain };
+    const mismatch = { closeness: pattern.closeness?.(request) ?? 0, explain };
     if (mismatch.closeness >= (this.nearest?.closeness ?? 0)) this.nearest = mismatch;
     return mismatch;
   }

@@ -41,14 +41,14 @@ function listHeld(search: Search): string {
 
 /** Compares `pattern` with the message that comes closest to matching it. */
 export function explainClosest(
-  pattern: Pick<CompiledPattern, 'closeness' | 'describe' | 'explain' | 'adviceOn'>,
+  pattern: Omit<CompiledPattern, 'source' | 'judge'>,
   messages: unknown[],
   noun: string,
 ): string {
-  const scores = messages.slice(-COMPARED).map((message) => pattern.closeness(message));
+  const scores = messages.slice(-COMPARED).map((message) => pattern.closeness?.(message) ?? 0);
   const best = Math.max(0, ...scores);
   if (best === 0) {
-    return paragraphs(`Expected: ${pattern.describe()}`, messages.length > 0 && pattern.adviceOn(messages.at(-1)));
+    return paragraphs(`Expected: ${pattern.describe()}`, messages.length > 0 && pattern.adviceOn?.(messages.at(-1)));
   }
   const closest = messages.at(scores.lastIndexOf(best) - scores.length);
   return `The closest ${noun}:\n\n${pattern.explain(closest)}`;

@@ -31,8 +31,7 @@ function whyClosed({ state, name }: Queue): Hopeless | undefined {
 /** What stands for the pattern `undefined`. */
 function anyMessage(noun: string): CompiledPattern {
   const describe = (): string => `any ${noun}`;
-  const ofMisses = { explain: describe, closeness: () => 0, adviceOn: () => undefined, matchesNow: () => false };
-  return { source: undefined, judge: () => MATCH, describe, ...ofMisses };
+  return { source: undefined, judge: () => MATCH, describe, explain: describe };
 }
 
 /** Starts to look for one message for each pattern. From now on, the search must be ended with `queue.leave`. */

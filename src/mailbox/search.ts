@@ -3,7 +3,7 @@ import type { Hopeless, Referee, Thrown } from '../evidence/judgement.js';
 import { currentMoment, type Moment, timeBetween } from '../fake-time/moment.js';
 import type { FakeTimersMode } from '../options/types.js';
 import { Wakers } from '../options/wake.js';
-import type { CompiledPattern } from '../patterns/pattern.js';
+import type { CompiledPattern, FailOnCheck } from '../patterns/pattern.js';
 import { isObject } from '../platform/kinds.js';
 import { printInFull } from '../print/print.js';
 import { assignInAnyOrder, assignInOrder } from './assignment.js';
@@ -21,7 +21,7 @@ export interface Wanted {
   /** There must be no other message, before or after those. */
   isExact: boolean;
   fakeTimers: FakeTimersMode;
-  failOn: (message: unknown) => Hopeless | undefined;
+  failOn: FailOnCheck;
 }
 
 /** The progress of one receive through the messages. It examines each message once. */
@@ -131,7 +131,7 @@ export class Search implements Reader {
     const wasExamined = slot.state === 'free' && slot.order <= (this.#cursor?.order ?? -1);
     if (!wasExamined || !isObject(slot.message)) return false;
     return this.wanted.patterns.some(
-      (pattern, i) => !this.#candidates[i]?.includes(slot) && pattern.matchesNow(slot.message),
+      (pattern, i) => !this.#candidates[i]?.includes(slot) && pattern.matchesNow?.(slot.message),
     );
   }
 

@@ -69,7 +69,6 @@ export function calledWith(spy: unknown, args: unknown[]): Condition<unknown[][]
   const describe = (): string => printBriefly(args);
   const pattern = {
     describe,
-    adviceOn: () => undefined,
     closeness: (call: unknown) => closeness(args, call),
     explain: (call: unknown) => printMismatch(args, call),
   };

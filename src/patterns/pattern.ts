@@ -14,7 +14,7 @@ import { closeness, printMismatch } from './explain.js';
 import { slipError, Slips } from './slips.js';
 import { TextTests } from './text-tests.js';
 
-/** A pattern, made ready for one wait. Only `judge` calls a function pattern. */
+/** A pattern, made ready for one wait. Only `judge` calls a function pattern, so that lacks the optional methods. */
 export interface CompiledPattern {
   /** What the user wrote. */
   readonly source: unknown;
@@ -24,11 +24,11 @@ export interface CompiledPattern {
   /** Why `value` did not match. */
   explain(value: unknown): string;
   /** Higher for a value that comes nearer to matching, and 0 for one that has nothing in common with the pattern. */
-  closeness(value: unknown): number;
+  closeness?(value: unknown): number;
   /** The slip, if one is why `value` did not match. */
-  adviceOn(value: unknown): string | undefined;
+  adviceOn?(value: unknown): string | undefined;
   /** Whether a value that did not match would match now. */
-  matchesNow(value: unknown): boolean;
+  matchesNow?(value: unknown): boolean;
 }
 
 /** A value to equal, which may have `like`, asymmetric matchers and `RegExp`s in it. */
@@ -138,11 +138,6 @@ class FunctionPattern implements CompiledPattern {
   explain(value: unknown): string {
     return printPair(this.describe(), value);
   }
-
-  // Only a call could tell more.
-  readonly closeness = (): number => 0;
-  readonly adviceOn = (): undefined => undefined;
-  readonly matchesNow = (): boolean => false;
 }
 
 /** Refuses what can be seen to be no pattern before there is a value to try it on. */
@@ -153,12 +148,11 @@ export function compilePattern(source: unknown, retryOn: RetryOn = () => false):
     : new ValuePattern(source, retryOn);
 }
 
-/** The `failOn` option, as a check of one value. A slip in it would let the wait pass, so it is judged as "never" is. */
-export function compileFailOn(
-  source: unknown,
-  retryOn: RetryOn,
-  noun: string,
-): (value: unknown) => Hopeless | undefined {
+/** Says why a value that was not awaited ends the wait, if it does. */
+export type FailOnCheck = (value: unknown) => Hopeless | undefined;
+
+/** A slip in `failOn` would let the wait pass, so it is judged as "never" is. */
+export function compileFailOn(source: unknown, retryOn: RetryOn, noun: string): FailOnCheck {
   if (source === undefined) return () => undefined;
   const [pattern, referee] = [compilePattern(source, retryOn), new Referee('never')];
   return (value) =>
