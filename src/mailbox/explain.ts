@@ -62,14 +62,9 @@ function explainWanted(search: Search, slots: Slot[]): string {
   const left = slots.filter((slot) => slot.state === 'free' && !spokenFor.has(slot)).map(({ message }) => message);
   const first = unmatched[0] && explainClosest(unmatched[0], left, noun);
   if (patterns.length === 1 && first) return first;
-  const all = indent(
-    patterns
-      .slice(0, LISTED)
-      .map((pattern) => pattern.describe())
-      .join('\n'),
-  );
+  const described = patterns.slice(0, LISTED).map((pattern) => pattern.describe());
   const count = `${isExact ? 'exactly ' : ''}${plural(patterns.length, noun)}`;
-  const heading = `Expected ${count}, in ${order === 'any' ? 'any' : 'this'} order:\n${all}`;
+  const heading = `Expected ${count}, in ${order === 'any' ? 'any' : 'this'} order:\n${indent(described.join('\n'))}`;
   if (search.stray && search.found) return paragraphs(heading, `One more came: ${printBriefly(search.stray.message)}`);
   if (search.stray) return paragraphs(heading, first && `Still awaited:\n${indent(first)}`);
   if (first) return paragraphs(heading, `Of these, ${unmatched.length} had no match. The first:`, first);
@@ -100,19 +95,16 @@ export function explainSearch(search: Search): string {
 
 /** Where the messages should have come from, and what has become of those sources. */
 function explainSources({ events, news, endedSources, unendedLines, state, name }: Queue): string {
+  const lines: string[] = [];
   const names = [...new Set(events)].slice(0, LISTED).map(printBriefly).join(', ');
-  return [
-    names && `${capitalise(name)} listens to ${names}.`,
-    state.is === 'open' &&
-      endedSources > 0 &&
-      `${endedSources === 1 ? 'A source' : `${endedSources} sources`} piped into ${name} ended.`,
-    ...[...unendedLines.values()].map(
-      ({ line }) => `A line has not ended, so it is no message yet: ${printBriefly(line)}`,
-    ),
-    ...news,
-  ]
-    .filter(Boolean)
-    .join('\n');
+  if (names) lines.push(`${capitalise(name)} listens to ${names}.`);
+  if (state.is === 'open' && endedSources > 0) {
+    lines.push(`${endedSources === 1 ? 'A source' : `${endedSources} sources`} piped into ${name} ended.`);
+  }
+  for (const { line } of unendedLines.values()) {
+    lines.push(`A line has not ended, so it is no message yet: ${printBriefly(line)}`);
+  }
+  return [...lines, ...news].join('\n');
 }
 
 /** A `close` or an `error` of a target that a mailbox listens to. An `EventTarget` keeps the details in its event. */
@@ -139,9 +131,6 @@ export function explainFind(search: Search): string {
   const index = Math.max(0, found.indexOf(last?.message));
   const pattern = wanted.patterns[index];
   const pair = printPair(pattern?.source === undefined ? 'nothing' : `not ${pattern.describe()}`, found[index]);
-  return paragraphs(
-    pair,
-    !wanted.isRefutation && listHeld(search),
-    last?.order === Infinity && 'That line has not ended yet.',
-  );
+  const isUnended = last?.order === Infinity;
+  return paragraphs(pair, !wanted.isRefutation && listHeld(search), isUnended && 'That line has not ended yet.');
 }

@@ -1,6 +1,6 @@
 import type { Condition } from '../engine/condition.js';
 import { requireCount } from '../errors/usage.js';
-import { type Judgement, MATCH, matchIf } from '../evidence/judgement.js';
+import { MATCH, matchIf } from '../evidence/judgement.js';
 import { isEqual } from '../patterns/equality.js';
 import { closeness, printMismatch } from '../patterns/explain.js';
 import { isOptionsLike, slipError, Slips } from '../patterns/slips.js';
@@ -9,13 +9,14 @@ import { paragraphs, plural, printBriefly } from '../print/print.js';
 import { capitalise, explainClosest, LISTED, listLatest } from './explain.js';
 import { argumentsOfCalls, nameOfSpy } from './source.js';
 
-/** A condition on all the calls of a spy, which consumes none of them. */
+type OnCalls = Condition<unknown[][]>;
+
+/** A condition on all the calls of a spy, which consumes none of them. `unwanted` is what a `.not` expects. */
 function onCalls(
   spy: unknown,
-  judge: (calls: unknown[][]) => Judgement,
-  expected: (calls: unknown[][]) => string,
   unwanted: () => string,
-): Condition<unknown[][]> {
+  rules: Pick<OnCalls, 'judge' | 'explain' | 'isHopeless'>,
+): OnCalls {
   const name = capitalise(nameOfSpy(spy));
   const list = (calls: unknown[][]): string =>
     calls.length === 0
@@ -23,35 +24,28 @@ function onCalls(
       : listLatest(`${name} had ${plural(calls.length, 'call')}`, calls.slice(-LISTED).map(printBriefly), calls.length);
   return {
     probe: () => argumentsOfCalls(spy),
-    judge,
-    explain: (calls) => paragraphs(expected(calls), list(calls)),
+    ...rules,
+    explain: (calls) => paragraphs(rules.explain(calls), list(calls)),
     explainPass: (calls) => paragraphs(`Expected: ${unwanted()}`, list(calls)),
     hasHistory: false,
   };
 }
 
-export function called(spy: unknown): Condition<unknown[][]> {
-  return onCalls(
-    spy,
-    (calls) => matchIf(calls.length > 0),
-    () => 'Expected: a call',
-    () => 'no call',
-  );
+export function called(spy: unknown): OnCalls {
+  return onCalls(spy, () => 'no call', {
+    judge: (calls) => matchIf(calls.length > 0),
+    explain: () => 'Expected: a call',
+  });
 }
 
-export function calledTimes(spy: unknown, times: unknown): Condition<unknown[][]> {
+export function calledTimes(spy: unknown, times: unknown): OnCalls {
   const count = requireCount('The number of calls', times, 0, Number.MAX_SAFE_INTEGER);
-  const exactly = `exactly ${plural(count, 'call')}`;
-  return {
-    ...onCalls(
-      spy,
-      (calls) => matchIf(calls.length === count),
-      () => `Expected: ${exactly}`,
-      () => `not ${exactly}`,
-    ),
-    isHopeless: (calls) =>
-      calls.length > count ? { why: `${nameOfSpy(spy)} is past ${plural(count, 'call')}` } : undefined,
-  };
+  const counted = plural(count, 'call');
+  return onCalls(spy, () => `not exactly ${counted}`, {
+    judge: (calls) => matchIf(calls.length === count),
+    explain: () => `Expected: exactly ${counted}`,
+    isHopeless: (calls) => (calls.length > count ? { why: `${nameOfSpy(spy)} is past ${counted}` } : undefined),
+  });
 }
 
 const OPTIONS_ADVICE =
@@ -59,7 +53,7 @@ const OPTIONS_ADVICE =
   'assertReceive(spy, [...args], options) or refuteReceive(spy, [...args], options).';
 
 /** The arguments keep the runner's meaning: there a `RegExp` tests no string, and a function is meant as itself. */
-export function calledWith(spy: unknown, args: unknown[]): Condition<unknown[][]> {
+export function calledWith(spy: unknown, args: unknown[]): OnCalls {
   let slips: Slips | undefined;
   const adviceOn = (call: unknown): string | undefined => {
     if (isOptionsLike(args.at(-1)) && isEqual(call, args.slice(0, -1))) return OPTIONS_ADVICE;
@@ -76,10 +70,9 @@ export function calledWith(spy: unknown, args: unknown[]): Condition<unknown[][]
     const call = calls.find(adviceOn);
     return call && slipError(adviceOn(call), call);
   };
-  return onCalls(
-    spy,
-    (calls) => (calls.some((call) => isEqual(call, args)) ? MATCH : { is: 'miss', findSlip: () => findSlip(calls) }),
-    (calls) => paragraphs(explainClosest(pattern, calls, 'call'), calls.map(adviceOn).find(Boolean)),
-    () => `no call with ${describe()}`,
-  );
+  return onCalls(spy, () => `no call with ${describe()}`, {
+    judge: (calls) =>
+      calls.some((call) => isEqual(call, args)) ? MATCH : { is: 'miss', findSlip: () => findSlip(calls) },
+    explain: (calls) => paragraphs(explainClosest(pattern, calls, 'call'), calls.map(adviceOn).find(Boolean)),
+  });
 }
