@@ -5,7 +5,7 @@ import { MATCH } from '../evidence/judgement.js';
 import { UNFINISHED } from '../evidence/unfinished.js';
 import { currentExpect } from '../options/defaults.js';
 import { type Settings, VALUE_OPTIONS } from '../options/settings.js';
-import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
+import type { Probe, WaitOptions } from '../options/types.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
 import type { FailOn, Widened } from '../patterns/types.js';
@@ -17,15 +17,6 @@ import { type EventualAssertion, type EventualCallAssertion, SNAPSHOT_MATCHERS }
 
 const CALL_MATCHER = /^(toHave|toBe|to)?(Been)?(last|nth)?(Call|Return|Resolved)/i;
 const THROW_MATCHER = /^(toThrow(Error)?|throws?)$/;
-
-/** Resolves with what `probe` threw or rejected with, or with what it returned. */
-async function settle(probe: Probe<unknown>, context: AttemptContext): Promise<{ threw: boolean; value: unknown }> {
-  try {
-    return { threw: false, value: await probe(context) };
-  } catch (error) {
-    return { threw: true, value: error };
-  }
-}
 
 function assertOn(subject: unknown, path: string[], args: unknown[]): unknown {
   const expect = currentExpect();
@@ -56,9 +47,13 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], set
     // This matcher checks how the probe ends. So record the probe's result or error, and replay it to the matcher.
     let threw = false;
     attempt = async (context) => {
-      const ending = await settle(probe, context);
-      threw = ending.threw;
-      return ending.value;
+      threw = false;
+      try {
+        return await probe(context);
+      } catch (error) {
+        threw = true;
+        return error;
+      }
     };
     subjectOf = (value) => {
       const replay = (): unknown => {
