@@ -1,7 +1,7 @@
-import type { Block } from '../src/waits/block-types.js';
+import type { Probe } from '../src/options/types.js';
 import { passing } from '../src/waits/conditions.js';
 import { type MatcherContext, type MatcherResult, waitAsMatcher } from './waiting.js';
 
 export function toEventuallyPass(this: MatcherContext, block: unknown, options?: unknown): Promise<MatcherResult> {
-  return waitAsMatcher(this, { caller: toEventuallyPass, options }, () => passing(block as Block<unknown>));
+  return waitAsMatcher(this, { caller: toEventuallyPass, options }, () => passing(block as Probe<unknown>));
 }

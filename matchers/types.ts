@@ -3,7 +3,7 @@ import type { MessageOf } from '../src/mailbox/types.js';
 import type { WaitOptions, WindowOptions } from '../src/options/types.js';
 import type { OrWhileGeneric } from '../src/patterns/generic.js';
 import type { Expected, FailOn, Pattern, Widened } from '../src/patterns/types.js';
-import type { BlockCheck } from '../src/waits/block-types.js';
+import type { BlockCheck } from '../src/waits/blocks.js';
 
 // `Awaited` is tried last, because the compiler cannot see through it to a generic helper's type parameter.
 type ValueOf<Subject> = unknown extends Subject

@@ -26,7 +26,7 @@ export type {
   Tagged,
   Widened,
 } from './patterns/types.js';
-export type { Block, CheckedBlock } from './waits/block-types.js';
+export type { Block, CheckedBlock } from './waits/blocks.js';
 export type { Branch, Case } from './waits/clauses.js';
 export type { EventualAssertion, EventualCallAssertion, EventualMatchers } from './waits/expect-eventually-types.js';
 export type { Notifier } from './waits/notifier.js';

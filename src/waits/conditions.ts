@@ -10,7 +10,6 @@ import { compileFailOn, compilePattern } from '../patterns/pattern.js';
 import { checkArgumentOrder } from '../patterns/slips.js';
 import { callsOf, hasNoImplementation } from '../platform/spies.js';
 import { paragraphs, printBriefly, printPair } from '../print/print.js';
-import type { Block } from './block-types.js';
 
 /** The explanation for a value that is not `expected`. */
 export function expecting(expected: string): (value: unknown) => string {
@@ -42,7 +41,7 @@ function findBareSpy(subject: unknown, callsBefore: number): Error | undefined {
   );
 }
 
-export function passing<T>(block: Block<T>): Condition<T> {
+export function passing<T>(block: Probe<T>): Condition<T> {
   const callsBefore = callsOf(block)?.records.length ?? 0;
   return {
     probe: block,
