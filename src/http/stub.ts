@@ -19,6 +19,9 @@ import { verifyLedger } from './verification.js';
 // Where the platform has no such symbol, compilers fall back on this one.
 const DISPOSE = (Symbol as { asyncDispose?: symbol }).asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 
+const OPTIONS = ['port', 'maxBodySize', 'cors'];
+const MAX_BODY_SIZE = 10 * 1024 * 1024;
+
 const hasHooks = (): boolean => tests.current !== undefined;
 
 function createRequestMailbox(name: string): HttpStub['requests'] {
@@ -39,23 +42,23 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   #latestTests = this.#starter ? [this.#starter] : [];
 
   constructor(
-    port: number,
-    maxBodySize: number,
-    hasCors: boolean,
+    options: unknown,
     private readonly site: CallSite,
   ) {
+    const { port = 0, maxBodySize = MAX_BODY_SIZE, cors = false } = checkOptionNames(options, OPTIONS);
+    const firstPort = requireCount('Option "port"', port, 0, 65_535);
     const desk: Desk = {
       ledger: this.#ledger,
       cache: new ReadingCache(),
-      maxBodySize,
-      hasCors,
+      maxBodySize: requireCount('Option "maxBodySize"', maxBodySize, 0),
+      hasCors: requireBoolean('Option "cors"', cors),
       onProblem: this.#addProblem,
       onArrived: this.arrivals.send,
       onAnswered: this.requests.send,
     };
     this.#listener = new Listener(
-      port,
-      hasCors,
+      firstPort,
+      desk.hasCors,
       (incoming, outgoing) => void new Exchange(desk, incoming, outgoing).run(),
       (name, outcome, problem) => {
         this.#ledger.addSighting(name, outcome);
@@ -190,17 +193,7 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
  * await stub.verify();
  */
 export async function startHttpStub(options?: HttpStubOptions): Promise<HttpStub> {
-  const {
-    port = 0,
-    maxBodySize = 10 * 1024 * 1024,
-    cors = false,
-  } = checkOptionNames(options, ['port', 'maxBodySize', 'cors']);
-  const stub = new Stub(
-    requireCount('Option "port"', port, 0, 65_535),
-    requireCount('Option "maxBodySize"', maxBodySize, 0),
-    requireBoolean('Option "cors"', cors),
-    new CallSite(startHttpStub),
-  );
+  const stub = new Stub(options, new CallSite(startHttpStub));
   await stub.up();
   return stub as unknown as HttpStub;
 }
