@@ -1,7 +1,6 @@
 import type { CallSite } from '../errors/call-site.js';
 import { Wakers } from '../options/wake.js';
 import type { TestScope } from '../scope/test-scope.js';
-import { compareMatches } from './path.js';
 import type { Route } from './route.js';
 
 /** Something that fails verification whatever comes later. */
@@ -22,12 +21,6 @@ export interface Sighting {
   outcome: string;
 }
 
-/** A route whose path fits a request, and what the path took from it. */
-export interface Candidate {
-  route: Route;
-  params: Record<string, string>;
-}
-
 const MOST_SIGHTINGS = 20;
 
 /** A stub's routes, and all that verification needs to know of its requests. */
@@ -41,21 +34,6 @@ export class Ledger {
   traffic = 0;
   isClosed = false;
   readonly changes = new Wakers();
-
-  /** The routes whose method and path fit a request, in ranks: the most specific rank first, and oldest first in each. */
-  routesFor(method: string, normalPath: string): Candidate[][] {
-    const matches = this.routes.flatMap((route) => {
-      const match = route.method === method && route.matchPath(normalPath);
-      return match ? [{ ...match, route }] : [];
-    });
-    const ranks: (typeof matches)[] = [];
-    for (const match of matches.sort(compareMatches)) {
-      const rank = ranks.at(-1);
-      if (rank?.[0] && compareMatches(rank[0], match) === 0) rank.push(match);
-      else ranks.push([match]);
-    }
-    return ranks;
-  }
 
   addSighting(request: string, outcome: string): Sighting {
     const sighting = { request, outcome };

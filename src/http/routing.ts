@@ -1,29 +1,23 @@
 import type { IncomingMessage } from 'node:http';
 import { indent, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
-import type { Candidate, Ledger } from './ledger.js';
-import { normalisePath } from './path.js';
+import type { Ledger } from './ledger.js';
+import { compareMatches, normalisePath, type PathMatch } from './path.js';
 import { requestLine, splitTarget, withFields } from './request.js';
 import { isPreflight } from './response.js';
 import type { Mismatch, Route } from './route.js';
 import type { StubRequest } from './types.js';
 
-/** Why no route answers a request. It is a problem, and the client is told the same. */
-export interface Refusal {
-  status: number;
-  text: string;
-  /** The route to blame. */
-  nearest?: Route | undefined;
-  /** What a `when` threw. */
-  error?: unknown;
-}
+/** A route whose path fits a request, and what the path took from it. */
+type Candidate = PathMatch & { route: Route };
 
 /**
  * The route that takes a request, or a refusal. Two kinds of request have neither: a preflight that the stub answers
  * itself, and a request whose body was needed and never came.
  */
 export interface Routing extends Partial<Candidate> {
-  refusal?: Refusal;
+  /** A problem, which the client is told too. `nearest` is the route to blame, and `error` what a `when` threw. */
+  refusal?: { status: number; text: string; nearest?: Route | undefined; error?: unknown };
 }
 
 type Miss = Mismatch & { route: Route };
@@ -50,9 +44,24 @@ function refuseUnexpected(incoming: IncomingMessage, misses: Miss[]): Routing {
   return { refusal: { status: 500, text: `${text}\n${indent(why)}`, nearest: miss.route } };
 }
 
-function candidatesFor(ledger: Ledger, { method = '', url }: IncomingMessage): Candidate[][] | undefined {
+/**
+ * The routes whose method and path fit a request, in ranks: the most specific rank first, and oldest first in each.
+ * Nothing, if its path has a bad escape.
+ */
+function candidatesFor({ routes }: Ledger, { method, url }: IncomingMessage): Candidate[][] | undefined {
   try {
-    return ledger.routesFor(method, normalisePath(splitTarget(url).path));
+    const path = normalisePath(splitTarget(url).path);
+    const candidates = routes.flatMap((route) => {
+      const match = route.method === method && route.matchPath(path);
+      return match ? [{ ...match, route }] : [];
+    });
+    const ranks: Candidate[][] = [];
+    for (const candidate of candidates.sort(compareMatches)) {
+      const rank = ranks.at(-1);
+      if (rank?.[0] && compareMatches(rank[0], candidate) === 0) rank.push(candidate);
+      else ranks.push([candidate]);
+    }
+    return ranks;
   } catch {
     return undefined;
   }
@@ -78,13 +87,14 @@ export function findRoute(
   const misses: Miss[] = [];
   for (const rank of ranks) {
     const takers: Candidate[] = [];
-    for (const { route, params } of rank) {
+    for (const candidate of rank) {
+      const { route, params } = candidate;
       if (route.when && !request) continue;
       try {
         const mismatch =
           request && route.when?.mismatchWith(withFields(request, { params: { value: params, enumerable: true } }));
         if (mismatch) misses.push({ ...mismatch, route });
-        else takers.push({ route, params });
+        else takers.push(candidate);
       } catch (error) {
         const text = `The "when" of ${route.name} threw on ${name}:\n${indent(printThrown(error))}`;
         return { refusal: { status: 500, text, nearest: route, error } };
