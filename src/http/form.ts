@@ -37,14 +37,9 @@ const PARSER = `
 /** A thread that has died must not block the test for ever. */
 const LONGEST_PARSE = 60_000;
 
-interface Parser {
-  worker: Worker;
-  port: MessagePort;
-}
+let parser: { worker: Worker; port: MessagePort } | undefined;
 
-let parser: Parser | undefined;
-
-function startParser(): Parser {
+function startParser(): NonNullable<typeof parser> {
   const { port1, port2 } = new MessageChannel();
   // With no flags and no NODE_OPTIONS, the thread loads none of the runner's preloads.
   const worker = new Worker(PARSER, { eval: true, execArgv: [], env: {}, workerData: port2, transferList: [port2] });

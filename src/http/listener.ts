@@ -24,11 +24,9 @@ const TURNS_TO_NOTICE = 4;
 /** Hears of what never becomes a request that a route could take. Only real HTTP has a `problem`. */
 type OnRefused = (name: string, outcome: string, problem?: string) => void;
 
-function onClientError(
-  error: Error & { code?: string; rawPacket?: Buffer },
-  socket: Duplex,
-  onRefused: OnRefused,
-): void {
+type ParseError = NodeJS.ErrnoException & { rawPacket?: Buffer };
+
+function onClientError(error: ParseError, socket: Duplex, onRefused: OnRefused): void {
   // The parser fails anew on each further chunk of what was refused.
   if (socket.writableEnded) return;
   if (!error.code?.startsWith('HPE_') || error.code === 'HPE_INVALID_EOF_STATE') return void socket.destroy();
@@ -78,9 +76,8 @@ export class Listener {
         const { code, message } = cause as NodeJS.ErrnoException;
         const why =
           code === 'EADDRINUSE' ? 'it is in use (EADDRINUSE). Without "port" a stub takes a free one' : message;
-        throw Object.assign(new Error(`The HTTP stub cannot listen on port ${this.port}: ${why}.`, { cause }), {
-          code,
-        });
+        const error = new Error(`The HTTP stub cannot listen on port ${this.port}: ${why}.`, { cause });
+        throw Object.assign(error, { code });
       }
       this.port = (this.#server.address() as AddressInfo).port;
     });

@@ -8,10 +8,8 @@ export interface PathMatch {
   vagueness: number[];
 }
 
-export type MatchPath = (normalPath: string) => PathMatch | undefined;
-
-interface CompiledPath {
-  matchPath: MatchPath;
+export interface CompiledPath {
+  match(normalPath: string): PathMatch | undefined;
   paramNames: string[];
 }
 
@@ -47,7 +45,7 @@ function compile(path: string): CompiledPath {
   // Routes that fit a request equally well can still differ in what their optional groups would take.
   const types = typesIn(parsed.tokens);
   const tieBreak = ['wildcard', 'param', 'group'].map((type) => types.filter((other) => other === type).length);
-  const matchPath: MatchPath = (normalPath) => {
+  const match = (normalPath: string): PathMatch | undefined => {
     const indices = withIndices.exec(normalPath)?.indices;
     if (!indices) return undefined;
     const captures = keys.flatMap((key, i) => {
@@ -61,7 +59,7 @@ function compile(path: string): CompiledPath {
       vagueness: [...vaguenessOfSegments(normalPath, captures), ...tieBreak],
     };
   };
-  return { matchPath, paramNames: keys.map(({ name }) => name) };
+  return { match, paramNames: keys.map(({ name }) => name) };
 }
 
 /** Reads the path of a route. */

@@ -10,7 +10,7 @@ import { isObject } from '../platform/kinds.js';
 import { indent, paragraphs, plural } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import type { TestScope } from '../scope/test-scope.js';
-import { compilePath, type MatchPath } from './path.js';
+import { type CompiledPath, compilePath } from './path.js';
 import { readRequestPattern } from './request-pattern.js';
 import { requireHandler } from './response.js';
 import type { StubHandler, StubReply, StubRequest } from './types.js';
@@ -65,7 +65,7 @@ class When {
 export class Route {
   readonly method: string;
   readonly name: string;
-  readonly matchPath: MatchPath;
+  readonly path: CompiledPath;
   readonly handler: StubHandler | StubReply;
   readonly when: When | undefined;
   readonly least: number;
@@ -89,8 +89,8 @@ export class Route {
     if (!METHODS.includes(this.method)) {
       throw wrongValue('The method', "an HTTP method such as 'GET' or 'POST'", method);
     }
-    const { matchPath, paramNames } = compilePath(path);
-    this.matchPath = matchPath;
+    this.path = compilePath(path);
+    const { paramNames } = this.path;
     if (isObject(handler) && KINDS.expect.optionNames.some((name) => name in handler)) {
       throw misuse(
         'Options go after the handler or the reply: pass undefined for no handler, and then "times" or "when".',

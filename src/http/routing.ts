@@ -52,7 +52,7 @@ function candidatesFor({ routes }: Ledger, { method, url }: IncomingMessage): Ca
   try {
     const path = normalisePath(splitTarget(url).path);
     const candidates = routes.flatMap((route) => {
-      const match = route.method === method && route.matchPath(path);
+      const match = route.method === method && route.path.match(path);
       return match ? [{ ...match, route }] : [];
     });
     const ranks: Candidate[][] = [];

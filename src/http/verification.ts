@@ -44,12 +44,10 @@ function explainTurnedDown(unmet: Route[]): string | undefined {
 
 function explain({ sightings, requestCount }: Ledger, { unmet, problems }: Standing): string {
   const seen = sightings.map(({ request, outcome }) => `${request} → ${outcome}`);
+  const routes = unmet.map((route) => route.describe());
   return paragraphs(
     list('Problems', fold(problems)),
-    list(
-      'Not met',
-      unmet.map((route) => route.describe()),
-    ),
+    list('Not met', routes),
     problems.length === 0 && explainTurnedDown(unmet),
     list('Requests seen', seen, requestCount) ?? 'No request was seen.',
   );
