@@ -2,6 +2,7 @@ import { type IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { misuse, requireCount, wrongValue } from '../errors/usage.js';
 import { isAssertionResult } from '../evidence/failures.js';
+import { originals } from '../platform/builtin.js';
 import { hasMethod, isObject, isPlainObject, read } from '../platform/kinds.js';
 import { stripColour } from '../print/print.js';
 import type { StubHandler, StubReply } from './types.js';
@@ -19,7 +20,7 @@ export interface WatchedResponse {
 
 /** Follows a response to its end. */
 export function watchResponse({ socket }: IncomingMessage, outgoing: ServerResponse): WatchedResponse {
-  const hangUp = new AbortController();
+  const hangUp = new (originals().AbortController)();
   let known: Outcome | undefined;
   let resolve: (outcome: Outcome) => void;
   const report = (outcome: Outcome): void => {
