@@ -1,6 +1,6 @@
 import type { NodeTimer } from './timer-queue.js';
 
-/** Code that passes a call of `setTimeout` on to Node: pages, spies and zones. */
+/** Code that passes a call of `setTimeout` on to Node: pages, spies and zones. So does a wrapper of that name. */
 const GO_BETWEEN = /^node:|node_modules\/(jsdom|happy-dom|jest-mock|@vitest\/spy|vitest\/.*\/spy|tinyspy|zone)[/.]/;
 
 /** Code whose timeouts say how long a test, a hook, `vi.waitFor`, `expect.poll` or `waitFor` may take. */
@@ -23,9 +23,12 @@ export function isLimit(timer: NodeTimer): boolean {
   if (timer._repeat) return false;
   const sites = callSites();
   const files = sites.map((site) => site.getFileName()?.replaceAll('\\', '/') ?? 'node:');
+  const names = sites.map((site) => site.getFunctionName() ?? '');
   const inNode = files.findIndex((file) => file.startsWith('node:'));
-  const setter = files.findIndex((file, index) => index > inNode && !GO_BETWEEN.test(file));
+  const setter = files.findIndex(
+    (file, at) => at > inNode && !GO_BETWEEN.test(file) && !names[at]?.endsWith('setTimeout'),
+  );
   if (!SETS_LIMITS.test(files[setter] ?? '')) return false;
   // The pauses between attempts are no limits. jsdom makes an interval of timeouts, and `expect.poll` calls `delay`.
-  return !sites.slice(0, setter + 3).some((site) => /(\bsetInterval|^delay)$/.test(site.getFunctionName() ?? ''));
+  return !names.slice(0, setter + 3).some((name) => /(\bsetInterval|^delay)$/.test(name));
 }
