@@ -3,6 +3,7 @@ import { watchThreadPool } from '../platform/in-flight.js';
 import { shared } from '../platform/shared.js';
 import { outsideAttempts } from '../scope/attempt-scope.js';
 import { raise } from '../scope/owner.js';
+import type { Host } from '../time/companion.js';
 import { RECHECK } from '../time/durations.js';
 import { Sleeper } from '../time/sleeper.js';
 import { FakeClock, findSinonClock, type SinonClock } from './fake-clock.js';
@@ -12,15 +13,14 @@ import { finishRendering, runTimers } from './rendering.js';
 
 /** A wait, as the driver sees it. */
 export interface Waiter {
+  readonly wait: Pick<Host, 'wake' | 'stop'>;
+  /** The driver sets this. See `whoIsInTheWay`. */
+  isInTheWay: boolean;
   demand(): Demand;
-  /** See `whoIsInTheWay`. */
-  noteIfInTheWay(isInTheWay: boolean): void;
   /** Something may have happened in real time that the wait should see. */
   noteChange(): void;
   /** A timer is about to run. If the clock jumps for it, `overtaken` is the real work that is open. */
   noteTimer(overtaken: string[]): void;
-  startAttempt(): void;
-  fail(error: unknown): void;
 }
 
 const drivers = shared('drivers', () => new WeakMap<SinonClock, Driver>());
@@ -90,7 +90,7 @@ export class Driver {
       } catch (error) {
         // A timer's callback threw.
         if (this.#waits.size === 0) raise(error);
-        for (const wait of this.#waits) wait.fail(error);
+        for (const { wait } of this.#waits) wait.stop(error);
       }
     }
     this.#isRunning = false;
@@ -112,9 +112,9 @@ export class Driver {
     const isInTheWay = whoIsInTheWay(situation);
     const step = nextStep(situation);
     situation.demands.forEach((demand, index) => {
-      const wait = waits[index]!;
-      wait.noteIfInTheWay(isInTheWay(demand));
-      if (step.kind === 'attempt' && demand.untilAttempt <= step.ms) wait.startAttempt();
+      const waiter = waits[index]!;
+      waiter.isInTheWay = isInTheWay(demand);
+      if (step.kind === 'attempt' && demand.untilAttempt <= step.ms) waiter.wait.wake();
     });
     this.restingFor = step.kind === 'rest' ? step.because : undefined;
     return this.#take(step, waits);

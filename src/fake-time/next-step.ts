@@ -51,10 +51,7 @@ function most(demands: Demand[], pick: (demand: Demand) => number): number {
 export function nextStep({ demands, hasMicrotasks, due, mayAdvance, isUnsettled }: Situation): Step {
   if (hasMicrotasks) return { kind: 'run microtasks' };
   const behindRealTime = least(demands, (demand) => demand.behindRealTime);
-  const limit = Math.min(
-    behindRealTime,
-    least(demands, ({ budgetLeft }) => budgetLeft),
-  );
+  const limit = least(demands, ({ budgetLeft }) => Math.min(budgetLeft, behindRealTime));
   const untilAttempt = least(demands, (demand) => demand.untilAttempt);
   const untilStop = least(demands, (demand) => Math.min(demand.untilAttempt, demand.untilCheckpoint ?? Infinity));
   const holdsClock = demands.some((demand) => demand.holdsClock);

@@ -2,6 +2,7 @@ import { time } from '../platform/clock.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import { PROBE_COST, QUIET_PERIOD, SLACK } from '../time/durations.js';
 import type { Driver } from './driver.js';
+import type { FakeClock } from './fake-clock.js';
 
 interface Running {
   scope: AttemptScope;
@@ -11,8 +12,7 @@ interface Running {
   /** It follows a change on the fake clock, so it is part of what moving the clock costs. */
   followsChange: boolean;
   hasOutlastedTimer: boolean;
-  hasSetTimer(): boolean;
-  endTimers(): void;
+  timers: ReturnType<FakeClock['markAttempt']>;
   hasAskedServer(): boolean;
 }
 
@@ -33,7 +33,7 @@ export class Pacing {
 
   /** The running attempt has set a timer, or has an inner wait. */
   get awaitsTimer(): boolean {
-    return this.#running !== undefined && (this.#running.scope.waits.size > 0 || this.#running.hasSetTimer());
+    return this.#running !== undefined && (this.#running.scope.waits.size > 0 || this.#running.timers.hasTimer());
   }
 
   /** A timer has run during the running attempt, and has not ended it. */
@@ -63,8 +63,7 @@ export class Pacing {
       holdsUntil: start + Math.min(SLACK.usual, timeLimit / 4),
       followsChange: this.#hasUnseenChange,
       hasOutlastedTimer: false,
-      hasSetTimer: timers.hasTimer,
-      endTimers: timers.end,
+      timers,
       hasAskedServer,
     };
     this.#latest.fakeStart = fakeNow;
@@ -76,7 +75,7 @@ export class Pacing {
     if (!running) return;
     this.#running = undefined;
     this.#latest.realEnd = time.clock.now();
-    running.endTimers();
+    running.timers.end();
     this.#latest.hasAskedServer = !wasSynchronous && running.hasAskedServer();
     if (!running.followsChange) return;
     this.#cost.count++;

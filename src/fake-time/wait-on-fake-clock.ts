@@ -32,20 +32,20 @@ function untilCheckpoint({ budgets: [budget, stable], settings: { notBefore, sta
 /** One wait's side of the fake clock, which may be replaced or removed while it waits. */
 class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
   readonly clock = this;
+  isInTheWay = false;
   readonly #pacing = new Pacing();
   readonly #overtaken = new Set<string>();
   readonly #jobs = new AwaitedJobs();
   #driver: Driver | undefined;
   #hasRunTimer = false;
   #leftSettled = false;
-  #isInTheWay = false;
   #beganInSecondHalf = false;
   /** elapsed = offset + the fake clock's reading (0 if there is none). */
   #offset = 0;
   /** For `'realtime'`: the real time from which `elapsed` is meant to count. */
   #realOrigin = 0;
 
-  constructor(private readonly wait: Host) {}
+  constructor(readonly wait: Host) {}
 
   // What the wait tells its companion.
 
@@ -101,9 +101,8 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
   }
 
   get replacesRealTime(): boolean {
-    return (
-      this.wait.settings.fakeTimers === 'jump' && this.#driver?.clock.sinon.methods.includes('setTimeout') === true
-    );
+    const isJumping = this.wait.settings.fakeTimers === 'jump';
+    return isJumping && this.#driver?.clock.sinon.methods.includes('setTimeout') === true;
   }
 
   get isDriven(): boolean {
@@ -141,7 +140,7 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
 
     const longestWatch = Math.max(QUIET_PERIOD, ROOM.longestWatch(this.wait.untilRunnerLimit + spent));
     const most = kind === 'window' ? Math.min(length, longestWatch) : length;
-    const mayEndEarly = kind === 'window' || budget.spentOnExtraClock > length || this.#isInTheWay;
+    const mayEndEarly = kind === 'window' || budget.spentOnExtraClock > length || this.isInTheWay;
     const usual = mayEndEarly && !isRealWorkPending(clock) ? least : most;
     if (kind === 'timeout' && this.wait.settings.kind === 'eventually') return usual;
 
@@ -199,10 +198,6 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
     };
   }
 
-  noteIfInTheWay(isInTheWay: boolean): void {
-    this.#isInTheWay = isInTheWay;
-  }
-
   noteChange(): void {
     this.#pacing.noteChange();
   }
@@ -211,14 +206,6 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
     this.#hasRunTimer = true;
     this.#pacing.noteTimer();
     if (this.wait.settings.fakeTimers === 'jump') for (const kind of overtaken) this.#overtaken.add(kind);
-  }
-
-  startAttempt(): void {
-    this.wait.wake();
-  }
-
-  fail(error: unknown): void {
-    this.wait.stop(error);
   }
 
   #findClockToMove(): SinonClock | undefined {
