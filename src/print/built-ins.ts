@@ -14,9 +14,8 @@ const EVENT_GETTERS = ['type', 'data', 'detail', 'code', 'reason', 'key', 'messa
 /** The fields that say what an object of the platform is, if it is one. */
 export function fieldsOfBuiltIn(value: Record<PropertyKey, unknown>, kind: string): string[] | undefined {
   if (!hasMethod(value, 'stopImmediatePropagation')) return GETTERS.get(kind);
-  return [...new Set([...EVENT_GETTERS.filter((key) => key in value), ...Object.keys(value)])].filter(
-    (key) => key !== 'isTrusted',
-  );
+  const keys = new Set([...EVENT_GETTERS.filter((key) => key in value), ...Object.keys(value)]);
+  return [...keys].filter((key) => key !== 'isTrusted');
 }
 
 /** Whether an instance has state that its fields do not show: it has none, or its class has getters. */

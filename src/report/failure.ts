@@ -10,23 +10,20 @@ import { ROOM, SLACK } from '../time/durations.js';
 import { details, headline, type WaitRecord } from './story.js';
 import { printThrown } from './thrown.js';
 
+function printOnTimeout(result: unknown): string | undefined {
+  if (result === undefined) return undefined;
+  return `onTimeout:\n${indent(typeof result === 'string' ? bound(result) : printBriefly(result))}`;
+}
+
 /** Runs the `onTimeout` option for at most `limit` milliseconds, and says what came of it. */
 function runOnTimeout(onTimeout: () => unknown, limit: number): Promise<string | undefined> {
   return new Promise((resolve) => {
     const cancel = time.clock.after(limit, () => resolve(`onTimeout did not finish within ${formatDuration(limit)}.`));
     void Promise.resolve()
       .then(onTimeout)
-      .then(
-        (result) =>
-          result === undefined
-            ? undefined
-            : `onTimeout:\n${indent(typeof result === 'string' ? bound(result) : printBriefly(result))}`,
-        (error: unknown) => `onTimeout threw:\n${indent(printThrown(error))}`,
-      )
-      .then((text) => {
-        cancel();
-        resolve(text);
-      });
+      .then(printOnTimeout, (error: unknown) => `onTimeout threw:\n${indent(printThrown(error))}`)
+      .finally(cancel)
+      .then(resolve);
   });
 }
 

@@ -40,17 +40,8 @@ function printWhole({ kind, message, copy, brief }: View): { whole: string; fits
   };
   const shown = brief ?? copy;
   const printField = ([path, value]: [string, unknown]): string => `${path}: ${print(value)}`;
-  const whole =
-    kind === 'whole'
-      ? print(shown)
-      : oneLine(
-          shorten(
-            Object.entries(shown as object)
-              .map(printField)
-              .join(', '),
-            400,
-          ),
-        );
+  const fields = kind === 'fields' && Object.entries(shown as object).map(printField);
+  const whole = fields ? oneLine(shorten(fields.join(', '), 400)) : print(shown);
   return { whole, fits: !isCut && whole.length <= SHORT };
 }
 

@@ -1,4 +1,4 @@
-import type { Hopeless } from '../evidence/judgement.js';
+import type { Hopeless, Thrown } from '../evidence/judgement.js';
 import { isOnlyDateFaked } from '../fake-time/fake-clock.js';
 import { type Ending, type Kind, KINDS } from '../options/kinds.js';
 import type { FakeTimersMode } from '../options/types.js';
@@ -29,7 +29,7 @@ export interface WaitRecord {
   /** Whether the latest attempt that finished passed, if any has finished. */
   wasPassing: boolean | undefined;
   /** The last mismatch, or the last match where matching was the fault. */
-  finding: { text: string } | { error: unknown } | undefined;
+  finding: { text: string } | Thrown | undefined;
   hopeless: Hopeless | undefined;
   /** The attempt that is still running, and the waits inside it. */
   running: { age: number; innerWaits: string[] } | undefined;
