@@ -16,6 +16,12 @@ import { Queue } from './queue.js';
 import { QUEUE } from './source.js';
 import type { Mailbox, MailboxOptions } from './types.js';
 
+/** How a pipe makes messages of what its source gives. */
+interface Reading {
+  lines: boolean;
+  map: unknown;
+}
+
 let refs = 0;
 
 class QueueMailbox {
@@ -94,26 +100,12 @@ class QueueMailbox {
   pipe(source: unknown, options?: unknown): () => void {
     const { lines = false, map, close = false } = checkOptionNames(options, ['lines', 'map', 'close']);
     const reading = { map, lines: requireBoolean('Option "lines"', lines) };
-    requireBoolean('Option "close"', close);
-    if (!isChildProcess(source)) {
-      return this.#pipeStream(source, reading, () => {
-        this.#queue.endedSources++;
-        if (close) this.#closeForSource();
-      });
-    }
-
-    const outputs = [source.stdout, source.stderr].filter(Boolean);
-    if (outputs.length === 0) throw misuse("This child process has no output to read. Start it with stdio: 'pipe'.");
-    const stops = outputs.map((output) => this.#pipeStream(output, reading, () => undefined));
-    const stopWatching = watchTask(source, ({ reason }) => {
-      // It could not be started.
-      if (isError(reason)) this.#fail(reason);
-      this.#queue.hasCrashedSource ||= reason !== 'normal';
-      this.#queue.tell(explainExit('The piped process', reason));
-      if (close) this.#closeForSource();
+    const onEnd = requireBoolean('Option "close"', close) ? () => this.#closeForSource() : () => undefined;
+    if (isChildProcess(source)) return this.#pipeChild(source, reading, onEnd);
+    return this.#pipeStream(source, reading, () => {
+      this.#queue.endedSources++;
+      onEnd();
     });
-    if (stopWatching) stops.push(this.#feed(stopWatching));
-    return () => stops.forEach((stop) => stop());
   }
 
   monitor(task: unknown): symbol {
@@ -139,7 +131,22 @@ class QueueMailbox {
     this.#shutDown();
   }
 
-  #pipeStream(source: unknown, { lines, map }: { lines: boolean; map: unknown }, complete: () => void): () => void {
+  #pipeChild(child: Record<string, unknown>, reading: Reading, onEnd: () => void): () => void {
+    const outputs = [child.stdout, child.stderr].filter(Boolean);
+    if (outputs.length === 0) throw misuse("This child process has no output to read. Start it with stdio: 'pipe'.");
+    const stops = outputs.map((output) => this.#pipeStream(output, reading, () => undefined));
+    const stopWatching = watchTask(child, ({ reason }) => {
+      // It could not be started.
+      if (isError(reason)) this.#fail(reason);
+      this.#queue.hasCrashedSource ||= reason !== 'normal';
+      this.#queue.tell(explainExit('The piped process', reason));
+      onEnd();
+    });
+    if (stopWatching) stops.push(this.#feed(stopWatching));
+    return () => stops.forEach((stop) => stop());
+  }
+
+  #pipeStream(source: unknown, { lines, map }: Reading, complete: () => void): () => void {
     const { unendedLines } = this.#queue;
     const send = mapInto({ next: this.send, error: this.#fail }, map);
     const sink: Sink = { next: (value) => send(value), error: this.#fail, complete };

@@ -103,36 +103,10 @@ export class Search implements Reader {
     return givesBack;
   }
 
-  /** The patterns that have no message, and the messages that the other patterns would take. */
-  standing(): { unmatched: CompiledPattern[]; spokenFor: Set<Slot> } {
-    const available = this.#available();
-    return {
-      unmatched: this.wanted.patterns.filter((_, i) => available[i]?.length === 0),
-      spokenFor: new Set(assignInAnyOrder(available.filter(({ length }) => length > 0)) ?? available.flat()),
-    };
-  }
-
   /** When the message came that completed the search. */
   get matchedAt(): Moment {
     const { last } = this;
     return last && last.order >= this.#firstNew ? last.arrival : { real: -Infinity };
-  }
-
-  /** Milliseconds from the start of the search to a message's arrival: negative if it was there already. */
-  timeOf({ order, arrival }: Slot): number {
-    const { fakeTimers } = this.wanted;
-    if (order >= this.#firstNew) return timeBetween(this.#start, arrival, fakeTimers);
-    // A spy does not record the time of a call.
-    return this.queue.poll ? -Infinity : -timeBetween(arrival, this.#start, fakeTimers);
-  }
-
-  /** Whether a message that a pattern turned down would match it now. */
-  hasChanged(slot: Slot): boolean {
-    const wasExamined = slot.state === 'free' && slot.order <= (this.#cursor?.order ?? -1);
-    if (!wasExamined || !isObject(slot.message)) return false;
-    return this.wanted.patterns.some(
-      (pattern, i) => !this.#candidates[i]?.includes(slot) && pattern.matchesNow?.(slot.message),
-    );
   }
 
   get #isOpen(): boolean {
@@ -195,5 +169,33 @@ export class Search implements Reader {
   #reserve(slot: Slot, matched: number[] = []): void {
     if (slot.state === 'free') slot.state = 'reserved';
     this.#reserved.set(slot, matched);
+  }
+
+  // The rest is for a failure's text.
+
+  /** The patterns that have no message, and the messages that the other patterns would take. */
+  standing(): { unmatched: CompiledPattern[]; spokenFor: Set<Slot> } {
+    const available = this.#available();
+    return {
+      unmatched: this.wanted.patterns.filter((_, i) => available[i]?.length === 0),
+      spokenFor: new Set(assignInAnyOrder(available.filter(({ length }) => length > 0)) ?? available.flat()),
+    };
+  }
+
+  /** Milliseconds from the start of the search to a message's arrival: negative if it was there already. */
+  timeOf({ order, arrival }: Slot): number {
+    const { fakeTimers } = this.wanted;
+    if (order >= this.#firstNew) return timeBetween(this.#start, arrival, fakeTimers);
+    // A spy does not record the time of a call.
+    return this.queue.poll ? -Infinity : -timeBetween(arrival, this.#start, fakeTimers);
+  }
+
+  /** Whether a message that a pattern turned down would match it now. */
+  hasChanged(slot: Slot): boolean {
+    const wasExamined = slot.state === 'free' && slot.order <= (this.#cursor?.order ?? -1);
+    if (!wasExamined || !isObject(slot.message)) return false;
+    return this.wanted.patterns.some(
+      (pattern, i) => !this.#candidates[i]?.includes(slot) && pattern.matchesNow?.(slot.message),
+    );
   }
 }
