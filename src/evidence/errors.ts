@@ -16,24 +16,19 @@ const READ_OF_NOTHING =
 const NO_LIST =
   /^(?!(object|function|(number|boolean|bigint) \S+) is not iterable \().* is not (async )?iterable|^Spread syntax requires|^Invalid attempt to \w+ non-iterable/;
 
-function isTypeError(error: Error, message: RegExp): boolean {
-  return error.name === 'TypeError' && message.test(error.message);
+function isTypeError(error: unknown, message: RegExp): boolean {
+  return isError(error) && error.name === 'TypeError' && message.test(error.message);
 }
 
 /** Whether `error` comes of reading a property of `undefined` or `null`. */
 export function isReadOfNothing(error: unknown): boolean {
-  return isError(error) && isTypeError(error, READ_OF_NOTHING);
-}
-
-/** Whether `error` comes of spreading or destructuring something that is not a list. */
-function isNoList(error: Error): boolean {
-  return isTypeError(error, NO_LIST);
+  return isTypeError(error, READ_OF_NOTHING);
 }
 
 /** The default rule: a failed assertion or wait, or a value that is not there yet. */
 export function isNotYet(error: unknown): boolean {
   if (isMisuse(error) || !isError(error)) return false;
-  if (isReadOfNothing(error) || isNoList(error)) return true;
+  if (isReadOfNothing(error) || isTypeError(error, NO_LIST)) return true;
   return isWaitError(error) || isAssertionFailure(error) || runner.findPage?.()?.isMissing(error) === true;
 }
 
@@ -43,7 +38,7 @@ function isRetried(error: unknown, retryOn: RetryOn): boolean {
 }
 
 function mayHideMatch(error: unknown): boolean {
-  return isError(error) && ((isNoList(error) && !isReadOfNothing(error)) || isInconclusive(error));
+  return isError(error) && ((isTypeError(error, NO_LIST) && !isReadOfNothing(error)) || isInconclusive(error));
 }
 
 /** Whether a retried error is an answer: it shows that there was no match. */

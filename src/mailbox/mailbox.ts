@@ -48,7 +48,7 @@ class QueueMailbox {
   }
 
   get messages(): unknown[] {
-    return this.#queue.list.latest(Infinity);
+    return this.#queue.list.latestSlots(Infinity).map(({ message }) => message);
   }
 
   readonly send = (message: unknown): void => {

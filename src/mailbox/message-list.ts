@@ -59,9 +59,4 @@ export class MessageList {
     for (let slot = this.#last; slot && slots.length < count; slot = slot.previous) slots.push(slot);
     return slots.reverse();
   }
-
-  /** The latest `count` messages, oldest first. */
-  latest(count: number): unknown[] {
-    return this.latestSlots(count).map(({ message }) => message);
-  }
 }

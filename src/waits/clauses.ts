@@ -16,7 +16,7 @@ import { indent, paragraphs, printPair } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import { currentAttempt, noEvidence } from '../scope/attempt-scope.js';
 import { follow } from '../scope/owner.js';
-import { expecting, failOnCheck } from './conditions.js';
+import { failOnCheck } from './conditions.js';
 
 /** A pattern, and what to do with a value that matches it. */
 export type Case<T> = readonly [pattern: Pattern<Widened<T>>, handler: (value: T) => unknown];
@@ -202,7 +202,7 @@ export function waitForFirst(branches: unknown, options?: object): Promise<unkno
         return trials.map(({ result }) => result);
       },
       judge: () => judgements.find(({ is }) => is === 'match') ?? judgements.find(({ thrown }) => thrown) ?? MISS,
-      explain: expecting(EXPECTED),
+      explain: (results) => printPair(EXPECTED, results),
       hint: () => explainErrors(judgements),
     };
   });

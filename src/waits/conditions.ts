@@ -11,11 +11,6 @@ import { checkArgumentOrder } from '../patterns/slips.js';
 import { callsOf, hasNoImplementation } from '../platform/spies.js';
 import { paragraphs, printBriefly, printPair } from '../print/print.js';
 
-/** The explanation for a value that is not `expected`. */
-export function expecting(expected: string): (value: unknown) => string {
-  return (value) => printPair(expected, value);
-}
-
 const WHAT_TO_RETURN =
   'Under "strict", a block must call expect with a matcher, or return a truthy value. ' +
   'After a query or another kind of assertion, such as node:assert, return true.';

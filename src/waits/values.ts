@@ -4,7 +4,8 @@ import { matchIf } from '../evidence/judgement.js';
 import { VALUE_OPTIONS } from '../options/settings.js';
 import type { Probe, WaitOptions } from '../options/types.js';
 import type { FailOn, Matched, Pattern, Widened } from '../patterns/types.js';
-import { expecting, matching, truthy } from './conditions.js';
+import { printPair } from '../print/print.js';
+import { matching, truthy } from './conditions.js';
 
 /** `T` without its falsy members. */
 export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
@@ -51,6 +52,6 @@ export function eventually<T>(action: Probe<T>, options?: WaitOptions): Promise<
   return retry({ caller: eventually, options, retriesAnyError: true }, () => ({
     probe: action,
     judge: (result) => matchIf(result !== false),
-    explain: expecting('anything but false'),
+    explain: (result) => printPair('anything but false', result),
   })) as Promise<Exclude<T, false>>;
 }
