@@ -62,7 +62,7 @@ export function isAssertionResult(value: unknown): boolean {
 }
 
 /** What a failed assertion says about itself. */
-export interface FailureFacts {
+interface FailureFacts {
   /** The value that it received, if it kept it. */
   received?: { value: unknown };
   /** The value that it expected, if its message has no diff yet. */

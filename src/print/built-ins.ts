@@ -57,7 +57,7 @@ export function textIn(bytes: Uint8Array, most: number): string | undefined {
 }
 
 /** What we use of a DOM node. */
-export interface DomNode {
+interface DomNode {
   nodeType: number;
   nodeValue: string | null;
   localName: string;
