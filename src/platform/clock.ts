@@ -33,9 +33,11 @@ export function unfaked<Name extends keyof Timers>(timers: Pick<Timers, Name>, n
 
 function realNow(): () => number {
   const performance = builtin('node:perf_hooks')?.performance;
-  const { Event } = globalThis;
-  // No fake clock reaches the time stamp of a browser's event.
-  if (!performance) return () => new Event('now').timeStamp;
+  if (!performance) {
+    // No fake clock reaches the time stamp of a browser's event.
+    const { Event } = globalThis;
+    return () => new Event('now').timeStamp;
+  }
   // A spy replaces `now` on the instance and leaves the prototype alone. Bun has it only on the instance.
   const prototype = Object.getPrototypeOf(performance) as object;
   return ('now' in prototype ? (prototype as typeof performance) : performance).now.bind(performance);

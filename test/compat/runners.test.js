@@ -97,21 +97,31 @@ for (const [version, day] of [
     const project = Project.installed(`jest@${version}`, `--before=${day}`, '--save-exact');
     project.install(tarball);
     assert.equal(JSON.parse(project.read('node_modules/jest-circus/package.json')).version, version);
-    checkVerdicts(jest, project, { fixtures: [...ALL_FIXTURES, 'beside-concurrent'], flags: ['--maxWorkers=2'] });
+    // Jest 29.0.0 makes this global read-only on Node 20, and then cannot fake it.
+    project.write(
+      'mend.js',
+      "Object.defineProperty(globalThis, 'performance', { value: performance, writable: true });",
+    );
+    const config = { setupFiles: ['./mend.js'] };
+    const fixtures = [...ALL_FIXTURES, 'beside-concurrent'];
+    checkVerdicts(jest, project, { fixtures, flags: ['--maxWorkers=2'], config });
     checkEarlierSetup(project);
     checkFileEnd(jest, project);
-    checkSummary(runWithReporter(jest, project, LOW).output);
+    checkSummary(runWithReporter(jest, project, LOW, undefined, config).output);
   });
 }
 
 for (const version of ['3.0.0', '4.0.0', '4.1.0', '5.0.0']) {
   test(`Vitest ${version}`, () => {
-    const project = withVitest(version);
+    // Vitest 4.0.0 cannot load a test with a later Vite.
+    const project = withVitest(version, ...(version === '4.0.0' ? ['vite@7.1'] : []));
     const hasAroundHooks = version >= '4.1';
     checkVerdicts(vitest, project, {
       fixtures: [...ALL_FIXTURES, 'skipped', 'queued', ...(hasAroundHooks ? ['around-fixture'] : [])],
       config: { maxWorkers: 2, minWorkers: 1, maxConcurrency: 2 },
       unowned: hasAroundHooks ? [] : CONCURRENT,
+      // There `expect.soft` does not soften any asynchronous matcher.
+      failures: version === '3.0.0' ? { 'a soft waiting matcher': [/toEventually: gave up/] } : {},
     });
     checkFileEnd(vitest, project);
     checkSummary(runWithReporter(vitest, project, LOW).output);

@@ -24,14 +24,14 @@ export function checkSummary(output) {
 }
 
 /** Runs both fixtures in two workers, and checks that no file is left. */
-export function runWithReporter(runner, project, options, fixtures = ['close-waits', 'quick-waits']) {
+export function runWithReporter(runner, project, options, fixtures = ['close-waits', 'quick-waits'], config = {}) {
   const TMPDIR = project.path('tmp');
   mkdirSync(TMPDIR, { recursive: true });
   const reporters = ['default', [REPORTER, options]];
   const result = runner(project, {
     fixtures,
     variables: { NO_COLOR: '1', TMPDIR },
-    config: { reporters, maxWorkers: 2 },
+    config: { reporters, maxWorkers: 2, ...config },
     ...(runner === jest && { flags: ['--no-cache'] }),
   });
   assert.deepEqual(

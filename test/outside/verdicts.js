@@ -112,9 +112,9 @@ export function checkEarlierSetup(project) {
 
 /**
  * Runs fixtures, checks their every test, and returns the output.
- * `unowned` names tests that pass where the runner does not tell tests apart.
+ * `unowned` names tests that pass where the runner does not tell tests apart. `failures` replaces entries of `FAILURES`.
  */
-export function checkVerdicts(runner, project, { fixtures = ALL_FIXTURES, unowned = [], ...options }) {
+export function checkVerdicts(runner, project, { fixtures = ALL_FIXTURES, unowned = [], failures = {}, ...options }) {
   const { files, output } = runner(project, { fixtures, ...options });
   assert.deepEqual([...files.keys()].sort(), fixtures.toSorted(), output);
   assert.doesNotMatch(output, /Unhandled|did not exit|failed to exit|failed to run|Failed Suites|open handle/i);
@@ -127,7 +127,7 @@ export function checkVerdicts(runner, project, { fixtures = ALL_FIXTURES, unowne
       );
     }
     for (const { title, status, errors } of tests) {
-      const expected = (!unowned.includes(title) && FAILURES[title]) || [];
+      const expected = (!unowned.includes(title) && (failures[title] ?? FAILURES[title])) || [];
       const verdict = title === 'a test that skips itself' ? 'skipped' : expected.length > 0 ? 'failed' : 'passed';
       const story = `${name}: ${title}\n${errors.join('\n')}`;
       assert.deepEqual([status, errors.length], [verdict, expected.length], story);
