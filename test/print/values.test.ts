@@ -61,7 +61,7 @@ describe('an object with a text of its own', () => {
 describe('what was changed after it was examined', () => {
   test.each([
     ['a value', { state: 'done' }],
-    ['a function', ({ state }) => state === 'done'],
+    ['a RegExp', { state: /^done/ }],
   ])('is reported as such of a message, with %s as the pattern', async (_, pattern) => {
     const [mailbox, job] = [createMailbox(), { state: 'queued' }];
     [job, { state: 'other' }].forEach(mailbox.send);
