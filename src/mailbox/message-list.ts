@@ -43,7 +43,12 @@ export class MessageList {
   }
 
   clear(): void {
-    while (this.#first) this.take(this.#first);
+    for (let slot = this.#first; slot; slot = this.#first) {
+      const { state, message } = slot;
+      this.take(slot);
+      // The receive that has reserved it may yet resolve with it.
+      if (state === 'reserved') slot.message = message;
+    }
   }
 
   /** The oldest message that arrived after `slot`, which may have been taken since. */

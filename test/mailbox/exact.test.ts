@@ -78,6 +78,12 @@ test('needs no watch on a closed mailbox, and fails if a source has failed', asy
   expect(await reportOf(assertReceiveAll(broken, ['a'], EXACT))).toBe('gone');
 });
 
+test('keeps a message that it has, though the mailbox is cleared', async () => {
+  const mailbox = spaced('a', 'b');
+  clock.after(5, mailbox.clear);
+  expect(await assertReceiveAll(mailbox, ['a', 'b'], EXACT)).toEqual(['a', 'b']);
+});
+
 test('works on a spy', async () => {
   const spy = mocks.fn();
   for (const at of [5, 60]) clock.after(at, () => spy('save'));
