@@ -31,7 +31,7 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
   const { settings, condition, referee, timeline } = progress;
   const { lasts, passesIf } = KINDS[settings.kind];
   if (settings.delay > 0) {
-    await timeline.delay(settings.delay);
+    await timeline.delay(settings.delay, progress.calledAt);
     if (timeline.untilRunnerLimit <= 0) return conclude('cut short');
     progress.start = time.clock.now();
   }

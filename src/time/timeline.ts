@@ -88,16 +88,17 @@ export class Timeline implements Host {
     } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilRunnerLimit > 0);
   }
 
-  /** Lets the `delay` option pass. */
-  async delay(ms: number): Promise<void> {
-    const window = this.open('window', ms);
+  /** Lets the `delay` option pass. It counts from the wait's call, and sleeps at least once, as a timer would. */
+  async delay(ms: number, calledAt: number): Promise<void> {
+    const window = this.open('window', ms, calledAt);
     this.#startSleeping();
-    for (let isNear = false; !window.isOver && this.untilRunnerLimit > 0;) {
+    let isNear = false;
+    do {
       await this.#sleep(isNear ? 0 : Infinity);
       // A real timer may fire a fraction of a millisecond early. Setting another would let later timers overtake us.
       const { realLeft } = window;
       isNear = realLeft > 0 && realLeft < 1 / testClockSpeed();
-    }
+    } while (!window.isOver && this.untilRunnerLimit > 0);
     this.close(window);
   }
 
