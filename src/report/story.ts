@@ -131,7 +131,7 @@ export function details(record: WaitRecord): string {
   const { finding, attempts, seen, fake, early } = record;
   return paragraphs(
     record.hopeless?.seen && indent(record.hopeless.seen),
-    early && `Until ${formatDuration(early.notBefore)}:`,
+    early && 'This came too early:',
     finding && indent('text' in finding ? finding.text : printThrown(finding.error)),
     noteIfDetached(record.subject ?? seen.lastValue),
     instabilityOf(record),

@@ -41,7 +41,7 @@ describe('on the real clock', () => {
       const error = await rejectionOf(wait(at(ms), { notBefore: 300 }));
       expect(error.name).toBe('WaitError');
       expect(error.message).toMatch(
-        /should not pass before 300ms, but did after \d+ms[^]*Until 300ms:[^]*leave a margin/,
+        /should not pass before 300ms, but did after \d+ms[^]*too early:[^]*leave a margin/,
       );
       expect(clock.elapsed).toBeLessThan(300);
     });

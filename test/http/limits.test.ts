@@ -227,7 +227,7 @@ describe('under fake timers', () => {
     stub.expectOnce('POST', '/');
     setTimeout(send, 999);
     expect(await reportOf(stub.verify({ notBefore: '1s' }))).toMatch(
-      /^stub.verify: should not pass before 1s, but did after 999ms\s+Requests seen:\s+POST \/ → 200\s+POST \/ → 200/,
+      /^stub.verify: should not pass before 1s, but did after 999ms\s+This came too early:\s+Requests seen:\s+POST \/ → 200\s+POST \/ → 200/,
     );
   });
 
