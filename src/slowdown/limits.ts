@@ -1,7 +1,8 @@
 import type { NodeTimer } from './timer-queue.js';
 
-/** Code that passes a call of `setTimeout` on to Node: pages, spies and zones. So does a wrapper of that name. */
-const GO_BETWEEN = /^node:|node_modules\/(jsdom|happy-dom|jest-mock|@vitest\/spy|vitest\/.*\/spy|tinyspy|zone)[/.]/;
+/** Code that passes a call of `setTimeout` on to Node: a page's window, spies and zones. So does a wrapper of that name. */
+const GO_BETWEEN =
+  /^node:|node_modules\/(jsdom\/.*\/Window|happy-dom\/\w+\/window|jest-mock|@vitest\/spy|vitest\/.*\/spy|tinyspy|zone)[/.]/;
 
 /** Code whose timeouts say how long a test, a hook, `vi.waitFor`, `expect.poll` or `waitFor` may take. */
 const SETS_LIMITS = /node_modules\/(jest-circus|vitest|@vitest\/runner|@testing-library\/(dom|react-native))\//;
