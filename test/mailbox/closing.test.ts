@@ -53,6 +53,25 @@ test('the exit of a monitored process stops no other source', async () => {
   expect(await assertReceive(mailbox, 'late')).toBe('late');
 });
 
+test.each([
+  ['is held open, 50 ms later', () => {}, 60],
+  ['has been destroyed, at once', (stdout) => stdout.destroy(), 10],
+])('a process is down if its output %s', async (_, prepare, at) => {
+  const [mailbox, stdout] = [createMailbox(), new PassThrough().on('data', () => {})];
+  prepare(stdout);
+  mailbox.monitor(exiting(10, 0, { stdout }));
+  await assertReceive(mailbox, like({ type: 'down' }));
+  expect(clock.elapsed).toBe(at);
+});
+
+test('a stream that fails does not close the mailbox as if it had ended', async () => {
+  const [mailbox, stream] = [createMailbox(), new PassThrough()];
+  mailbox.pipe(stream, { close: true });
+  await new Promise((resolve) => stream.destroy(new Error('gone')).on('close', resolve));
+  mailbox.send('later');
+  expect(await assertReceive(mailbox)).toBe('later');
+});
+
 test('a monitored promise is not told as a process', async () => {
   const mailbox = createMailbox();
   await assertReceive(mailbox, like({ ref: mailbox.monitor(Promise.resolve()) }));
