@@ -111,8 +111,9 @@ export function isOptionsLike(pattern: unknown): boolean {
 }
 
 const MISPLACED =
-  'This pattern looks like options, which go after the pattern. For any message, put undefined first. ' +
-  'For a block, use toEventuallyPass(options) or assertConsistently(block, options).';
+  'This pattern looks like options, which go after the pattern. ' +
+  'With no pattern, use toEventuallyPass(options) or assertConsistently(block, options) for a block. ' +
+  'For any message, put undefined first, as in refuteReceive(mailbox, undefined, options).';
 
 /**
  * Catches options in the pattern's place, and returns the hint for the wait's failure.
