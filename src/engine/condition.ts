@@ -17,8 +17,6 @@ export interface Call extends Request {
   holdsClockUnasked?: boolean;
   /** What counts for `expect.assertions`: by default, the assertions of the deciding attempt. */
   counts?: 'one' | 'nothing';
-  /** If it passes, another wait goes on from it. A page is then not handed back, as the test could end meanwhile. */
-  isFollowed?: boolean;
 }
 
 export function nameOfWait({ name, caller }: Call): string {

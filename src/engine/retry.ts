@@ -27,6 +27,9 @@ import { endedWait, recordOf } from './record.js';
 
 const DROPPED = Symbol('dropped');
 
+/** The second part of a wait, which begins when the first has passed. To their owner, the two are one wait. */
+type Sequel<T> = () => { call: Call; define: Define<T> };
+
 /** One wait, from its options to its verdict, with all that it must let go of at the end. */
 class Wait<T> implements OwnedWait {
   readonly rejecters = new Set<Rejecter>();
@@ -40,18 +43,26 @@ class Wait<T> implements OwnedWait {
   #cleanupNote: string | undefined;
   #state: 'waiting' | 'passed' | 'failed' = 'waiting';
 
-  constructor(private readonly call: Call) {}
+  constructor(private call: Call) {}
 
-  start(define: Define<T>): Promise<T> {
-    const verdict = this.#run(define);
+  start(define: Define<T>, sequel: Sequel<T> | undefined): Promise<T> {
+    const verdict = sequel ? this.#runBoth(define, sequel) : this.#run(define);
     // A stack costs more than all the rest of a wait that has passed at once.
-    if (this.#state === 'passed') return verdict;
+    if (this.#state === 'passed' && !sequel) return verdict;
     this.#callSite();
     // The same promise, except that the owner learns whether anything awaits it.
     return this.#owner ? watchPromise(verdict, { owner: this.#owner, wait: this }) : verdict;
   }
 
-  async #run(define: Define<T>): Promise<T> {
+  async #runBoth(define: Define<T>, sequel: Sequel<T>): Promise<T> {
+    await this.#run(define, false);
+    const next = sequel();
+    this.call = next.call;
+    this.#state = 'waiting';
+    return this.#run(next.define);
+  }
+
+  async #run(define: Define<T>, isLastPart = true): Promise<T> {
     try {
       const progress = this.#begin(define);
       return await loop(progress, (ending) => this.#conclude(ending, progress));
@@ -65,7 +76,8 @@ class Wait<T> implements OwnedWait {
       throw error;
     } finally {
       const companions = this.#companions;
-      if (this.call.isFollowed && this.#state === 'passed') this.#release();
+      // A page is not handed back between two parts, because the test could end meanwhile.
+      if (!isLastPart && this.#state === 'passed') this.#release();
       else if (companions.length > 0) {
         await Promise.all(companions.map(async (companion) => companion.handBack?.())).finally(() => this.#release());
       }
@@ -172,7 +184,7 @@ class Wait<T> implements OwnedWait {
     for (const companion of this.#companions) companion.leave?.();
     progress.attempt?.abandon();
     progress.end.abortAfter(passed ? progress.finished?.outcome?.returned?.value : undefined);
-    for (const cleanup of this.#cleanups.reverse()) {
+    for (const cleanup of this.#cleanups.splice(0).reverse()) {
       // One of these is the user's own `unsubscribe`. Its error must neither change the verdict nor stop the others.
       try {
         cleanup();
@@ -184,6 +196,6 @@ class Wait<T> implements OwnedWait {
 }
 
 /** Runs a wait, and resolves with the value that passed. Every wait in the package is a call of this. */
-export function retry<T>(call: Call, define: Define<T>): Promise<T> {
-  return new Wait<T>(call).start(define);
+export function retry<T>(call: Call, define: Define<T>, sequel?: Sequel<T>): Promise<T> {
+  return new Wait<T>(call).start(define, sequel);
 }

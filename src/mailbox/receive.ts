@@ -1,5 +1,5 @@
 import { countAssertion } from '../assertions/expect-state.js';
-import type { Call } from '../engine/condition.js';
+import type { Call, Define } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
 import { misuse, requireBoolean, requireOneOf, wrongValue } from '../errors/usage.js';
@@ -8,7 +8,6 @@ import type { Kind } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
 import type { Duration, WaitOptions, WindowOptions } from '../options/types.js';
 import type { FailOn, Matched, Pattern } from '../patterns/types.js';
-import { follow } from '../scope/owner.js';
 import { openSearch, RECEIVE_OPTIONS, receiveNow, receiving, receivingOne } from './receiving.js';
 import type { Search } from './search.js';
 import type { MessageOf, Source } from './types.js';
@@ -80,28 +79,22 @@ export function assertReceiveAll(source: Source, patterns: unknown, options?: Re
 }
 
 /**
- * `assertReceiveAll` with `exact`. It is two waits on one search: a receive, and then a window in which no other message
+ * `assertReceiveAll` with `exact`. It has two parts on one search: a receive, and then a window in which no other message
  * may come. The search stays in its queue between the two, so it misses nothing, and takes its messages only at the end.
  */
 function receiveExactly(call: Call, open: (settings: Settings, referee: Referee) => Search): Promise<unknown> {
-  // The window starts after an `await`, where the stack no longer has the user's line.
-  const site = new CallSite(call.caller);
   let search: Search;
-  const receive = retry({ isFollowed: true, ...call }, (settings, referee) => {
+  const receive: Define<unknown[] | undefined> = (settings, referee) => {
     search = open(settings, referee);
     return { ...receiving(search), onEnd: (hasPassed) => hasPassed || search.queue.leave(search, false) };
-  });
-
-  const watch = (): Promise<unknown> => {
+  };
+  return retry(call, receive, () => {
     const { duration, interval, signal, message, fakeTimers } = call.options as WindowOptions;
     const options = { duration, interval, signal, message, fakeTimers };
-    return retry({ caller: call.caller, site, options, kind: 'consistently', counts: 'nothing' }, () => ({
-      ...receiving(search),
-      judge: () => matchIf(!search.stray),
-    }));
-  };
-  return follow(receive, watch, (error) => {
-    throw error;
+    return {
+      call: { caller: call.caller, options, kind: 'consistently', counts: 'nothing' },
+      define: () => ({ ...receiving(search), judge: () => matchIf(!search.stray) }),
+    };
   });
 }
 
