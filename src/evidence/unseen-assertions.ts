@@ -1,4 +1,5 @@
 import { uncounted } from '../assertions/count.js';
+import { IS_EXPECT_NATIVE } from '../platform/bun.js';
 import { isError } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
 import { isReadOfNothing } from './errors.js';
@@ -52,6 +53,7 @@ function failsUncountedAssertion(pattern: Predicate, depth: number): boolean {
 export function assertsUnseen(pattern: Predicate): boolean {
   if (callsOf(pattern)) return false;
   const code = codeOf(pattern);
+  if (IS_EXPECT_NATIVE && /\bexpect\(/.test(code)) return true;
   return findings.get(pattern) ?? ASSERTION_CALLS.some((call) => call.test(code));
 }
 
