@@ -31,5 +31,7 @@ export function isLimit(timer: NodeTimer): boolean {
   );
   if (!SETS_LIMITS.test(files[setter] ?? '')) return false;
   // The pauses between attempts are no limits. jsdom makes an interval of timeouts, and `expect.poll` calls `delay`.
+  // In Vitest 3 it sets them in `check`.
+  if (names[setter] === 'check') return false;
   return !names.slice(0, setter + 3).some((name) => /(\bsetInterval|^delay)$/.test(name));
 }
