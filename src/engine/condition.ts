@@ -1,4 +1,3 @@
-import type { CallSite } from '../errors/call-site.js';
 import type { Hopeless, Judgement, Referee, Thrown } from '../evidence/judgement.js';
 import type { Moment } from '../fake-time/moment.js';
 import type { Request, Settings } from '../options/settings.js';
@@ -9,8 +8,6 @@ import type { Evidence } from '../scope/attempt-scope.js';
 export interface Call extends Request {
   /** The function that the user called. A failure's stack starts at its caller. */
   caller: (...args: never[]) => unknown;
-  /** Where the user's call was, for a wait that starts after that call has returned. */
-  site?: CallSite | undefined;
   /** Names the wait in a failure that has no `message`. Default: the caller's name. */
   name?: string;
   /** Its `fakeTimers: 'hold'` is ours and not the user's, so a failure must not speak of it. */

@@ -27,8 +27,8 @@ import { endedWait, recordOf } from './record.js';
 
 const DROPPED = Symbol('dropped');
 
-/** The second part of a wait, which begins when the first has passed. To their owner, the two are one wait. */
-type Sequel<T> = () => { call: Call; define: Define<T> };
+/** The later parts of a wait. Each is asked for when the one before has passed. To their owner, all are one wait. */
+export type Sequel<T> = Iterable<{ call: Call; define: Define<T> }>;
 
 /** One wait, from its options to its verdict, with all that it must let go of at the end. */
 class Wait<T> implements OwnedWait {
@@ -46,7 +46,7 @@ class Wait<T> implements OwnedWait {
   constructor(private call: Call) {}
 
   start(define: Define<T>, sequel: Sequel<T> | undefined): Promise<T> {
-    const verdict = sequel ? this.#runBoth(define, sequel) : this.#run(define);
+    const verdict = this.#run(define, sequel);
     // A stack costs more than all the rest of a wait that has passed at once.
     if (this.#state === 'passed' && !sequel) return verdict;
     this.#callSite();
@@ -54,18 +54,17 @@ class Wait<T> implements OwnedWait {
     return this.#owner ? watchPromise(verdict, { owner: this.#owner, wait: this }) : verdict;
   }
 
-  async #runBoth(define: Define<T>, sequel: Sequel<T>): Promise<T> {
-    await this.#run(define, false);
-    const next = sequel();
-    this.call = next.call;
-    this.#state = 'waiting';
-    return this.#run(next.define);
-  }
-
-  async #run(define: Define<T>, isLastPart = true): Promise<T> {
+  async #run(define: Define<T>, sequel: Sequel<T> = []): Promise<T> {
     try {
-      const progress = this.#begin(define);
-      return await loop(progress, (ending) => this.#conclude(ending, progress));
+      let result = await this.#runPart(define);
+      for (const part of sequel) {
+        // A page is not handed back between two parts, because the test could end meanwhile.
+        this.#release();
+        this.call = part.call;
+        this.#state = 'waiting';
+        result = await this.#runPart(part.define);
+      }
+      return result;
     } catch (error) {
       this.#end(false);
       if (error === DROPPED) return await new Promise<never>(() => undefined);
@@ -76,12 +75,15 @@ class Wait<T> implements OwnedWait {
       throw error;
     } finally {
       const companions = this.#companions;
-      // A page is not handed back between two parts, because the test could end meanwhile.
-      if (!isLastPart && this.#state === 'passed') this.#release();
-      else if (companions.length > 0) {
+      if (companions.length > 0) {
         await Promise.all(companions.map(async (companion) => companion.handBack?.())).finally(() => this.#release());
       }
     }
+  }
+
+  #runPart(define: Define<T>): Promise<T> {
+    const progress = this.#begin(define);
+    return loop(progress, (ending) => this.#conclude(ending, progress));
   }
 
   stop(reason: unknown): void {
@@ -123,7 +125,7 @@ class Wait<T> implements OwnedWait {
 
   /** The first call of this must come while the user's call is still on the stack. */
   #callSite(): CallSite {
-    return (this.#site ??= this.call.site ?? new CallSite(this.call.caller));
+    return (this.#site ??= new CallSite(this.call.caller));
   }
 
   #begin(define: Define<T>): Progress<T> {

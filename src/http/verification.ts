@@ -1,5 +1,5 @@
 import type { Call, Condition } from '../engine/condition.js';
-import { retry } from '../engine/retry.js';
+import { retry, type Sequel } from '../engine/retry.js';
 import { CallSite } from '../errors/call-site.js';
 import { isWaitError } from '../errors/errors.js';
 import { type Hopeless, matchIf } from '../evidence/judgement.js';
@@ -94,7 +94,7 @@ function watchSilence(ledger: Ledger, longest: number): () => boolean {
   };
 }
 
-/** One verification of the routes and problems that `isChosen`. Each of its waits fails at once on a problem. */
+/** One verification of the routes and problems that `isChosen`. Each of its parts fails at once on a problem. */
 class Verification {
   #standing: Standing = { unmet: [], problems: [] };
 
@@ -104,36 +104,37 @@ class Verification {
     private readonly isChosen: (entry: Route | Problem) => boolean,
   ) {}
 
-  untilMet(): Promise<unknown> {
+  run(): Promise<unknown> {
     const call = { ...this.call, optionNames: [...WAIT_OPTIONS, 'duration'] };
     // While the stub is open, a request may yet give a `when` its answer.
     const isUnmet = ({ isMet, unanswered }: Route): boolean => !isMet || (this.ledger.isClosed && !!unanswered);
-    return retry(call, () => this.#condition(isUnmet));
+    return retry(call, () => this.#condition(isUnmet), this.#watchLimits());
   }
 
   /** A request too many may be on its way. It travels in real time, so a fake clock moves only if the call asks. */
-  async watchLimits(calledAt: CallSite | undefined): Promise<void> {
+  *#watchLimits(): Sequel<Standing> {
     const { ledger } = this;
     const { duration, fakeTimers, signal, message } = (this.call.options ?? {}) as WindowOptions;
     const limits = ledger.routes.filter((route) => route.most < Infinity && this.isChosen(route));
     if ((limits.length === 0 && duration === undefined) || ledger.isClosed) return;
     const callWith = (options: WaitOptions | WindowOptions): Call => ({
       ...this.call,
-      site: calledAt ?? limits[0]?.site,
       counts: 'nothing',
       holdsClockUnasked: options.fakeTimers === undefined,
       options: { ...options, signal, message, fakeTimers: options.fakeTimers ?? 'hold' },
     });
 
     if (duration !== undefined || limits.some(({ most }) => most === 0)) {
-      await retry({ ...callWith({ duration, fakeTimers }), kind: 'consistently' }, () => this.#condition(() => false));
+      const call: Call = { ...callWith({ duration, fakeTimers }), kind: 'consistently' };
+      yield { call, define: () => this.#condition(() => false) };
     }
     const isSilent = watchSilence(ledger, limits.some(({ most }) => most > 0) ? LONGEST_WAIT_FOR_SILENCE : 0);
-    await retry(callWith(silenceOptions()), () => ({
+    const define = (): Condition<Standing> => ({
       ...this.#condition(({ undecided, unanswered }) => undecided > 0 || !!unanswered),
       judge: (standing) => matchIf((isSilent() || ledger.isClosed) && isClear(standing)),
       wakeOn: undefined,
-    }));
+    });
+    yield { call: callWith(silenceOptions()), define };
   }
 
   /** Marks what a failure has told, and returns the first of it. */
@@ -169,7 +170,6 @@ export function verifyLedger(
   isAutomatic = false,
 ): Promise<void> {
   const verification = new Verification(call, ledger, isChosen);
-  // The later waits start after an `await`, where the stack no longer has the user's line.
   const calledAt = new CallSite(call.caller);
   const fail = (error: unknown): never => {
     if (!isWaitError(error)) throw error;
@@ -178,9 +178,5 @@ export function verifyLedger(
     const site = (isAutomatic ? blamed?.site : undefined) ?? calledAt;
     throw site.stamp(error, isError(blamed?.error) ? blamed.error : undefined);
   };
-  return follow(
-    verification.untilMet(),
-    () => verification.watchLimits(isAutomatic ? undefined : calledAt).catch(fail),
-    fail,
-  );
+  return follow(verification.run(), () => undefined, fail);
 }

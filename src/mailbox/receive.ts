@@ -88,14 +88,14 @@ function receiveExactly(call: Call, open: (settings: Settings, referee: Referee)
     search = open(settings, referee);
     return { ...receiving(search), onEnd: (hasPassed) => hasPassed || search.queue.leave(search, false) };
   };
-  return retry(call, receive, () => {
-    const { duration, interval, signal, message, fakeTimers } = call.options as WindowOptions;
-    const options = { duration, interval, signal, message, fakeTimers };
-    return {
+  const { duration, interval, signal, message, fakeTimers } = call.options as WindowOptions;
+  const options = { duration, interval, signal, message, fakeTimers };
+  return retry(call, receive, [
+    {
       call: { caller: call.caller, options, kind: 'consistently', counts: 'nothing' },
       define: () => ({ ...receiving(search), judge: () => matchIf(!search.stray) }),
-    };
-  });
+    },
+  ]);
 }
 
 /**

@@ -27,6 +27,7 @@ export const FAILURES = {
   'a forgotten expectEventually': forgotten('toBe'),
   'a forgotten receive': forgotten('assertReceive'),
   'a forgotten exact receive, which has its messages': forgotten('assertReceiveAll'),
+  'a forgotten verify, whose routes are met': forgotten('verify'),
   'a forgotten helper': forgotten('waitUntil'),
   'a forgotten wait in a concurrent test that takes done': forgotten('waitUntil'),
   'a forgotten wait in a concurrent test': forgotten('waitUntil'),
