@@ -142,7 +142,7 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
     const most = kind === 'window' ? Math.min(length, longestWatch) : length;
     const mayEndEarly = kind === 'window' || budget.spentOnExtraClock > length || this.isInTheWay;
     const usual = mayEndEarly && !isRealWorkPending(clock) ? least : most;
-    if (kind === 'timeout' && this.wait.settings.kind === 'eventually') return usual;
+    if (budget.isLimit) return usual;
 
     // A chain of jobs may never end, and a job that appears during an attempt may be the probe's own.
     const lastJobAt = this.#jobs.lastSeenAt(spent < longestWatch && !this.#pacing.isRunning);

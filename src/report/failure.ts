@@ -1,7 +1,7 @@
 import type { CallSite } from '../errors/call-site.js';
 import { WaitError, type WaitFacts, WaitTimeoutError } from '../errors/errors.js';
 import { findSinonClock } from '../fake-time/fake-clock.js';
-import type { Ending } from '../options/kinds.js';
+import { type Ending, KINDS } from '../options/kinds.js';
 import { time } from '../platform/clock.js';
 import { isError } from '../platform/kinds.js';
 import { bound, formatDuration, indent, paragraphs, printBriefly } from '../print/print.js';
@@ -37,7 +37,8 @@ function timeForOnTimeout(limit: RunnerLimit | undefined): number {
 function cutNote({ kind, timeLimit, fake }: WaitRecord, { of, timeout }: RunnerLimit): string {
   const limit = `The ${of}'s own timeout of ${formatDuration(timeout)} ended this wait`;
   const isFakeSpent = fake?.isInstalled && fake.moved >= timeLimit;
-  if (kind === 'eventually') {
+  const { watches, lasts } = KINDS[kind];
+  if (!watches) {
     const advice = isFakeSpent
       ? 'Its fake time was spent, so only real I/O could have changed the result.'
       : `To wait longer, give the ${of} more time.`;
@@ -45,7 +46,7 @@ function cutNote({ kind, timeLimit, fake }: WaitRecord, { of, timeout }: RunnerL
   }
   if (fake?.heldOpenBy) return `${limit} while it waited for a ${fake.heldOpenBy} to end. Give the ${of} more time.`;
   const advice =
-    isFakeSpent && kind === 'never'
+    isFakeSpent && lasts === 'timeout'
       ? 'A .not needs its real time too. For a window on the fake clock, use assertConsistently or refuteReceive.'
       : `Shorten the window or give the ${of} more time.`;
   const isOffClock = !fake && findSinonClock() ? ' Timers are faked, but this window ran on the real clock.' : '';
@@ -76,7 +77,7 @@ export async function failure(
   };
 
   const isTimeout =
-    ending === 'cut short' || ending === 'exhausted' || (ending === 'over' && record.kind === 'eventually');
+    ending === 'cut short' || ending === 'exhausted' || (ending === 'over' && !KINDS[record.kind].watches);
   const extra = isTimeout && onTimeout && (await runOnTimeout(onTimeout, timeForOnTimeout(runnerLimit)));
 
   const cause = finding && 'error' in finding ? { cause: finding.error } : undefined;

@@ -50,8 +50,9 @@ function whatTheClockDid(record: WaitRecord): string | undefined {
   if (fakeTimers === 'hold') {
     return isInstalled ? "Timers are faked, and fakeTimers: 'hold' kept their clock still." : undefined;
   }
-  const isOutOfReach = kind === 'eventually' && moved >= timeLimit && nextTimerAt < Infinity;
-  const awaitedChange = kind === 'eventually' && !hopeless && !wasPassing;
+  const { watches } = KINDS[kind];
+  const isOutOfReach = !watches && moved >= timeLimit && nextTimerAt < Infinity;
+  const awaitedChange = !watches && !hopeless && !wasPassing;
   const hadNoTimer = awaitedChange && isInstalled && !hasRunTimer && nextTimerAt === Infinity;
   return [
     hadNoTimer &&
@@ -121,7 +122,7 @@ function hangOf({ running, attempts, wasPassing }: WaitRecord): string | undefin
 }
 
 function instabilityOf({ kind, stableFor, wasPassing }: WaitRecord): string | undefined {
-  if (stableFor === 0 || kind !== 'eventually') return undefined;
+  if (stableFor === 0 || KINDS[kind].watches) return undefined;
   const rule = `It had to keep passing for ${formatDuration(stableFor)} (stableFor)`;
   return wasPassing ? `${rule}, and was passing at the end, but not for that long.` : `${rule}.`;
 }

@@ -48,8 +48,8 @@ export class Budget {
     readonly start: number,
     /** An extra clock may join the wait after the budget has opened. */
     private readonly wait: { readonly extraClock: ExtraClock | undefined; readonly budgets: readonly Budget[] },
-    /** The slowdown does not shorten the time that a wait has to pass in. */
-    private readonly isLimit: boolean,
+    /** It is the time that a wait has to pass in, and not a time to watch for. The slowdown does not shorten it. */
+    readonly isLimit: boolean,
   ) {
     this.#startOnExtraClock = wait.extraClock?.elapsed ?? 0;
   }

@@ -1,3 +1,4 @@
+import { KINDS } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
 import { testClockSpeed, time, turn } from '../platform/clock.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
@@ -37,7 +38,7 @@ export class Timeline implements Host {
   }
 
   open(kind: 'timeout' | 'window', length: number, start = time.clock.now()): Budget {
-    const budget = new Budget(kind, length, start, this, kind === 'timeout' && this.settings.kind === 'eventually');
+    const budget = new Budget(kind, length, start, this, kind === 'timeout' && !KINDS[this.settings.kind].watches);
     this.budgets.push(budget);
     return budget;
   }
