@@ -1,7 +1,7 @@
 import { METHODS } from 'node:http';
 import { misuse, wrongValue } from '../errors/usage.js';
 import { isBytes } from '../patterns/bytes.js';
-import { isLike, isRegExp, nameOfMatcher, partsOf } from '../patterns/parts.js';
+import { isLike, isRegExp, keyOfContents, nameOfMatcher, partsOf } from '../patterns/parts.js';
 import { isBunMatcher } from '../platform/bun.js';
 import { hasMethod, isObject, isThenable, kindOf, read } from '../platform/kinds.js';
 import { pathTo } from '../print/print.js';
@@ -16,11 +16,6 @@ const NOT_JSON = /^(Date|BigInt|Map|Set|Uint8Array|URL)$/;
 const isMatcher = (part: unknown): boolean => hasMethod(part, 'asymmetricMatch') || isBunMatcher(part);
 const hasFields = (part: unknown): part is Fields => kindOf(part) === 'Object' && !isMatcher(part);
 const isKeyOfBytes = (key: string): boolean => key in Buffer.prototype || /^\d+$/.test(key);
-
-/** Where `like` or `expect.objectContaining` keeps what it was given. */
-function keyOfContents(part: unknown): string | false {
-  return isLike(part) ? 'part' : /^Object(Not)?Containing$/.test(nameOfMatcher(part)) && 'sample';
-}
 
 function unwrap(part: unknown): unknown {
   const key = keyOfContents(part);

@@ -4,8 +4,7 @@ import { Copier, PRINT, Printed, shorten } from '../print/copy.js';
 import { bound, LARGE, LONGEST_TEXT, paragraphs, printBriefly, printPair, stripColour } from '../print/print.js';
 import { isBytes } from './bytes.js';
 import { hasPart, isEqual, runnerDiff } from './equality.js';
-import { partOf } from './fields.js';
-import { isLike, isRegExp } from './parts.js';
+import { fieldsAskedBy, isLike, isRegExp } from './parts.js';
 
 function isLongText(value: unknown): boolean {
   return typeof value === 'string' && shorten(value, LONGEST_TEXT) !== value;
@@ -50,7 +49,7 @@ function align(
   if (isLike(pattern) && isObject(value)) return align(pattern.part, value, true, depth, entered);
   if ((isPartial ? hasPart : isEqual)(value, pattern)) return [pattern, pattern];
   if (depth === DEEPEST || entered.has(value)) return [pattern, value];
-  const sample = partOf(pattern);
+  const sample = fieldsAskedBy(pattern);
   if (sample && isObject(value)) {
     const present = Object.keys(sample).filter((key) => key in value);
     const named = Object.fromEntries(present.map((key) => [key, value[key]]));

@@ -1,17 +1,11 @@
-import { hasMethod, isObject, isPlainObject, read } from '../platform/kinds.js';
+import { hasMethod, isObject, isPlainObject } from '../platform/kinds.js';
 import { pathTo } from '../print/print.js';
-import { isLike, nameOfMatcher } from './parts.js';
+import { fieldsAskedBy, isLike } from './parts.js';
 
 /** Of a pattern with more fields than this, the whole value is followed. It also ends a circular pattern. */
 const MOST_FIELDS = 100;
 
 type Fields = Record<string, unknown>;
-
-/** The fields of `like(…)` or of `expect.objectContaining(…)`. */
-export function partOf(pattern: unknown): Fields | undefined {
-  if (isLike(pattern)) return pattern.part as Fields;
-  return nameOfMatcher(pattern) === 'ObjectContaining' ? (read(pattern, 'sample') as Fields) : undefined;
-}
 
 /** The keys by which `pattern` looks into `value`, unless it is the whole of `value` that counts. */
 function keysOf(pattern: unknown, value: Fields, isPartial: boolean): string[] | undefined {
@@ -36,7 +30,7 @@ export function namedFields(patterns: readonly unknown[], value: unknown): Field
   /** Says whether it left anything out. */
   const visit = (pattern: unknown, item: unknown, path: string, isInLike: boolean): boolean => {
     if (++visits > MOST_FIELDS) return false;
-    const part = partOf(pattern);
+    const part = fieldsAskedBy(pattern);
     const shape = (part ?? pattern) as Fields;
     const keys = isObject(item) ? keysOf(shape, item, isInLike || part !== undefined) : undefined;
     if (!keys?.length) {

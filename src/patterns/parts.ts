@@ -30,12 +30,23 @@ export function nameOfMatcher(part: unknown): string {
   return hasMethod(part, 'asymmetricMatch') ? (textOf(part) ?? '') : '';
 }
 
+/** The field in which `like` or `expect.objectContaining`, also a negated one, keeps the object that it was given. */
+export function keyOfContents(part: unknown): string | false {
+  return isLike(part) ? 'part' : /^Object(Not)?Containing$/.test(nameOfMatcher(part)) && 'sample';
+}
+
+/** The fields that `like(…)` or `expect.objectContaining(…)` asks for. */
+export function fieldsAskedBy(pattern: unknown): Record<string, unknown> | undefined {
+  const key = keyOfContents(pattern);
+  return key && !read(pattern, 'inverse') ? (read(pattern, key) as Record<string, unknown>) : undefined;
+}
+
 function entriesOf(part: Record<PropertyKey, unknown>, entersInstances: boolean): [key: unknown, value: unknown][] {
-  if (isLike(part)) return [[SAME_VALUE, part.part]];
   if (hasMethod(part, 'asymmetricMatch')) {
-    const [name, sample] = [nameOfMatcher(part), read(part, 'sample')];
-    if (/^Object(Not)?Containing$/.test(name)) return [[SAME_VALUE, sample]];
-    return /^Array(Not)?Containing$|^(Not)?ArrayOf$/.test(name) ? [sample].flat().map((item) => [ANY_ITEM, item]) : [];
+    const key = keyOfContents(part);
+    if (key) return [[SAME_VALUE, read(part, key)]];
+    const hasItems = /^Array(Not)?Containing$|^(Not)?ArrayOf$/.test(nameOfMatcher(part));
+    return hasItems ? [read(part, 'sample')].flat().map((item) => [ANY_ITEM, item]) : [];
   }
   if (kindOf(part) === 'Map') return [...(part as unknown as Map<unknown, unknown>)];
   if (kindOf(part) === 'Set') return [...(part as unknown as Set<unknown>)].map((item) => [ANY_ITEM, item]);
