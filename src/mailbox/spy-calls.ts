@@ -55,8 +55,9 @@ const OPTIONS_ADVICE =
 /** The arguments keep the runner's meaning: there a `RegExp` tests no string, and a function is meant as itself. */
 export function calledWith(spy: unknown, args: unknown[]): OnCalls {
   let slips: Slips | undefined;
+  const endsInOptions = isOptionsLike(args.at(-1));
   const adviceOn = (call: unknown): string | undefined => {
-    if (isOptionsLike(args.at(-1)) && isEqual(call, args.slice(0, -1))) return OPTIONS_ADVICE;
+    if (endsInOptions && isEqual(call, args.slice(0, -1))) return OPTIONS_ADVICE;
     slips ??= new Slips(args, new TextTests(undefined), ({ holder }) => holder?.value === args);
     return slips.adviceOn(call);
   };

@@ -57,9 +57,14 @@ class ValuePattern implements CompiledPattern {
   }
 
   explain(value: unknown): string {
-    const remark = this.matchesNow(value) && 'It matches now, but it was changed after it was examined.';
+    const { is } = this.judge(value);
+    const advice = is === 'miss' && this.#findSlip(value);
     const difference = this.#textTests.applyTo(() => printMismatch(this.source, value));
-    return paragraphs(difference, remark || this.adviceOn(value));
+    return paragraphs(
+      difference,
+      is === 'match' && 'It matches now, but it was changed after it was examined.',
+      advice,
+    );
   }
 
   closeness(value: unknown): number {
