@@ -1,6 +1,8 @@
 import { uncounted } from '../assertions/count.js';
+import { misuse } from '../errors/usage.js';
+import { builtin } from '../platform/builtin.js';
 import { IS_EXPECT_NATIVE } from '../platform/bun.js';
-import { isError } from '../platform/kinds.js';
+import { isError, read } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
 import { isReadOfNothing } from './errors.js';
 import { isAssertionFailure } from './failures.js';
@@ -35,14 +37,24 @@ const DEEPEST_DECOY = 5;
 /** For each pattern that is known to assert unseen, or that was tried on decoys: whether it does. */
 const findings = new WeakMap<Predicate, boolean>();
 
+/** Even so, `while (node?.parent !== null) node = node?.parent` never ends on one. Only Node can interrupt that. */
+const LONGEST_TRIAL = 500;
+
+/** Returns what `pattern` throws on a decoy. */
+function tryOnDecoy(pattern: Predicate, depth: number): unknown {
+  const [vm, run] = [builtin('node:vm'), (): unknown => pattern(decoy(depth))];
+  try {
+    return void uncounted<unknown>(() =>
+      vm ? vm.runInNewContext('run()', { run }, { timeout: LONGEST_TRIAL }) : run(),
+    );
+  } catch (error) {
+    if (read(error, 'code') !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') return error;
+    throw misuse('This pattern returned undefined, and then did not end on a made-up value. For "no", return false.');
+  }
+}
+
 function failsUncountedAssertion(pattern: Predicate, depth: number): boolean {
-  const { result, evidence } = callPattern(() => {
-    try {
-      return void uncounted(() => pattern(decoy(depth)));
-    } catch (error) {
-      return error;
-    }
-  });
+  const { result, evidence } = callPattern(() => tryOnDecoy(pattern, depth));
   if (evidence.hasAsserted || evidence.awaitsMatcher || !isError(result)) return false;
   if (isAssertionFailure(result)) return true;
   // It read further down than the decoy goes, and so never came to its assertion.

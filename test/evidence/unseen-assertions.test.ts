@@ -77,6 +77,16 @@ describe('a pattern that returned undefined', () => {
     expect(await isRefused(pattern)).toBe(false);
   });
 
+  test('is refused if it never ends on a made-up value, and later assertions still count', async () => {
+    expect.assertions(2);
+    const isFatalAtRoot = (node) => {
+      while (node?.parent !== null) node = node?.parent;
+      return node.fatal;
+    };
+    const mailbox = holding({ parent: { parent: null } });
+    expect(await reportOf(refuteReceive(mailbox, isFatalAtRoot))).toContain('For "no", return false.');
+  });
+
   test('is tried on made-up values once, and never if it is a spy or has returned false', async () => {
     const calls = { silent: 0, plain: 0 };
     const spy = mocks.fn();
