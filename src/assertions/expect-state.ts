@@ -28,13 +28,13 @@ const KEYS = {
   vitestExpect: Symbol.for('expect-global'),
 };
 
-function read<Name extends keyof Globals>(name: Name): Globals[Name] {
+function readGlobal<Name extends keyof Globals>(name: Name): Globals[Name] {
   return Reflect.get(globalThis, KEYS[name]);
 }
 
 const watched = shared('watched-state', () => new WeakSet<object>());
 
-function once<T extends object>(target: T | undefined, watch: (target: T) => void): void {
+function watchOnce<T extends object>(target: T | undefined, watch: (target: T) => void): void {
   if (!target || watched.has(target)) return;
   watched.add(target);
   watch(target);
@@ -106,33 +106,33 @@ function refuseSnapshotsInAttempts(snapshotState: object): void {
 
 /** Starts reporting assertions to `noteAssertion`, and refusing snapshots inside attempts. */
 export function watchAssertions(): void {
-  const states = read('states');
-  const state = read('registry')?.state;
-  if (states) once(states, watchVitestCounts);
-  else once(state, watchJestCount);
-  once(read('vitestExpect'), (expect) => watchChai(uncounted(() => expect(0))));
-  once(state?.snapshotState, refuseSnapshotsInAttempts);
+  const states = readGlobal('states');
+  const state = readGlobal('registry')?.state;
+  if (states) watchOnce(states, watchVitestCounts);
+  else watchOnce(state, watchJestCount);
+  watchOnce(readGlobal('vitestExpect'), (expect) => watchChai(uncounted(() => expect(0))));
+  watchOnce(state?.snapshotState, refuseSnapshotsInAttempts);
 }
 
 /** Counts one assertion, by default for the `expect` that the running test is judged by. */
-export function countAssertion(expect = runner.findOwnExpect?.() ?? read('vitestExpect')): void {
+export function countAssertion(expect = runner.findOwnExpect?.() ?? readGlobal('vitestExpect')): void {
   watchAssertions();
-  const state = expect ? read('states')?.get(expect) : read('registry')?.state;
+  const state = expect ? readGlobal('states')?.get(expect) : readGlobal('registry')?.state;
   if (state && !noteAssertion(() => countAssertion(expect))) state.assertionCalls++;
   noteMatcher();
 }
 
 export function isVitest(): boolean {
-  return read('states') !== undefined;
+  return readGlobal('states') !== undefined;
 }
 
 const testersWithoutRunner = shared<EqualityTester[]>('testers', () => []);
 
 /** The live list of custom equality testers. */
 export function customTesters(): EqualityTester[] {
-  return read('registry')?.customEqualityTesters ?? testersWithoutRunner;
+  return readGlobal('registry')?.customEqualityTesters ?? testersWithoutRunner;
 }
 
 export function findGlobalExpect(): ((value: unknown) => unknown) | undefined {
-  return read('vitestExpect') ?? (globalThis as { expect?: Globals['vitestExpect'] }).expect;
+  return readGlobal('vitestExpect') ?? (globalThis as { expect?: Globals['vitestExpect'] }).expect;
 }

@@ -72,7 +72,7 @@ interface FailureFacts {
 }
 
 /** Jest's first line only names the matcher: what changes from attempt to attempt is further down. */
-function summarise(error: Error): string {
+function gistOf(error: Error): string {
   const lines = stripColour(shorten(String(error.message), 5000))
     .split('\n')
     .map((line) => line.trim())
@@ -90,7 +90,7 @@ export function readFailure(error: Error): FailureFacts {
   const { matcherResult, showDiff, generatedMessage } = error as Error & Record<string, unknown>;
   const isJest = isObject(matcherResult);
   const { actual, expected } = isJest ? matcherResult : (error as Error & Record<string, unknown>);
-  const facts: FailureFacts = { summary: summarise(error) };
+  const facts: FailureFacts = { summary: gistOf(error) };
   if (!isAssertionFailure(error) || (actual === undefined && expected === undefined)) return facts;
   facts.received = { value: actual };
   // Jest and `node:assert` put the diff in the message. Vitest adds it only when it prints.

@@ -17,13 +17,13 @@ const isMatcher = (part: unknown): boolean => hasMethod(part, 'asymmetricMatch')
 const hasFields = (part: unknown): part is Fields => kindOf(part) === 'Object' && !isMatcher(part);
 const isKeyOfBytes = (key: string): boolean => key in Buffer.prototype || /^\d+$/.test(key);
 
-function unwrap(part: unknown): unknown {
+function contentsOf(part: unknown): unknown {
   const key = keyOfContents(part);
-  return key ? unwrap(read(part, key)) : part;
+  return key ? contentsOf(read(part, key)) : part;
 }
 
 function entriesIn(part: unknown): [string, unknown][] {
-  const contents = unwrap(part);
+  const contents = contentsOf(part);
   return hasFields(contents) ? Object.entries(contents) : [];
 }
 
@@ -68,7 +68,7 @@ function checkTexts(field: string, texts: unknown, isPartial: boolean): void {
   need(hasFields(texts), field, 'a plain object', texts);
   const mayBeFile = (item: unknown): boolean => field === 'form' && isObject(item) && !Array.isArray(item);
   for (const [name, given] of Object.entries(texts as Fields)) {
-    const [place, part] = [pathTo(field, name), unwrap(given)];
+    const [place, part] = [pathTo(field, name), contentsOf(given)];
     need(part !== undefined || !isPartial, place, 'text (to match a request without it, use a function)', part);
     // Node joins the values of any other header that is repeated.
     const fewest = field === 'query' || field === 'form' ? 2 : /^set-cookie$/i.test(name) ? 1 : Infinity;
@@ -86,7 +86,7 @@ function checkTexts(field: string, texts: unknown, isPartial: boolean): void {
  * Refuses one that no request could match. With `times: 0` it would forbid nothing, and the test would pass.
  */
 export function readRequestPattern(what: string, pattern: unknown, paramNames?: string[]): unknown {
-  const fields = unwrap(pattern);
+  const fields = contentsOf(pattern);
   const isOpen = isMatcher(fields) && !/^(String|Array)/.test(nameOfMatcher(fields));
   if (typeof pattern === 'function' || isThenable(pattern) || isOpen) return pattern;
   if (!hasFields(fields) || (fields === pattern && !ALWAYS_THERE.every((name) => name in fields))) {
@@ -98,8 +98,8 @@ export function readRequestPattern(what: string, pattern: unknown, paramNames?: 
       throw misuse(`${what} names "${field}", which a request does not have. It has ${FIELDS.join(', ')}.`);
     }
     const rule = RULES[field];
-    if (rule) need(rule[1](unwrap(part)), field, rule[0], part);
-    else if (field !== 'signal') checkTexts(field, unwrap(part), isLike(pattern) || isMatcher(part));
+    if (rule) need(rule[1](contentsOf(part)), field, rule[0], part);
+    else if (field !== 'signal') checkTexts(field, contentsOf(part), isLike(pattern) || isMatcher(part));
   }
   for (const [name] of entriesIn(fields.params)) {
     need(paramNames?.includes(name) ?? true, 'params', "named in the route's path", name);

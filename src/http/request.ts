@@ -50,7 +50,7 @@ function readBytes(incoming: IncomingMessage, limit: number): Promise<Buffer | F
 }
 
 /** Undoes the codings, last first, as far as they are known. */
-function decode(bytes: Buffer, encoding: string, limit: number): Buffer {
+function decompress(bytes: Buffer, encoding: string, limit: number): Buffer {
   const options = { maxOutputLength: Math.min(limit, constants.MAX_STRING_LENGTH) };
   let decoded = bytes;
   for (const coding of encoding.toLowerCase().split(',').reverse()) {
@@ -67,7 +67,7 @@ export async function readBody(incoming: IncomingMessage, limit: number): Promis
   if (typeof bytes === 'string') return bytes;
   const encoding = incoming.headers['content-encoding'] ?? 'identity';
   try {
-    return { bytes, content: decode(bytes, encoding, limit) };
+    return { bytes, content: decompress(bytes, encoding, limit) };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'ERR_BUFFER_TOO_LARGE') return 'too large';
@@ -117,7 +117,7 @@ export class ReadingCache {
   }
 }
 
-function read({ fault }: Body, format: string, parse: () => unknown): Reading {
+function parseBody({ fault }: Body, format: string, parse: () => unknown): Reading {
   if (fault) return { fault };
   try {
     return { value: parse() };
@@ -173,9 +173,10 @@ export function readRequest(
   const type = headers['content-type'];
   const parseForm = formParserFor(type);
   const text = (): Reading => (cache.of(body).text ??= { value: toText(body.content, encodingOf(type)) });
-  const json = (): Reading => (cache.of(body).json ??= read(body, 'JSON', () => parseJson(text().value as string)));
+  const json = (): Reading =>
+    (cache.of(body).json ??= parseBody(body, 'JSON', () => parseJson(text().value as string)));
   const form = (): Reading =>
-    parseForm ? (cache.of(body).form ??= read(body, 'form data', () => parseForm(body.content))) : {};
+    parseForm ? (cache.of(body).form ??= parseBody(body, 'form data', () => parseForm(body.content))) : {};
   const fields = { method, path, params: {}, query: parseQuery(query), headers: { ...headers }, body: body.bytes };
   const summary = `${method} ${path}${query && `?${query}`}`;
   const request: StubRequest = Object.defineProperties(

@@ -23,7 +23,7 @@ export interface Routing extends Partial<Candidate> {
 type Miss = Mismatch & { route: Route };
 
 /** Chooses among routes that fit a request equally well: the first that waits, or else the latest to allow or forbid. */
-function choose(name: string, candidates: Candidate[]): Routing {
+function chooseAmongEquals(name: string, candidates: Candidate[]): Routing {
   const chosen =
     candidates.find(({ route }) => route.isWanting) ??
     candidates.findLast(({ route }) => route.most === Infinity || route.most === 0);
@@ -100,7 +100,7 @@ export function findRoute(
         return { refusal: { status: 500, text, nearest: route, error } };
       }
     }
-    if (takers.length > 0) return choose(name, takers);
+    if (takers.length > 0) return chooseAmongEquals(name, takers);
   }
   const lacksBody = ranks.length > 0 && !request;
   return lacksBody || (hasCors && isPreflight(incoming)) ? {} : refuseUnexpected(incoming, misses);

@@ -58,7 +58,7 @@ function requireWithin(name: string, length: number, limitName: string, limit: n
   throw misuse(`Option "${name}" ${text}`, RangeError);
 }
 
-function timeoutOf(given: OptionValues, fallback: number, scale: number): number {
+function resolveTimeout(given: OptionValues, fallback: number, scale: number): number {
   const { deadline, maxAttempts, stableFor = 0, notBefore = 0, delay = 0 } = given;
   const timeout = given.timeout ?? (deadline === undefined && maxAttempts === undefined ? fallback : Infinity);
   // `Date.now()` may be faked, but it is the clock that the deadline was taken from.
@@ -91,7 +91,7 @@ export function resolveSettings(request: Request, outerMode: FakeTimersMode | un
     kind,
     timeLimit: isWindow
       ? (given.duration ?? defaults.duration)
-      : timeoutOf(given, defaults.timeout, watches ? 1 : defaults.timeoutScale),
+      : resolveTimeout(given, defaults.timeout, watches ? 1 : defaults.timeoutScale),
     maxAttempts: given.maxAttempts ?? Infinity,
     delay: given.delay ?? 0,
     stableFor: given.stableFor ?? 0,

@@ -1,7 +1,7 @@
 import { customTesters, type EqualityTester, isVitest } from '../assertions/expect-state.js';
 import { currentExpect } from '../options/defaults.js';
 import { isBunMatcher } from '../platform/bun.js';
-import { hasMethod, isError, isObject, isPlainObject, kindOf, read, textOf } from '../platform/kinds.js';
+import { hasMethod, isError, isObject, isPlainObject, kindOf, read, callToString } from '../platform/kinds.js';
 import { expectUtils } from '../platform/libraries.js';
 import { isDomNode } from '../print/built-ins.js';
 import { haveSameBytes, isBytes } from './bytes.js';
@@ -41,7 +41,7 @@ export function runnerDiff(expected: unknown, received: unknown): string | undef
 }
 
 /** Where we are stricter: some runners take two errors of another realm, or `[]` and `[undefined]`, for equal. */
-const tellApart: EqualityTester = (a, b) => {
+const stricterThanRunners: EqualityTester = (a, b) => {
   if (isError(a) && isError(b) && a.message !== b.message) return false;
   return Array.isArray(a) && Array.isArray(b) && a.length !== b.length ? false : undefined;
 };
@@ -65,7 +65,7 @@ function stateOf(value: object): unknown {
   const state: unknown[] = [];
   let link = Object.getPrototypeOf(value) as object;
   for (; link && Object.getPrototypeOf(link); link = Object.getPrototypeOf(link) as object) {
-    if (Object.hasOwn(link, 'toString')) return textOf(value);
+    if (Object.hasOwn(link, 'toString')) return callToString(value);
     for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
       if ('get' in descriptor) state.push(read(value, key));
     }
@@ -87,13 +87,13 @@ const wholeIfFieldless: EqualityTester = (value, part) => {
 /** As `toEqual`. */
 export function isEqual(value: unknown, expected: unknown): boolean {
   const { equals, utils } = runnerEquality();
-  return equals(value, expected, [...customTesters(), tellApart, wholeBytes, utils.iterableEquality]);
+  return equals(value, expected, [...customTesters(), stricterThanRunners, wholeBytes, utils.iterableEquality]);
 }
 
 /** As `toMatchObject`. */
 export function hasPart(value: unknown, part: unknown): boolean {
   const { equals, utils } = runnerEquality();
-  const forWholes = [...customTesters(), sameObject, tellApart, wholeBytes, utils.iterableEquality];
+  const forWholes = [...customTesters(), sameObject, stricterThanRunners, wholeBytes, utils.iterableEquality];
   return equals(value, part, [...forWholes, wholeIfFieldless, utils.subsetEquality]);
 }
 

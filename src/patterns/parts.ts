@@ -1,4 +1,4 @@
-import { hasMethod, isObject, isPlainObject, kindOf, read, textOf } from '../platform/kinds.js';
+import { hasMethod, isObject, isPlainObject, kindOf, read, callToString } from '../platform/kinds.js';
 import { isBytes } from './bytes.js';
 import type { Like } from './types.js';
 
@@ -27,7 +27,7 @@ export function isRegExp(value: unknown): value is RegExp {
 
 /** The name of an asymmetric matcher, such as `'ObjectContaining'`. */
 export function nameOfMatcher(part: unknown): string {
-  return hasMethod(part, 'asymmetricMatch') ? (textOf(part) ?? '') : '';
+  return hasMethod(part, 'asymmetricMatch') ? (callToString(part) ?? '') : '';
 }
 
 /** The field in which `like` or `expect.objectContaining`, also a negated one, keeps the object that it was given. */

@@ -27,7 +27,7 @@ const state = shared('thread-pool', () => ({
   running: new Map<number, Work>(),
 }));
 
-function kindOf(type: string): Work['kind'] | undefined {
+function kindOfJob(type: string): Work['kind'] | undefined {
   if (type === 'FSREQCALLBACK') return 'system call';
   if (type === 'ZLIB') return 'zlib job';
   return type.endsWith('REQUEST') ? 'crypto job' : undefined;
@@ -38,7 +38,7 @@ function kindOf(type: string): Work['kind'] | undefined {
  * pool: by `write` for zlib, or by a `run` that does not return the pair of its error and its result.
  */
 function onCreated(asyncId: number, type: string, _trigger: number, job: object): void {
-  const kind = kindOf(type);
+  const kind = kindOfJob(type);
   const name = kind === 'zlib job' ? 'write' : 'run';
   // A user's own `AsyncResource` may have any type.
   if (!kind || !hasMethod(job, name) || 'runInAsyncScope' in job) return;

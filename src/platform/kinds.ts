@@ -28,7 +28,7 @@ export function hasMethod<Name extends PropertyKey>(
 }
 
 /** What the value's own `toString` returns. */
-export function textOf(value: unknown): string | undefined {
+export function callToString(value: unknown): string | undefined {
   const toString = read(value, 'toString');
   return typeof toString === 'function' ? String(toString.call(value)) : undefined;
 }

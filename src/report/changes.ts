@@ -48,7 +48,7 @@ export interface Change {
 }
 
 /** The parts of a copy by their paths, if it has parts. */
-function partsOf(copy: unknown, path: string): Map<string, unknown> | undefined {
+function partsByPath(copy: unknown, path: string): Map<string, unknown> | undefined {
   if (!isObject(copy) || copy instanceof Printed || hasMethod(copy, 'asymmetricMatch')) return undefined;
   if (['Date', 'RegExp'].includes(kindOf(copy))) return undefined;
   const fullSize = fullSizes.get(copy);
@@ -68,7 +68,7 @@ function partsOf(copy: unknown, path: string): Map<string, unknown> | undefined 
 /** The innermost paths at which two copies differ. */
 export function changesBetween(before: unknown, after: unknown, path = '', open: unknown[] = []): Change[] {
   if (open.includes(after) || isSameCopy(before, after)) return [];
-  const [old, now] = [partsOf(before, path), partsOf(after, path)];
+  const [old, now] = [partsByPath(before, path), partsByPath(after, path)];
   if (!old || !now || (before as object).constructor?.name !== (after as object).constructor?.name) {
     return [{ path, before, after }];
   }

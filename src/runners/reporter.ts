@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { isAbsolute, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { requireOneOf, wrongValue } from '../errors/usage.js';
+import { requireBoolean, wrongValue } from '../errors/usage.js';
 import { checkOptionNames } from '../options/names.js';
 import { plural } from '../print/print.js';
 import { summarise } from '../report/summary.js';
@@ -22,13 +22,13 @@ interface Vitest {
   provide(key: never, value: never): void;
 }
 
-function readOptions(options: unknown): Required<ReporterOptions> {
+function readReporterOptions(options: unknown): Required<ReporterOptions> {
   const { threshold = 0.5, strict = false } = checkOptionNames(options, ['threshold', 'strict']);
   if (typeof threshold !== 'number' || !(threshold >= 0 && threshold <= 1)) {
     const Kind = typeof threshold === 'number' ? RangeError : undefined;
     throw wrongValue('Option "threshold"', 'a number from 0 to 1, such as 0.5', threshold, Kind);
   }
-  return { threshold, strict: requireOneOf('Option "strict"', strict, [true, false]) };
+  return { threshold, strict: requireBoolean('Option "strict"', strict) };
 }
 
 /** A frame has a path, a file URL, or in a browser the address of Vite's server. */
@@ -58,7 +58,7 @@ export class Reporter {
   constructor(config: { rootDir: string }, options: ReporterOptions | undefined, context?: unknown);
   constructor(...args: unknown[]) {
     const isJest = args.length > 1;
-    this.#options = readOptions(args[isJest ? 1 : 0]);
+    this.#options = readReporterOptions(args[isJest ? 1 : 0]);
     this.#root = isJest ? (args[0] as { rootDir: string }).rootDir : '';
   }
 
