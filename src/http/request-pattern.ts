@@ -1,8 +1,8 @@
 import { METHODS } from 'node:http';
 import { misuse, wrongValue } from '../errors/usage.js';
-import { isBytes } from '../patterns/bytes.js';
 import { isLike, isRegExp, keyOfContents, nameOfMatcher, partsOf } from '../patterns/parts.js';
 import { isBunMatcher } from '../platform/bun.js';
+import { isBytes } from '../platform/bytes.js';
 import { hasMethod, isObject, isThenable, kindOf, read } from '../platform/kinds.js';
 import { pathTo } from '../print/print.js';
 

@@ -1,5 +1,5 @@
-import { hasMethod, isObject, isPlainObject, kindOf, read, callToString } from '../platform/kinds.js';
-import { isBytes } from './bytes.js';
+import { isBytes } from '../platform/bytes.js';
+import { callToString, hasMethod, isObject, isPlainObject, kindOf, read } from '../platform/kinds.js';
 import type { Like } from './types.js';
 
 /** Marks what `like(…)` returns, in a way that holds for every loaded copy of the package. */

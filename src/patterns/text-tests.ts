@@ -1,7 +1,7 @@
 import type { EqualityTester } from '../assertions/expect-state.js';
 import { misuse } from '../errors/usage.js';
+import { decoded, isBytes } from '../platform/bytes.js';
 import { hasMethod, kindOf } from '../platform/kinds.js';
-import { decoded, isBytes } from './bytes.js';
 import { isEqual, withTester } from './equality.js';
 import { isRegExp, partsOf } from './parts.js';
 

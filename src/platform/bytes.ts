@@ -1,5 +1,5 @@
-import { builtin } from '../platform/builtin.js';
-import { kindOf } from '../platform/kinds.js';
+import { builtin } from './builtin.js';
+import { kindOf } from './kinds.js';
 
 const { Buffer: NodeBuffer } = globalThis as Partial<typeof globalThis>;
 
