@@ -7,6 +7,7 @@ import { hasMethod, isObject, kindOf, read } from '../platform/kinds.js';
 import { isEmptyWrapper } from '../platform/vue.js';
 import type { Evidence } from '../scope/attempt-scope.js';
 import { isAssertionResult } from './failures.js';
+import { codeOf, endsWithExpect } from './source.js';
 import { patternForVerdict } from './unfinished.js';
 
 // What the result of a block, a function pattern or a condition shows.
@@ -46,23 +47,11 @@ export function callPattern<T>(action: () => T): { result: T; evidence: Evidence
   return asPattern(action);
 }
 
-const EXPECT = String.raw`\s*(await\s+)?(\(0,\s*)?([\w$]+\.)?expect\b`;
-const IS_ONE_EXPECT = new RegExp(`^[^=]*=>${EXPECT}`);
-const RETURNS_SOMETHING_ELSE = new RegExp(String.raw`\breturn\b(?!${EXPECT})`);
-/** The call of a matcher, with up to two levels of brackets in its arguments, and then only closing marks. */
-const ENDS_WITH_MATCHER = /\bexpect\b[^]*\.to[A-Z]\w*\(([^()]|\(([^()]|\([^()]*\))*\))*\)[\s);}]*$/;
-
 /**
  * Whether a condition, as of `waitUntil`, holds. It does if it ends with an `expect` that passed. Jest's matchers return
  * `undefined`, and so does `return rows[0]` after an assertion. Only the function's source tells the two apart.
  */
 export function holds(condition: Probe<unknown>, result: unknown, { hasAsserted }: Evidence): boolean {
   if (result !== undefined || !hasAsserted) return isTruthy(result);
-  const code = codeOf(condition);
-  return IS_ONE_EXPECT.test(code) || (ENDS_WITH_MATCHER.test(code) && !RETURNS_SOMETHING_ELSE.test(code));
-}
-
-/** The source of a function, without its strings and comments. */
-export function codeOf(fn: (...args: never[]) => unknown): string {
-  return String(fn).replace(/(["'`])(\\.|(?!\1)[^\\\n])*\1|\/\/.*|\/\*[^]*?\*\//g, '');
+  return endsWithExpect(codeOf(condition));
 }

@@ -6,7 +6,8 @@ import { isError, read } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
 import { isReadOfNothing } from './errors.js';
 import { isAssertionFailure } from './failures.js';
-import { callPattern, codeOf } from './results.js';
+import { callPattern } from './results.js';
+import { codeOf } from './source.js';
 
 export type Predicate = (value: unknown) => unknown;
 

@@ -78,11 +78,19 @@ export function matching<T>(probe: Probe<T>, args: unknown[], settings: Settings
 
 const EMPTY_ADVICE = 'Under "strict", an empty collection means "not yet". To wait for one, assert on its length.';
 
+const EXPECT_ADVICE =
+  'An expect passed, but the probe does not end with it. To wait for assertions, use assertEventually.';
+
 export function truthy<T>(probe: Probe<T>, settings: Settings): Condition<T> {
+  let hasOnlyAsserted = false;
   return {
     probe,
-    judge: (value, evidence) => matchIf(holds(probe, value, evidence)),
-    explain: (value) => paragraphs(printPair('a truthy value', value), isEmpty(value) && EMPTY_ADVICE),
+    judge(value, evidence) {
+      hasOnlyAsserted = value === undefined && evidence.hasAsserted;
+      return matchIf(holds(probe, value, evidence));
+    },
+    explain: (value) =>
+      paragraphs(printPair('a truthy value', value), isEmpty(value) && EMPTY_ADVICE, hasOnlyAsserted && EXPECT_ADVICE),
     isHopeless: failOnCheck(settings),
   };
 }

@@ -273,6 +273,11 @@ describe.each(
       'is an expect': () => expect(rows.map((row) => { return row; })).toEqual([]), // prettier-ignore
       'returns an expect': async () => { await null; return expect(rows).toEqual([]); }, // prettier-ignore
       'ends with an expect in a then': () => Promise.resolve(rows).then((it) => expect(it).toEqual(Array(0))),
+      'returns false, or else an expect': () => { if (!rows) return false; return expect(rows).toEqual([]); }, // prettier-ignore
+      'has deep arguments': () => { expect([[1]]).toEqual(Array.of(expect.arrayContaining([expect.any(Number)]))); }, // prettier-ignore
+      'has a RegExp with slashes and a quote': () => { expect("http://'").toMatch(/^http:\/\/'\)?/); }, // prettier-ignore
+      'has a callback that returns': () => { const ids = rows.map((row) => { return row.id; }); expect(ids).toEqual([]); }, // prettier-ignore
+      'has no semicolons': new Function('expect', "return () => {\n const a = 'a'\n expect(a).toBe('a')\n}")(expect),
       'ends with an expect': () => { expect(rows).toEqual([]); }, // prettier-ignore
     }),
   )('holds if it %s', async (_, condition) => {
@@ -284,11 +289,22 @@ describe.each(
       'returns a missing row after an expect': () => { expect(rows).toEqual([]); return rows[0]; }, // prettier-ignore
       'does so in one expression': firstRow,
       'calls a helper that does so': () => firstRow(),
+      'skips its last expect': () => { expect(rows).toEqual([]); if (rows[0]) expect(rows[0]).toBe(1); }, // prettier-ignore
+      'skips an expect on the next line': new Function('expect', 'return () => {\n expect(1).toBe(1)\n if (!1)\n expect(1).toBe(1)\n}')(expect), // prettier-ignore
+      'ends with a loop that does not run': () => { expect(rows).toEqual([]); for (const row of rows) { expect(row).toBe(1); } }, // prettier-ignore
+      'returns before its last expect': () => { expect(rows).toEqual([]); if (!rows[0]) return; expect(rows[0]).toBe(1); }, // prettier-ignore
+      'finds nothing with a callback that asserts': () => [1].find((row) => { expect(row).toBe(1); }), // prettier-ignore
       'does not come to its expect': () => { if (rows[0]) expect(rows).toHaveLength(1); }, // prettier-ignore
     }),
   )('does not hold if it %s', async (_, condition) => {
     expect((await tryWait(wait(condition))).ok).toBe(false);
   });
+});
+
+test('waitUntil says why an expect that passed was not enough', async () => {
+  const probe = () => (expect(1).toBe(1), undefined);
+  expect(await reportOf(waitUntil(probe, SHORT))).toContain('To wait for assertions, use assertEventually.');
+  expect(await reportOf(waitUntil(() => undefined, SHORT))).not.toContain('assertEventually');
 });
 
 test('what a matcher returns is nothing to a pattern, in both runners', async () => {
