@@ -1,10 +1,5 @@
-import type { Slot } from './message-list.js';
-
-/** For each pattern, the messages that match it, oldest first. */
-type Candidates = readonly (readonly Slot[])[];
-
-/** The earliest messages that arrived in the patterns' order. */
-export function assignInOrder(candidates: Candidates): Slot[] | undefined {
+/** The earliest messages that arrived in the patterns' order. `candidates` has each pattern's matches, oldest first. */
+export function assignInOrder<Slot extends { order: number }>(candidates: Slot[][]): Slot[] | undefined {
   const chosen: Slot[] = [];
   for (const slots of candidates) {
     const after = chosen.at(-1)?.order ?? -1;
