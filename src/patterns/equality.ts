@@ -31,7 +31,7 @@ function findContext(): Context | undefined {
 }
 
 /** The runner's own equality, or Jest's where there is no runner. */
-function runnerEquality(): Context {
+export function runnerEquality(): Context {
   return findContext() ?? { equals: expectUtils().equals, utils: expectUtils() };
 }
 

@@ -2,8 +2,9 @@ import type { EqualityTester } from '../assertions/expect-state.js';
 import { misuse } from '../errors/usage.js';
 import { decoded, isBytes } from '../platform/bytes.js';
 import { hasMethod, kindOf } from '../platform/kinds.js';
-import { isEqual, withTester } from './equality.js';
-import { isRegExp, partsOf } from './parts.js';
+import { assignInAnyOrder } from './assignment.js';
+import { isEqual, runnerEquality, withTester } from './equality.js';
+import { isRegExp, nameOfMatcher, partsOf } from './parts.js';
 
 /** A new `RegExp` each time, so that no `lastIndex` is kept. */
 function finds({ source, flags }: RegExp, text: unknown): boolean {
@@ -36,14 +37,14 @@ export class TextTests {
     return this.applyTo(() => withTester(decoding, compare));
   }
 
-  readonly #tester: EqualityTester = (a, b) => {
+  readonly #tester: EqualityTester = (a, b, testers) => {
     if (typeof a === 'string') return this.#isOurs(b) ? finds(b, a) : undefined;
     // The runners' asymmetric matchers put the pattern first.
     if (typeof b === 'string' && this.#isOurs(a)) return finds(a, b);
     if (isBytes(a)) this.hasMetBytes ||= isText(b);
     const kind = hasMethod(a, 'has') && kindOf(a) === kindOf(b) ? kindOf(a) : undefined;
     if (kind === 'Map') this.#refuseAsKey(a, b);
-    return kind === 'Set' && (this.#findsNoMember(a, b) || this.#findsNoMember(b, a)) ? false : undefined;
+    return kind === 'Set' && this.#leavesMemberOut(a as Set<unknown>, b as Set<unknown>, testers) ? false : undefined;
   };
 
   /** A `RegExp` on the value's side is only data. The pattern is walked again only for one that it was not seen to have. */
@@ -56,10 +57,13 @@ export class TextTests {
     return this.#regExps.has(String(part));
   }
 
-  /** The runners let two strings of a `Set` match the same `RegExp`, and then overlook that another one has no match. */
-  #findsNoMember(value: unknown, part: unknown): boolean {
-    const isMetBy = (regExp: RegExp) => (member: unknown) => isRegExp(member) || finds(regExp, member);
-    return hasKey(part, (member) => this.#isOurs(member) && !hasKey(value, isMetBy(member)));
+  /** The runners let two members of a `Set` match the same test, and then overlook that another member has no match. */
+  #leavesMemberOut(a: Set<unknown>, b: Set<unknown>, testers: EqualityTester[]): boolean {
+    const [values, parts] = [[...a].filter((member) => !b.has(member)), [...b].filter((member) => !a.has(member))];
+    if (![...values, ...parts].some((member) => this.#isOurs(member) || nameOfMatcher(member))) return false;
+    const { equals } = runnerEquality();
+    const partners = values.map((value) => [...parts.keys()].filter((i) => equals(value, parts[i], testers)));
+    return !assignInAnyOrder(partners);
   }
 
   #refuseAsKey(a: unknown, b: unknown): void {

@@ -162,6 +162,15 @@ describe('a RegExp', () => {
   test('in a Set needs a member of its own to match', async () => {
     expect(await isMatch(new Set(['ab', 'ac']), new Set([/^a/, /^z/]))).toBe(false);
     expect(await isMatch(new Set(['ab', 'zc']), new Set([/^a/, /^z/]))).toBe(true);
+    expect(await isMatch(new Set(['a1', 'a2']), new Set([/a/, 'b']))).toBe(false);
+    expect(await isMatch(new Set(['ab', 'ac', 'z']), new Set([/a/, /z/, /z$/]))).toBe(false);
+    expect(await isMatch({ tags: new Set(['ab', 'b']) }, like({ tags: new Set([/b/, /a/]) }))).toBe(true);
+  });
+
+  test('is no different from like in that', async () => {
+    const pattern = new Set([like({ id: 1 }), like({ id: 2 })]);
+    expect(await isMatch(new Set([{ id: 1 }, { id: 1 }]), pattern)).toBe(false);
+    expect(await isMatch(new Set([{ id: 2 }, { id: 1, n: 1 }]), pattern)).toBe(true);
   });
 
   test('is refused as the key of a Map, unless the keys are RegExps', async () => {
