@@ -1,5 +1,5 @@
 import { isBytes } from '../platform/bytes.js';
-import { callToString, hasMethod, isObject, isPlainObject, kindOf, read } from '../platform/kinds.js';
+import { callToString, hasMethod, isError, isObject, isPlainObject, kindOf, read } from '../platform/kinds.js';
 import type { Like } from './types.js';
 
 /** Marks what `like(…)` returns, in a way that holds for every loaded copy of the package. */
@@ -52,7 +52,7 @@ function entriesOf(part: Record<PropertyKey, unknown>, entersInstances: boolean)
   if (kindOf(part) === 'Set') return [...(part as unknown as Set<unknown>)].map((item) => [ANY_ITEM, item]);
   if (!Array.isArray(part) && !isPlainObject(part) && (!entersInstances || isBytes(part))) return [];
   const keys = Reflect.ownKeys(part).filter((key) => Object.prototype.propertyIsEnumerable.call(part, key));
-  return keys.map((key) => [key, read(part, key)]);
+  return (isError(part) ? [...keys, 'cause'] : keys).map((key) => [key, read(part, key)]);
 }
 
 /** Everything in a pattern, at any depth. Each object is entered once, however often the pattern links to it. */

@@ -1,7 +1,7 @@
 import type { EqualityTester } from '../assertions/expect-state.js';
 import { misuse } from '../errors/usage.js';
 import { decoded, isBytes } from '../platform/bytes.js';
-import { hasMethod, kindOf } from '../platform/kinds.js';
+import { hasMethod, isError, isObject, kindOf, read } from '../platform/kinds.js';
 import { assignInAnyOrder } from './assignment.js';
 import { isEqual, runnerEquality, withTester } from './equality.js';
 import { isRegExp, nameOfMatcher, partsOf } from './parts.js';
@@ -42,6 +42,7 @@ export class TextTests {
     // The runners' asymmetric matchers put the pattern first.
     if (typeof b === 'string' && this.#isOurs(a)) return finds(a, b);
     if (isBytes(a)) this.hasMetBytes ||= isText(b);
+    if (isObject(a) && isObject(b) && this.#failsOverlooked(a, b)) return false;
     const kind = hasMethod(a, 'has') && kindOf(a) === kindOf(b) ? kindOf(a) : undefined;
     if (kind === 'Map') this.#refuseAsKey(a, b);
     return kind === 'Set' && this.#leavesMemberOut(a as Set<unknown>, b as Set<unknown>, testers) ? false : undefined;
@@ -55,6 +56,12 @@ export class TextTests {
       this.#regExps = new Set(parts.filter(isRegExp).map(String));
     }
     return this.#regExps.has(String(part));
+  }
+
+  /** Jest overlooks the fields of an error, and Vitest's `toMatchObject` those under a symbol. */
+  #failsOverlooked(value: object, part: object): boolean {
+    const keys = isError(part) ? [...Object.keys(part), 'cause'] : Object.getOwnPropertySymbols(part);
+    return keys.some((key) => this.#isOurs(read(part, key)) && !isEqual(read(value, key), read(part, key)));
   }
 
   /** The runners let two members of a `Set` match the same test, and then overlook that another member has no match. */

@@ -145,6 +145,9 @@ describe('a RegExp', () => {
       'in an instance in objectContaining': (it, isPattern) =>
         isPattern ? expect.objectContaining({ user: new User(it) }) : { user: new User(it) },
       'under a symbol': (it) => ({ [KEY]: it }),
+      'under a symbol in like': (it, isPattern) => (isPattern ? like({ [KEY]: it }) : { [KEY]: it }),
+      'in the code of an error': (code) => ({ error: Object.assign(new Error('failed'), { code }) }),
+      'in the cause of an error': (cause) => new Error('failed', { cause }),
       'in a circle': circular,
       'in a frozen object': (it) => Object.freeze({ it: Object.freeze(it) }),
     }),
