@@ -1,6 +1,6 @@
 import { isBytes } from '../platform/bytes.js';
 import { callToString, hasMethod, isError, isObject, isPlainObject, kindOf, read } from '../platform/kinds.js';
-import type { Like } from './types.js';
+import type { Asymmetric, Like } from './types.js';
 
 /** Marks what `like(…)` returns, in a way that holds for every loaded copy of the package. */
 export const LIKE = Symbol.for('expect-eventually.like');
@@ -28,6 +28,11 @@ export function isRegExp(value: unknown): value is RegExp {
 /** The name of an asymmetric matcher, such as `'ObjectContaining'`. */
 export function nameOfMatcher(part: unknown): string {
   return hasMethod(part, 'asymmetricMatch') ? (callToString(part) ?? '') : '';
+}
+
+/** True for the runner's own `expect.stringContaining` and `expect.stringMatching`. */
+export function isTextMatcher(part: unknown): part is Asymmetric {
+  return /^String(Containing|Matching)$/.test(nameOfMatcher(part));
 }
 
 /** The field in which `like` or `expect.objectContaining`, also a negated one, keeps the object that it was given. */

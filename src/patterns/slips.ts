@@ -1,3 +1,4 @@
+import type { EqualityTester } from '../assertions/expect-state.js';
 import { misuse } from '../errors/usage.js';
 import { isPatternMaker } from '../evidence/unfinished.js';
 import { KINDS } from '../options/kinds.js';
@@ -8,8 +9,8 @@ import { isConstructor, isPlainObject } from '../platform/kinds.js';
 import { shared } from '../platform/shared.js';
 import { callsOf } from '../platform/spies.js';
 import { printBriefly } from '../print/print.js';
-import { isEqual } from './equality.js';
-import { isLike, isRegExp, nameOfMatcher, type Part, partsOf, valuesAt } from './parts.js';
+import { isEqual, withTester } from './equality.js';
+import { isLike, isRegExp, isTextMatcher, nameOfMatcher, type Part, partsOf, valuesAt } from './parts.js';
 import type { TextTests } from './text-tests.js';
 
 // A pattern with a slip in it matches nothing, so a negative wait would pass. It fails instead, and names the slip.
@@ -41,18 +42,34 @@ function isShapedAsTest({ value: part, key }: Part, value: unknown): boolean {
   if (isPatternMaker(fn)) return true;
   if (isConstructor(fn) || fn === Boolean) return Object(value) instanceof fn;
   // A function that is written in place takes the name of its key. In a list it gets none.
-  const isInList = typeof key !== 'string' || /^\d+$/.test(key);
-  return fn.length > 0 && fn.name === (isInList ? '' : key);
+  const mayBeInList = typeof key !== 'string' || /^\d+$/.test(key);
+  return fn.length > 0 && (fn.name === key || (mayBeInList && fn.name === ''));
 }
 
-function isTextTest({ value }: Part): boolean {
-  return typeof value === 'string' || isRegExp(value) || /^String(Containing|Matching)$/.test(nameOfMatcher(value));
+const isText = (part: unknown): boolean => typeof part === 'string' || isRegExp(part);
+
+/** The runners' asymmetric matchers put the pattern first. */
+const decoding: EqualityTester = (a, b) =>
+  (isBytes(a) && isText(b)) || (isText(a) && isBytes(b)) ? isEqual(decoded(a), decoded(b)) : undefined;
+
+/** Runs `compare` while bytes count as their text. A matcher for text asks no tester, so it is given the text itself. */
+function withBytesDecoded<T>(parts: Part[], compare: () => T): T {
+  const matchers = new Set(parts.map(({ value }) => value).filter(isTextMatcher));
+  for (const matcher of matchers) {
+    const match = matcher.asymmetricMatch.bind(matcher);
+    Reflect.set(matcher, 'asymmetricMatch', (value: unknown) => match(decoded(value)));
+  }
+  try {
+    return withTester(decoding, compare);
+  } finally {
+    for (const matcher of matchers) Reflect.deleteProperty(matcher, 'asymmetricMatch');
+  }
 }
 
 /** The slips that one pattern may have. None of this calls a function of the pattern. */
 export class Slips {
   readonly #functions: Part[];
-  readonly #hasText: boolean;
+  readonly #texts: Part[];
 
   constructor(
     private readonly pattern: unknown,
@@ -61,7 +78,7 @@ export class Slips {
   ) {
     const parts = partsOf(pattern);
     this.#functions = parts.filter((part) => typeof part.value === 'function' && !isMeantAsItself(part));
-    this.#hasText = parts.some(isTextTest);
+    this.#texts = parts.filter(({ value }) => isText(value) || isTextMatcher(value));
   }
 
   /** The advice for a value that has just failed to match, if a slip is why. */
@@ -75,13 +92,11 @@ export class Slips {
   }
 
   #forBytes(value: unknown): string | undefined {
-    const items: unknown[] = Array.isArray(value) ? value : [value];
-    if (!this.#hasText || !(this.textTests.hasMetBytes || items.some(isBytes))) return undefined;
-    const texts = items.filter(isBytes).map(decoded);
-    // An asymmetric matcher for text asks no tester, so it needs the text itself.
-    const readings = Array.isArray(value) ? [value, items.map(decoded)] : [value, ...texts];
-    if (argumentLists.has(value as object)) readings.push(...texts);
-    return this.textTests.applyDecoding(() => readings.some((item) => isEqual(item, this.pattern))) ? BYTES : undefined;
+    const readings = argumentLists.has(value as object) ? [value, ...(value as unknown[])] : [value];
+    const hidesMatch = (item: unknown): boolean =>
+      this.#texts.some((part) => valuesAt(item, part).some(isBytes)) &&
+      this.textTests.applyTo(() => withBytesDecoded(this.#texts, () => isEqual(item, this.pattern)));
+    return readings.some(hidesMatch) ? BYTES : undefined;
   }
 
   /** For a pattern that is not a list, and fits one of the arguments that `message` is made of. */

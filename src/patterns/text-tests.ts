@@ -1,6 +1,5 @@
 import type { EqualityTester } from '../assertions/expect-state.js';
 import { misuse } from '../errors/usage.js';
-import { decoded, isBytes } from '../platform/bytes.js';
 import { hasMethod, isError, isObject, kindOf, read } from '../platform/kinds.js';
 import { assignInAnyOrder } from './assignment.js';
 import { isEqual, runnerEquality, withTester } from './equality.js';
@@ -11,37 +10,22 @@ function finds({ source, flags }: RegExp, text: unknown): boolean {
   return typeof text === 'string' && new RegExp(source, flags).test(text);
 }
 
-function isText(part: unknown): boolean {
-  return typeof part === 'string' || isRegExp(part);
-}
-
 const hasKey = (map: unknown, test: (key: unknown) => boolean): boolean => [...(map as Set<unknown>).keys()].some(test);
 
 /** Makes each `RegExp` of one pattern test strings. The pattern is not copied, so a change to it counts. */
 export class TextTests {
-  /** Whether the latest comparison found bytes where the pattern has text. */
-  hasMetBytes = false;
   #regExps = new Set<string>();
 
   constructor(private readonly pattern: unknown) {}
 
   applyTo<T>(compare: () => T): T {
-    this.hasMetBytes = false;
     return withTester(this.#tester, compare);
-  }
-
-  /** The same, but bytes count as their text where the pattern has text. */
-  applyDecoding<T>(compare: () => T): T {
-    const decoding: EqualityTester = (value, part) =>
-      isBytes(value) && isText(part) ? isEqual(decoded(value), part) : undefined;
-    return this.applyTo(() => withTester(decoding, compare));
   }
 
   readonly #tester: EqualityTester = (a, b, testers) => {
     if (typeof a === 'string') return this.#isOurs(b) ? finds(b, a) : undefined;
     // The runners' asymmetric matchers put the pattern first.
     if (typeof b === 'string' && this.#isOurs(a)) return finds(a, b);
-    if (isBytes(a)) this.hasMetBytes ||= isText(b);
     if (isObject(a) && isObject(b) && this.#failsOverlooked(a, b)) return false;
     const kind = hasMethod(a, 'has') && kindOf(a) === kindOf(b) ? kindOf(a) : undefined;
     if (kind === 'Map') this.#refuseAsKey(a, b);

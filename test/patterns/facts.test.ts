@@ -43,6 +43,7 @@ describe('a function inside a pattern', () => {
       'in objectContaining': [{ rows: 5 }, expect.objectContaining({ rows: (n) => (calls++, n) })],
       'in arrayContaining': [[1, { rows: 5 }], expect.arrayContaining([like({ rows: (n) => (calls++, n) })])],
       'in a Map': [new Map([['a', { rows: 5 }]]), new Map([['a', { rows: (n) => (calls++, n) }]])],
+      'under a number': [{ 500: 3 }, like({ 500: (n) => (calls++, n) })],
       'in a list': [[5], [(n) => (calls++, n)]],
     }),
   )('is refused by its shape %s', async (_, [value, pattern]) => {
@@ -220,6 +221,10 @@ describe('bytes', () => {
       'a string': [() => holding(new Uint8Array(fatal).buffer), 'fatal: é'],
       stringContaining: [() => holding(fatal), expect.stringContaining('fatal')],
       'a field': [() => holding({ data: fatal }), like({ data: /fatal/ })],
+      'a matcher in a field': [() => holding({ data: fatal }), like({ data: expect.stringContaining('fatal') })],
+      objectContaining: [() => holding({ data: fatal }), expect.objectContaining({ data: /fatal/ })],
+      arrayContaining: [() => holding([1, fatal]), expect.arrayContaining([expect.stringMatching('fatal')])],
+      'a member of a Set': [() => holding(new Set([fatal])), new Set([/fatal/])],
       'a list of arguments': [() => spyOf(fatal), [expect.stringMatching('fatal')]],
       'one of the arguments': [() => fromCallback(fatal, false), /fatal/],
     }),
@@ -233,8 +238,15 @@ describe('bytes', () => {
     expect(await reportOf(expect(spyOf(fatal)).not.toEventuallyHaveBeenCalledWith('fatal: é'))).toContain('are bytes');
   });
 
+  test('leave a matcher for text as it was', async () => {
+    const matcher = expect.stringContaining('fatal');
+    await rejectionOf(refuteReceive(holding(fatal), matcher));
+    expect([matcher.asymmetricMatch(fatal), Object.hasOwn(matcher, 'asymmetricMatch')]).toEqual([false, false]);
+  });
+
   test('pass a refutation whose text they lack, or that asks for any string', async () => {
     for (const pattern of [/^done/, 'fatal', expect.any(String)]) await refuteReceive(holding(fatal), pattern);
+    await refuteReceive(holding({ id: 1, data: fatal }), like({ id: 2, data: expect.stringContaining('fatal') }));
   });
 });
 
