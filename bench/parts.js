@@ -99,7 +99,7 @@ export const parts = {
     return [
       ['CPU to match', 'Small', 'Ten times as large', 'Ratio'],
       compared('1,000 rows inside `like`', list, 'ms'),
-      compared('A cell of a linked board of 100', board, 'ms'),
+      compared('A cell of a linked board of 30', board, 'ms'),
       compared('100 kB of bytes inside `like`', bytes, 'ms'),
     ];
   },

@@ -13,14 +13,11 @@ async function timeToMatch(build) {
 
 const rows = (length) => () => ({ rows: Array.from({ length }, (_, id) => ({ id, tags: [`tag ${id}`] })) });
 
-/**
- * The corner of a board that is ten cells wide, on which each cell knows its neighbours. The value and the pattern get
- * the same board: to compare two copies of it takes exponential time in the runners' own `toEqual`.
- */
-const corner = (length) => {
+/** The corner of a board that is five cells wide, on which each cell knows its neighbours. */
+const corner = (length) => () => {
   const cells = Array.from({ length }, (_, id) => ({ id }));
-  for (const cell of cells) cell.neighbours = [-10, -1, 1, 10].flatMap((step) => cells[cell.id + step] ?? []);
-  return () => ({ selected: cells[0] });
+  for (const cell of cells) cell.neighbours = [-5, -1, 1, 5].flatMap((step) => cells[cell.id + step] ?? []);
+  return { selected: cells[0] };
 };
 
 const upload = (size) => () => ({ body: Buffer.alloc(size, 'some bytes') });
@@ -28,7 +25,7 @@ const upload = (size) => () => ({ body: Buffer.alloc(size, 'some bytes') });
 console.log(
   JSON.stringify({
     list: [await timeToMatch(rows(1000)), await timeToMatch(rows(10_000))],
-    board: [await timeToMatch(corner(100)), await timeToMatch(corner(1000))],
+    board: [await timeToMatch(corner(30)), await timeToMatch(corner(300))],
     bytes: [await timeToMatch(upload(1e5)), await timeToMatch(upload(1e6))],
   }),
 );

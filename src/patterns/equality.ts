@@ -5,6 +5,7 @@ import { haveSameBytes, isBytes } from '../platform/bytes.js';
 import { callToString, hasMethod, isError, isObject, isPlainObject, kindOf, read } from '../platform/kinds.js';
 import { expectUtils } from '../platform/libraries.js';
 import { isDomNode } from '../print/built-ins.js';
+import { nameOfMatcher, partsOf } from './parts.js';
 
 /** What a runner's `toEqual` and `toMatchObject` are made of. */
 interface Context {
@@ -49,6 +50,24 @@ const stricterThanRunners: EqualityTester = (a, b) => {
 /** `toMatchObject` would follow every path through a linked object, even to compare it with itself. */
 const sameObject: EqualityTester = (a, b) => (a === b && isObject(a) ? true : undefined);
 
+/** Whether the runner may try `part` on several values, and go on after one of them has failed. */
+const hasChoices = (part: unknown): boolean => hasMethod(part, 'has') || /Array|^Object/.test(nameOfMatcher(part));
+
+/**
+ * The runners follow every path through a linked pattern. Unless it has choices, any difference ends the comparison.
+ * So two objects that meet for a second time are equal, or are still being compared.
+ */
+function onlyOnce(pattern: unknown): EqualityTester {
+  const met = new Map<object, unknown>();
+  let maySkip: boolean | undefined;
+  return (value, part) => {
+    if (!isObject(part) || !isObject(value) || value === part) return undefined;
+    if (met.get(part) !== value) return void met.set(part, value);
+    maySkip ??= !partsOf(pattern, true).some(({ value }) => hasChoices(value));
+    return maySkip || undefined;
+  };
+}
+
 /** The runners compare bytes one by one, and inside `toMatchObject` only as far as the shorter side goes. */
 const wholeBytes: EqualityTester = (a, b, testers) => {
   if (!isBytes(a) || !isBytes(b)) return undefined;
@@ -87,13 +106,26 @@ const wholeIfFieldless: EqualityTester = (value, part) => {
 /** As `toEqual`. */
 export function isEqual(value: unknown, expected: unknown): boolean {
   const { equals, utils } = runnerEquality();
-  return equals(value, expected, [...customTesters(), stricterThanRunners, wholeBytes, utils.iterableEquality]);
+  return equals(value, expected, [
+    ...customTesters(),
+    onlyOnce(expected),
+    stricterThanRunners,
+    wholeBytes,
+    utils.iterableEquality,
+  ]);
 }
 
 /** As `toMatchObject`. */
 export function hasPart(value: unknown, part: unknown): boolean {
   const { equals, utils } = runnerEquality();
-  const forWholes = [...customTesters(), sameObject, stricterThanRunners, wholeBytes, utils.iterableEquality];
+  const forWholes = [
+    ...customTesters(),
+    sameObject,
+    onlyOnce(part),
+    stricterThanRunners,
+    wholeBytes,
+    utils.iterableEquality,
+  ];
   return equals(value, part, [...forWholes, wholeIfFieldless, utils.subsetEquality]);
 }
 

@@ -114,6 +114,24 @@ describe('a linked pattern', () => {
     expect(reads).toBeLessThan(36 * 10);
   });
 
+  test.each(Object.entries({ whole: (cell) => cell, 'in like': like }))('may be a copy, %s', async (_, wrap) => {
+    const [cells, copies] = [board(6), board(6)];
+    expect(await isMatch(cells[0], wrap(copies[0]))).toBe(true);
+    expect(reads).toBeLessThan(36 * 10);
+    Object.defineProperty(copies[35], 'id', { value: 'other' });
+    expect(await isMatch(cells[0], wrap(copies[0]))).toBe(false);
+  });
+
+  test('may have one object in two places, which an earlier choice has failed on', async () => {
+    const [ada, bob] = [{ name: 'ada' }, { name: 'bob' }];
+    const [found, wanted] = [bob, ada].map((user) => [{ user, n: 1 }, { user, n: 2 }]); // prettier-ignore
+    found.push(found[0], { user: ada, n: 1 });
+    expect(await isMatch(found, expect.arrayContaining(wanted))).toBe(false);
+    expect(await isMatch({ found }, like({ found: expect.arrayContaining(wanted) }))).toBe(false);
+    expect(await isMatch(new Set([[bob], [bob]]), new Set([[ada], [ada]]))).toBe(false);
+    expect(await isMatch({ a: ada, b: bob }, { a: ada, b: ada })).toBe(false);
+  });
+
   test('is explained without following every path', async () => {
     const cells = board(6);
     expect(await reportOf(waitForValue(() => cells[14], cells[21], { timeout: 0 }))).toContain('"id": 14');
