@@ -1,6 +1,6 @@
 import { METHODS } from 'node:http';
 import { misuse, wrongValue } from '../errors/usage.js';
-import { isLike, isRegExp, keyOfContents, nameOfMatcher, partsOf } from '../patterns/parts.js';
+import { isLike, isRegExp, isTextMatcher, keyOfContents, nameOfMatcher, partsOf } from '../patterns/parts.js';
 import { isBunMatcher } from '../platform/bun.js';
 import { isBytes } from '../platform/bytes.js';
 import { hasMethod, isObject, isThenable, kindOf, read } from '../platform/kinds.js';
@@ -12,10 +12,9 @@ const ALWAYS_THERE = ['method', 'path', 'params', 'query', 'headers', 'body', 't
 const FIELDS = [...ALWAYS_THERE, 'json', 'form', 'signal'];
 const NOT_JSON = /^(Date|BigInt|Map|Set|Uint8Array|URL)$/;
 
-/** Only a call could tell what a matcher takes, so it gets the benefit of the doubt. */
+/** Only a call could tell what a user's matcher takes, so it gets the benefit of the doubt. */
 const isMatcher = (part: unknown): boolean => hasMethod(part, 'asymmetricMatch') || isBunMatcher(part);
 const hasFields = (part: unknown): part is Fields => kindOf(part) === 'Object' && !isMatcher(part);
-const isKeyOfBytes = (key: string): boolean => key in Buffer.prototype || /^\d+$/.test(key);
 
 function contentsOf(part: unknown): unknown {
   const key = keyOfContents(part);
@@ -40,21 +39,27 @@ function mayBeText(part: unknown): boolean {
   return typeof part === 'string' || isRegExp(part) || isMatcher(part);
 }
 
+function mayMatchText(part: unknown, text: string): boolean {
+  if (isTextMatcher(part)) return part.asymmetricMatch(text);
+  return isRegExp(part) ? text.search(part) >= 0 : part === text || isMatcher(part);
+}
+
+function mayBeBytes(part: unknown): boolean {
+  if (isMatcher(part)) return !isTextMatcher(part) && read(part, 'sample') !== String;
+  return (
+    isBytes(part) || (hasFields(part) && Object.keys(part).every((key) => key in Buffer.prototype || /^\d+$/.test(key)))
+  );
+}
+
 /** For each field: what a pattern can have there, and a test of that pattern once it is unwrapped. */
 const RULES: Record<string, [accepted: string, mayMatch: (part: unknown) => boolean] | undefined> = {
-  method: [
-    "an HTTP method in capitals, such as 'POST'",
-    (part) => isMatcher(part) || METHODS.some((name) => (isRegExp(part) ? name.search(part) >= 0 : name === part)),
-  ],
+  method: ["an HTTP method in capitals, such as 'POST'", (part) => METHODS.some((name) => mayMatchText(part, name))],
   path: [
     'percent-encoded text that starts with "/" and has no query',
     (part) => (typeof part === 'string' ? /^[/*][!->@-~]*$/.test(part) : mayBeText(part)),
   ],
   text: ['text', mayBeText],
-  body: [
-    'a Buffer (for its content, match "text", "json" or "form")',
-    (part) => isBytes(part) || isMatcher(part) || (hasFields(part) && Object.keys(part).every(isKeyOfBytes)),
-  ],
+  body: ['a Buffer (for its content, match "text", "json" or "form")', mayBeBytes],
   json: ['made of what JSON can hold', (part) => !partsOf(part).some(({ value }) => NOT_JSON.test(kindOf(value)))],
 };
 

@@ -68,6 +68,7 @@ test('a pattern is not changed, and one that the test changes during its wait is
 
 describe.each([
   [like({ method: 'post' }), 'its method must be an HTTP method in capitals'],
+  [like({ method: expect.stringMatching(/post/) }), 'its method must be'],
   [like({ method: /^post$/ }), 'its method must be'],
   [expect.objectContaining({ method: 'Post' }), 'its method must be'],
   [{ ...whole, method: 'post' }, 'its method must be'],
@@ -90,6 +91,8 @@ describe.each([
   [like({ headers: { Accept: 'a', accept: 'b' } }), 'named once each'],
   [like({ headers: new Headers({ accept: 'a' }) }), 'its headers must be a plain object'],
   [like({ body: 'tea' }), 'match "text", "json" or "form"'],
+  [like({ body: expect.stringContaining('tea') }), 'match "text", "json" or "form"'],
+  [like({ body: expect.any(String) }), 'match "text", "json" or "form"'],
   [like({ body: { id: 1 } }), 'match "text", "json" or "form"'],
   [like({ body: like({ id: 1 }) }), 'match "text", "json" or "form"'],
   [like({ text: { id: 1 } }), 'its text must be text'],
