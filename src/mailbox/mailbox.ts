@@ -10,7 +10,7 @@ import { guard } from './callback.js';
 import { explainExit, explainFate } from './explain.js';
 import { linesInto } from './lines.js';
 import { addListener, watchFate } from './listen.js';
-import { isChildProcess, watchTask } from './monitor.js';
+import { hasLostOutput, isChildProcess, watchTask } from './monitor.js';
 import { mapInto, pipeInto, type Sink } from './pipe.js';
 import { Queue } from './queue.js';
 import { QUEUE } from './source.js';
@@ -21,6 +21,8 @@ interface Reading {
   lines: boolean;
   map: unknown;
 }
+
+const OUTPUT_LOST = 'That was before it was piped, so its output is gone. Call pipe right after starting it.';
 
 let refs = 0;
 
@@ -134,10 +136,12 @@ class QueueMailbox {
   #pipeChild(child: Record<string, unknown>, reading: Reading, onEnd: () => void): () => void {
     const outputs = [child.stdout, child.stderr].filter(Boolean);
     if (outputs.length === 0) throw misuse("This child process has no output to read. Start it with stdio: 'pipe'.");
+    const isOutputLost = hasLostOutput(child);
     const stops = outputs.map((output) => this.#pipeStream(output, reading, () => undefined));
     const stopWatching = watchTask(child, ({ reason }) => {
       // It could not be started.
       if (isError(reason)) this.#fail(reason);
+      if (isOutputLost) this.#fail(misuse(`${explainExit('The process', reason)} ${OUTPUT_LOST}`, Error));
       this.#queue.hasCrashedSource ||= reason !== 'normal';
       this.#queue.tell(explainExit('The piped process', reason));
       onEnd();

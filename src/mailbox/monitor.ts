@@ -1,6 +1,6 @@
 import { wrongValue } from '../errors/usage.js';
 import { time } from '../platform/clock.js';
-import { hasMethod, isObject, isThenable } from '../platform/kinds.js';
+import { hasMethod, isObject, isThenable, read } from '../platform/kinds.js';
 import { QUIET_PERIOD, RECHECK } from '../time/durations.js';
 import { addListener } from './listen.js';
 
@@ -12,6 +12,14 @@ function exitReason(code: unknown, signal?: unknown): unknown {
 
 export function isChildProcess(value: unknown): value is Record<PropertyKey, unknown> {
   return isObject(value) && 'exitCode' in value && 'signalCode' in value;
+}
+
+const hasExited = (child: Record<string, unknown>): boolean => child.exitCode !== null || child.signalCode !== null;
+
+/** When a child exits, Node drops the output that nothing is reading. */
+export function hasLostOutput(child: Record<string, unknown>): boolean {
+  const outputs = [child.stdout, child.stderr];
+  return hasExited(child) && outputs.some((it) => Number(read(it, 'bytesRead')) > Number(read(it, 'readableLength')));
 }
 
 function isBeingRead(stream: unknown): boolean {
@@ -82,7 +90,7 @@ export function watchTask(task: unknown, report: Report): (() => void) | undefin
   } else if (isChildProcess(task)) {
     const watch = new Watch(task, report);
     // A process that has a pid also reports a failed `kill` or `send` as an error, and lives on.
-    if (task.exitCode === null && task.signalCode === null) return watch.untilExit(() => task.pid === undefined);
+    if (!hasExited(task)) return watch.untilExit(() => task.pid === undefined);
     return watch.untilOutputEnds(exitReason(task.exitCode, task.signalCode));
   } else if (isObject(task) && 'threadId' in task && 'terminate' in task) {
     if (task.threadId !== -1) return new Watch(task, report).untilExit(() => true);

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { EventEmitter } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { MessageChannel } from 'node:worker_threads';
 import { assertReceive, assertReceiveAll, createMailbox, like, refuteReceive } from 'expect-eventually';
@@ -168,6 +168,18 @@ describe('a child process', () => {
     mailbox.pipe(spawn('./no-such-program'), { lines: true, close: true });
     expect((await rejectionOf(assertReceive(mailbox, 1, PATIENT))).code).toBe('ENOENT');
     expect((await rejectionOf(refuteReceive(mailbox))).code).toBe('ENOENT');
+  });
+
+  test('that had ended before it was piped fails a refutation, if it wrote anything', async () => {
+    const pipedLate = async (code) => {
+      const [child, mailbox] = [spawn(process.execPath, ['-e', code]), createMailbox()];
+      await once(child, 'close');
+      mailbox.pipe(child, { lines: true, close: true });
+      return mailbox;
+    };
+    const crashed = await pipedLate('console.error("fatal"); process.exit(3)');
+    expect(await reportOf(refuteReceive(crashed, /fatal/))).toMatch(/exit code 3.*its output is gone/);
+    await refuteReceive(await pipedLate(''), /fatal/);
   });
 
   test('with no output is refused', () => {
