@@ -29,7 +29,7 @@ export function linesInto(sink: Sink, onRest: (unended: string) => void): Sink {
       if (finished !== undefined) sink.next(finished.replace(/\r$/, ''));
       extend(start);
     }
-    onRest(line ?? '');
+    onRest(line?.replace(/\r$/, '') ?? '');
   }
 
   return {

@@ -38,6 +38,11 @@ describe('a line that has not ended', () => {
     expect(mailbox.messages).toEqual(['ok']);
   });
 
+  test('is examined without the first half of its ending', async () => {
+    const { mailbox } = await written('fatal\r');
+    expect(thrownBy(() => refuteReceived(mailbox, 'fatal')).message).toContain('has not ended');
+  });
+
   test('is examined only at the end', async () => {
     const { stream, mailbox } = await written('error');
     const refutation = refuteReceive(mailbox, /error$/, { duration: '20s' });
