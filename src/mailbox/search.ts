@@ -68,7 +68,8 @@ export class Search implements Reader {
     const { list } = this.queue;
     for (let slot = list.after(this.#cursor); slot && this.#isOpen; slot = list.after(slot)) {
       this.#cursor = slot;
-      if (slot.state === 'free' || !this.takes) this.#examine(slot);
+      const mayBeStray = this.wanted.isExact && slot.order >= this.#firstNew;
+      if (slot.state === 'free' || mayBeStray || !this.takes) this.#examine(slot);
     }
   }
 
@@ -122,6 +123,8 @@ export class Search implements Reader {
     if (!this.#isOpen) return;
     try {
       const matched = this.#patternsFor(slot);
+      // An earlier receive has it. An exact search looks at such a message only to learn whether it is a stray.
+      if (matched.length > 0 && slot.state !== 'free' && this.takes) return;
       if (matched.length === 0) this.hopeless = this.wanted.failOn(slot.message);
       if (this.wanted.isExact) this.#admit(slot, matched);
       if (this.hopeless) return this.wakers.wakeAll();

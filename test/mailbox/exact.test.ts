@@ -62,6 +62,17 @@ test('sees a message that another receive takes while it watches', async () => {
   expect(await other).toBe('b');
 });
 
+test('sees a message that an earlier receive takes between its own, and does not share one', async () => {
+  const mailbox = spaced('a', 'x', 'b');
+  const other = assertReceive(mailbox, 'x');
+  expect(await reportOf(assertReceiveAll(mailbox, ['a', 'b'], EXACT))).toContain('no pattern can take');
+  expect(await other).toBe('x');
+
+  const twice = sending([5, 'a'], [10, 'a']);
+  const both = await Promise.all([assertReceive(twice, 'a'), assertReceiveAll(twice, ['a'], EXACT)]);
+  expect([both, twice.size]).toEqual([['a', ['a']], 0]);
+});
+
 test('keeps its messages from a later receive, and gives them back if it is aborted while it watches', async () => {
   const [mailbox, abort] = [spaced('a', 'b'), new AbortController()];
   const exact = rejectionOf(assertReceiveAll(mailbox, ['a', 'b'], { exact: true, signal: abort.signal }));
