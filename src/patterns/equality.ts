@@ -1,6 +1,6 @@
 import { customTesters, type EqualityTester, isVitest } from '../assertions/expect-state.js';
 import { currentExpect } from '../options/defaults.js';
-import { isBunMatcher } from '../platform/bun.js';
+import { applyBunMatcher } from '../platform/bun.js';
 import { haveSameBytes, isBytes } from '../platform/bytes.js';
 import { callToString, hasMethod, isError, isObject, isPlainObject, kindOf, read } from '../platform/kinds.js';
 import { expectUtils } from '../platform/libraries.js';
@@ -98,34 +98,24 @@ const wholeIfFieldless: EqualityTester = (value, part) => {
   if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch'))) return undefined;
   if (isBytes(part) && !isBytes(value)) return false;
   if (Object.keys(part).length > 0) return undefined;
-  if (isBunMatcher(part)) return undefined;
   if (!isObject(value) || kindOf(value) !== kindOf(part) || isPlainObject(value) || !isEqual(value, part)) return false;
   return isDomNode(part) || kindOf(part) === 'Date' || isEqual(stateOf(value), stateOf(part));
 };
 
+function testersFor(pattern: unknown, { iterableEquality }: Context['utils']): EqualityTester[] {
+  return [applyBunMatcher, onlyOnce(pattern), stricterThanRunners, wholeBytes, iterableEquality];
+}
+
 /** As `toEqual`. */
 export function isEqual(value: unknown, expected: unknown): boolean {
   const { equals, utils } = runnerEquality();
-  return equals(value, expected, [
-    ...customTesters(),
-    onlyOnce(expected),
-    stricterThanRunners,
-    wholeBytes,
-    utils.iterableEquality,
-  ]);
+  return equals(value, expected, [...customTesters(), ...testersFor(expected, utils)]);
 }
 
 /** As `toMatchObject`. */
 export function hasPart(value: unknown, part: unknown): boolean {
   const { equals, utils } = runnerEquality();
-  const forWholes = [
-    ...customTesters(),
-    sameObject,
-    onlyOnce(part),
-    stricterThanRunners,
-    wholeBytes,
-    utils.iterableEquality,
-  ];
+  const forWholes = [...customTesters(), sameObject, ...testersFor(part, utils)];
   return equals(value, part, [...forWholes, wholeIfFieldless, utils.subsetEquality]);
 }
 

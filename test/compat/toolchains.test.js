@@ -86,7 +86,14 @@ test('Bun', () => {
       setTimeout(mailbox.send, 5, { id: 1, type: 'saved' });
       await assertReceive(mailbox, like({ id: expect.any(Number) }));
       expect(await failureOf(waitForValue(() => ({ n: 1 }), like({ n: 2 }), { timeout: 5 }))).toMatch(/timed out[^]*"n": 2/);
+    });
+
+    test('applies the asymmetric matchers of Bun', async () => {
+      for (const pattern of [{ id: expect.any(Number) }, like({ id: expect.any(Number) })]) {
+        await waitForValue(() => ({ id: 1 }), pattern);
+        expect(await failureOf(waitForValue(() => ({ id: 'one' }), pattern, { timeout: 5 }))).toContain('timed out');
+      }
     });`,
   );
-  assert.match(project.check(project.path('node_modules/.bin/bun'), ['test']), /2 pass/);
+  assert.match(project.check(project.path('node_modules/.bin/bun'), ['test']), /3 pass/);
 });
