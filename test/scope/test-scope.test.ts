@@ -92,7 +92,7 @@ describe("the test's timeout", () => {
     ['has stopped with the body', () => (scope.startBody(100), scope.endBody())],
   ])('cuts nothing when it %s', async (_, prepare) => {
     prepare();
-    expect((await tryWait(waitUntil(no))).ok).toBe(false);
+    expect((await tryWait(waitUntil(no, { timeout: '1s' }))).ok).toBe(false);
   });
 
   test('leaves onTimeout half of the margin', async () => {
