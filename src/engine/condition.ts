@@ -35,6 +35,8 @@ export interface Condition<T> {
   namedFields?(value: T): Record<string, unknown> | undefined;
   /** An error that ends the wait after any attempt, although it may be of a kind that is retried. */
   fatalError?(): Thrown | undefined;
+  /** What the wait had seen, if `error` came from its source. */
+  explainSourceError?(error: Error): string | undefined;
   /** When the match came about, if that is known to be before the attempt that saw it. */
   matchedAt?(): Moment | undefined;
   /** Why no later attempt can pass, if that is so. */

@@ -11,7 +11,7 @@ import { isError } from '../platform/kinds.js';
 import { indent } from '../print/print.js';
 import { failure } from '../report/failure.js';
 import { describeProgress } from '../report/story.js';
-import { notRetried, printThrown } from '../report/thrown.js';
+import { nameAt, notRetried, printThrown } from '../report/thrown.js';
 import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
 import { type OwnedWait, type Owner, type Rejecter, watchPromise } from '../scope/owner.js';
 import { runner } from '../scope/runner.js';
@@ -71,7 +71,7 @@ class Wait<T> implements OwnedWait {
       this.#explain(error);
       if (this.#cleanupNote && isWaitError(error)) addNote(error, this.#cleanupNote);
       if (isMisuse(error)) this.#callSite().adopt(error);
-      else this.#noteIfNotRetried(error);
+      else if (isError(error)) this.#leaveNote(error);
       throw error;
     } finally {
       const companions = this.#companions;
@@ -117,10 +117,12 @@ class Wait<T> implements OwnedWait {
     for (const companion of this.#companions.splice(0)) companion.release?.();
   }
 
-  #noteIfNotRetried(error: unknown): void {
-    const isFromAttempt = error === this.#progress?.attempt?.outcome?.judgement.thrown?.error;
-    if (!isFromAttempt || !isError(error) || isNotYet(error)) return;
-    this.#scope?.notes.set(error, notRetried(error, nameOfWait(this.call), this.#callSite().place));
+  /** An error that is not ours says nothing of the wait that it ended. The test adds this note, if it fails with it. */
+  #leaveNote(error: Error): void {
+    const isFromAttempt = error === this.#progress?.attempt?.outcome?.judgement.thrown?.error && !isNotYet(error);
+    const story = this.#progress?.condition.explainSourceError?.(error);
+    const text = isFromAttempt ? notRetried(error) : story && `got this error from its source.\n\n${indent(story)}`;
+    if (text) this.#scope?.notes.set(error, `${nameAt(nameOfWait(this.call), this.#callSite().place)} ${text}`);
   }
 
   /** The first call of this must come while the user's call is still on the stack. */

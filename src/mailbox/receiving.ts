@@ -87,6 +87,7 @@ export function receiving(search: Search): Condition<unknown[] | undefined> {
     beforeLastAttempt: () => (isLastAttempt = true),
     judge: (found) => (found && !search.hopeless ? MATCH : { is: 'pending' }),
     fatalError: () => fatalErrorOf(search),
+    explainSourceError: (error) => (error === queue.sourceFailure?.error ? explainSearch(search) : undefined),
     matchedAt: () => search.matchedAt,
     isHopeless: () => search.hopeless ?? whyClosed(queue),
     explain: () => explainSearch(search),

@@ -74,8 +74,10 @@ function ruleFor(error: unknown): string {
   return code ? `'${code}'` : className && className !== 'Error' ? oneLine(className) : "'any'";
 }
 
-/** What to add to an error that ended a wait at once, if it goes on to fail the test. */
-export function notRetried(error: unknown, name: string, place: Place | undefined): string {
-  const where = place ? ` at line ${place.line} of ${fileNameOf(place)}` : '';
-  return `${name}${where} did not retry this error. If it means "not yet", pass { retryOn: ${ruleFor(error)} }.`;
+export function nameAt(name: string, place: Place | undefined): string {
+  return place ? `${name} at line ${place.line} of ${fileNameOf(place)}` : name;
+}
+
+export function notRetried(error: unknown): string {
+  return `did not retry this error. If it means "not yet", pass { retryOn: ${ruleFor(error)} }.`;
 }

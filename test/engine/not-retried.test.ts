@@ -1,4 +1,4 @@
-import { assertEventually, waitUntil } from 'expect-eventually';
+import { assertEventually, assertReceiveAll, createMailbox, waitUntil } from 'expect-eventually';
 import { currentTest } from '../../src/scope/test-scope.js';
 import { rejectionOf, throwing } from '../helpers/runner.js';
 
@@ -13,6 +13,18 @@ test.each([
   await rejectionOf(waitUntil(throwing(error)));
   expect(notes()).toEqual([[error, expect.stringMatching(/^waitUntil at line \d+ of not-retried\.test\.ts did not/)]]);
   expect(notes()[0][1]).toContain(`{ retryOn: ${rule} }`);
+});
+
+test("a source's error gets a note with what the receive wanted and what had come", async () => {
+  const [mailbox, error] = [createMailbox(), new TypeError('terminated')];
+  async function* feed() {
+    yield 'data: 4';
+    throw error;
+  }
+  mailbox.pipe(feed());
+  expect(await rejectionOf(assertReceiveAll(mailbox, ['data: 4', 'data: 6'], { exact: true }))).toBe(error);
+  expect(notes()).toEqual([[error, expect.stringMatching(/^assertReceiveAll at line \d+ .* from its source/)]]);
+  expect(notes()[0][1]).toMatch(/Expected: "data: 6"[^]*holds 1 message[^]*"data: 4"/);
 });
 
 test.each(
