@@ -1,5 +1,5 @@
 import { type Ending, KINDS } from '../options/kinds.js';
-import { time } from '../platform/clock.js';
+import { currentInstant } from '../platform/clock.js';
 import type { Budget } from '../time/budget.js';
 import { SLACK } from '../time/durations.js';
 import { nextPause } from '../time/schedule.js';
@@ -33,7 +33,7 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
   if (settings.delay > 0) {
     await timeline.delay(settings.delay, progress.calledAt);
     if (timeline.untilRunnerLimit <= 0) return conclude('cut short');
-    progress.start = time.clock.now();
+    progress.start = currentInstant();
   }
 
   const budget = timeline.open(lasts === 'duration' ? 'window' : 'timeout', settings.timeLimit, progress.start);

@@ -2,7 +2,7 @@ import type { Hopeless, Referee } from '../evidence/judgement.js';
 import { currentMoment, type Moment, timeBetween } from '../fake-time/moment.js';
 import { KINDS } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
-import { testClockSpeed, time } from '../platform/clock.js';
+import { currentInstant, type Instant, testClockSpeed, time } from '../platform/clock.js';
 import type { TimedScope } from '../scope/timed-scope.js';
 import type { Pace } from '../time/schedule.js';
 import type { Timeline } from '../time/timeline.js';
@@ -16,7 +16,7 @@ export class Progress<T> {
   readonly settings: Settings;
   attempts = 0;
   /** When its budget opened: after the wait's set-up, and after any `delay`. */
-  start = time.clock.now();
+  start = currentInstant();
   /** The latest attempt, which may be running or abandoned. */
   attempt: Attempt<T> | undefined;
   /** The latest attempt that finished. */
@@ -40,20 +40,16 @@ export class Progress<T> {
     readonly referee: Referee,
     readonly timeline: Timeline,
     readonly scope: TimedScope | undefined,
-    readonly calledAt: number,
+    readonly calledAt: Instant,
   ) {
     this.settings = timeline.settings;
-    this.#setUpTime = this.start - calledAt;
-    this.#called = this.settings.notBefore > 0 ? currentMoment(calledAt) : { real: calledAt };
+    this.#setUpTime = this.start.real - calledAt.real;
+    this.#called = this.settings.notBefore > 0 ? currentMoment(calledAt) : calledAt;
   }
 
   /** The real time that it has taken, less its `delay`. A wait that watches counts by the test's clock. */
   get elapsed(): number {
-    return this.#realElapsed * (KINDS[this.settings.kind].watches ? testClockSpeed() : 1);
-  }
-
-  get #realElapsed(): number {
-    return time.clock.now() - this.start + this.#setUpTime;
+    return this.#elapsedBy(KINDS[this.settings.kind].watches ? 'test' : 'real');
   }
 
   get history(): History<T> {
@@ -93,7 +89,7 @@ export class Progress<T> {
     const { kind, notBefore } = this.settings;
     return {
       attempts: this.attempts,
-      elapsed: this.#realElapsed * speed,
+      elapsed: this.#elapsedBy('test'),
       cost: cost * speed,
       roundCost,
       isRealTimeReplaced,
@@ -105,8 +101,12 @@ export class Progress<T> {
     this.history.add(outcome, this.elapsed, this.timeline.extraClock?.elapsed ?? 0);
   }
 
+  #elapsedBy(clock: keyof Instant): number {
+    return currentInstant()[clock] - this.start[clock] + this.#setUpTime;
+  }
+
   #sinceCall(moment = currentMoment()): number {
     // A message may have come before the call.
-    return moment.real < this.calledAt ? 0 : timeBetween(this.#called, moment, this.settings.fakeTimers);
+    return moment.test < this.calledAt.test ? 0 : timeBetween(this.#called, moment, this.settings.fakeTimers);
   }
 }

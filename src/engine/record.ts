@@ -61,7 +61,7 @@ function limitOf<T>({ settings, timeline, scope, start, elapsed }: Progress<T>):
     return undefined;
   }
   const limit = scope?.limit;
-  const runnerGave = (limit?.endsAt ?? Infinity) - start;
+  const runnerGave = (limit?.endsAt ?? Infinity) - start.real;
   const setBy = runnerGave < timeLimit ? limit?.of : undefined;
   // `stableFor` takes the same time on any machine.
   const had = Math.min(timeLimit, runnerGave) - stableFor;
@@ -78,7 +78,7 @@ function remarkOn<T>({ settings: { kind } }: Progress<T>, hasPassed: boolean): s
 /** Writes down a wait that is ending, for the reporter. */
 export function endedWait<T>(progress: Progress<T>, hasPassed: boolean, findPlace: () => Place | undefined): EndedWait {
   return {
-    took: time.clock.now() - progress.calledAt,
+    took: time.clock.now() - progress.calledAt.real,
     remark: remarkOn(progress, hasPassed),
     limit: hasPassed ? limitOf(progress) : undefined,
     test: progress.scope?.task,

@@ -6,7 +6,7 @@ import { isNotYet } from '../evidence/errors.js';
 import { Referee } from '../evidence/judgement.js';
 import { type Ending, hasPassed } from '../options/kinds.js';
 import { resolveSettings, whenWoken } from '../options/settings.js';
-import { time } from '../platform/clock.js';
+import { currentInstant } from '../platform/clock.js';
 import { isError } from '../platform/kinds.js';
 import { indent } from '../print/print.js';
 import { failure } from '../report/failure.js';
@@ -132,7 +132,7 @@ class Wait<T> implements OwnedWait {
 
   #begin(define: Define<T>): Progress<T> {
     const { call } = this;
-    const calledAt = time.clock.now();
+    const calledAt = currentInstant();
     const owner = this.#owner;
     if (call.counts === 'one') countAssertion();
     const given = resolveSettings(call, this.#outer?.inherited.fakeTimers);

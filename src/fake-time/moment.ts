@@ -1,23 +1,23 @@
 import type { FakeTimersMode } from '../options/types.js';
-import { testClockSpeed, time } from '../platform/clock.js';
+import { currentInstant } from '../platform/clock.js';
 import { Driver } from './driver.js';
 import { findSinonClock, type SinonClock } from './fake-clock.js';
 
-/** A moment on the real clock, and on the fake one if timers are faked. */
+/** A moment on the test's clock, and on the fake one if timers are faked. */
 export interface Moment {
-  real: number;
+  test: number;
   fake?: { sinon: SinonClock; at: number } | undefined;
 }
 
-export function currentMoment(real = time.clock.now()): Moment {
+export function currentMoment({ test } = currentInstant()): Moment {
   const sinon = findSinonClock();
-  return { real, fake: sinon && { sinon, at: Driver.of(sinon).clock.elapsed() } };
+  return { test, fake: sinon && { sinon, at: Driver.of(sinon).clock.elapsed() } };
 }
 
 /** The whole milliseconds between two moments, by the clock that a wait runs on. */
 export function timeBetween(from: Moment, to: Moment, fakeTimers: FakeTimersMode): number {
   // A real timer may fire a fraction of a millisecond early.
-  const real = Math.ceil((to.real - from.real) * testClockSpeed());
+  const real = Math.ceil(to.test - from.test);
   if (!to.fake) return real;
   const { sinon, at } = to.fake;
   const fake = at - (from.fake?.sinon === sinon ? from.fake.at : 0);

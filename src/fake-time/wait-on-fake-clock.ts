@@ -53,7 +53,8 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
     this.#followClock();
     const [budget] = this.wait.budgets;
     if (!this.#driver || !budget) return;
-    this.#beganInSecondHalf = Math.max(budget.spentOnExtraClock, time.clock.now() - budget.start) >= budget.length / 2;
+    const spent = Math.max(budget.spentOnExtraClock, time.clock.now() - budget.start.real);
+    this.#beganInSecondHalf = spent >= budget.length / 2;
     this.#pacing.begin(this.#driver, attempt, this.elapsed, budget.length);
   }
 
@@ -133,7 +134,7 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
     const { kind, length, start } = budget;
     const clock = this.#driver?.clock;
     if (!clock || !this.replacesRealTime) return length;
-    const spent = time.clock.now() - start;
+    const spent = time.clock.now() - start.real;
     const least = Math.min(length, QUIET_PERIOD);
     // Asking what is in flight is costly, and so far it cannot change the answer.
     if (spent < least) return least;
@@ -147,7 +148,7 @@ class WaitOnFakeClock implements Companion, ExtraClock, Waiter {
     // A chain of jobs may never end, and a job that appears during an attempt may be the probe's own.
     const lastJobAt = this.#jobs.lastSeenAt(spent < longestWatch && !this.#pacing.isRunning);
     // What a job leads to, such as a file that it writes, gets as long as it would at the start of the window.
-    return Math.max(usual, lastJobAt + least - start);
+    return Math.max(usual, lastJobAt + least - start.real);
   }
 
   /** A budget is never over while a timer is due within it, however slow the machine is. */

@@ -107,7 +107,7 @@ export class Search implements Reader {
   /** When the message came that completed the search. */
   get matchedAt(): Moment {
     const { last } = this;
-    return last && last.order >= this.#firstNew ? last.arrival : { real: -Infinity };
+    return last && last.order >= this.#firstNew ? last.arrival : { test: -Infinity };
   }
 
   get #isOpen(): boolean {

@@ -123,6 +123,7 @@ export const SLOWDOWN = 'EVENTUALLY_SLOWDOWN';
 
 interface Slowdown {
   timers: { setRealDelay(timer: object, ms: number): void; readonly immediates: number };
+  now(): number;
   speed(): number;
   failureNote(): string | undefined;
   stop(): void;
@@ -131,6 +132,17 @@ interface Slowdown {
 /** How many milliseconds pass for the test in a real one. It is 1 except under the slowdown. */
 export function testClockSpeed(): number {
   return time.slowdown?.speed() ?? 1;
+}
+
+/** A time by the real clock and by the test's, which differ only under the slowdown. Neither follows from the other. */
+export interface Instant {
+  real: number;
+  test: number;
+}
+
+export function currentInstant(): Instant {
+  const real = time.clock.now();
+  return { real, test: time.slowdown?.now() ?? real };
 }
 
 /** The clock that every wait runs on. The engine's own tests put a virtual one here. */

@@ -90,7 +90,7 @@ export function startSlowdown(host: Host): void {
     restore();
   };
   timers[STOP] = stop;
-  time.slowdown = { timers: queue, speed: findSpeed, failureNote, stop };
+  time.slowdown = { timers: queue, now: () => clock.now(), speed: findSpeed, failureNote, stop };
   if (queue.isWorking) return;
   stop();
   throw cannotWork(`it does not know the timers of Node ${process.version}`);

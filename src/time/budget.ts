@@ -1,4 +1,4 @@
-import { testClockSpeed, time } from '../platform/clock.js';
+import { currentInstant, type Instant, testClockSpeed } from '../platform/clock.js';
 
 /** What an extra clock did in a wait, for its report. */
 export interface ClockFacts {
@@ -45,7 +45,7 @@ export class Budget {
   constructor(
     readonly kind: 'timeout' | 'window',
     readonly length: number,
-    readonly start: number,
+    readonly start: Instant,
     /** An extra clock may join the wait after the budget has opened. */
     private readonly wait: { readonly extraClock: ExtraClock | undefined; readonly budgets: readonly Budget[] },
     /** It is the time that a wait has to pass in, and not a time to watch for. The slowdown does not shorten it. */
@@ -60,7 +60,9 @@ export class Budget {
 
   get realLeft(): number {
     const length = this.wait.extraClock?.realTimeFor(this) ?? this.length;
-    return this.start + length / (this.isLimit ? 1 : testClockSpeed()) - time.clock.now();
+    const { start } = this;
+    const now = currentInstant();
+    return this.isLimit ? start.real + length - now.real : (start.test + length - now.test) / testClockSpeed();
   }
 
   /** With an extra clock, it must be spent on both clocks. */

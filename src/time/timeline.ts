@@ -1,6 +1,6 @@
 import { KINDS } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
-import { testClockSpeed, time, turn } from '../platform/clock.js';
+import { currentInstant, type Instant, testClockSpeed, time, turn } from '../platform/clock.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import type { TimedScope } from '../scope/timed-scope.js';
 import { Budget, type ExtraClock } from './budget.js';
@@ -37,7 +37,7 @@ export class Timeline implements Host {
     return limit ? limit.endsAt - ROOM.report(limit.timeout) - time.clock.now() : Infinity;
   }
 
-  open(kind: 'timeout' | 'window', length: number, start = time.clock.now()): Budget {
+  open(kind: 'timeout' | 'window', length: number, start = currentInstant()): Budget {
     const budget = new Budget(kind, length, start, this, kind === 'timeout' && !KINDS[this.settings.kind].watches);
     this.budgets.push(budget);
     return budget;
@@ -90,7 +90,7 @@ export class Timeline implements Host {
   }
 
   /** Lets the `delay` option pass. It counts from the wait's call, and sleeps at least once, as a timer would. */
-  async delay(ms: number, calledAt: number): Promise<void> {
+  async delay(ms: number, calledAt: Instant): Promise<void> {
     const window = this.open('window', ms, calledAt);
     this.#startSleeping();
     let isNear = false;
