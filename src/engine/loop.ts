@@ -38,11 +38,12 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
 
   const budget = timeline.open(lasts === 'duration' ? 'window' : 'timeout', settings.timeLimit, progress.start);
   let stable: Budget | undefined;
+  let isStableOver = false;
   let isLast = settings.timeLimit === 0;
 
   for (;;) {
     timeline.throwIfStopped();
-    const hasMetStableFor = stable ? stable.isOver : settings.stableFor === 0;
+    const hasMetStableFor = stable ? isStableOver : settings.stableFor === 0;
     if (isLast || progress.attempts + 1 >= settings.maxAttempts) condition.beforeLastAttempt?.();
     const attempt = progress.startAttempt();
     if (!attempt.isSynchronous) {
@@ -80,7 +81,9 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
     await timeline.pause(nextPause(settings, progress.paceAfter(attempt)));
     isLast = budget.isOver;
     if (!isLast && timeline.untilRunnerLimit <= 0) return conclude('cut short');
-    // A stalled event loop can carry us past the deadline with the awaited work due but not yet run.
-    if (isLast) await turnWithTimers();
+    isStableOver = stable?.isOver === true;
+    // A stalled event loop can carry us past the deadline, or the end of `stableFor`, with work due but not yet run.
+    if (isLast || (stable && isStableOver && stable.realLeft < 0)) await turnWithTimers();
+    if (isLast) isStableOver = stable?.isOver === true;
   }
 }

@@ -164,6 +164,13 @@ describe('stableFor', () => {
     expect(clock.elapsed).toBe(170);
   });
 
+  test('lets work that a stalled event loop held up run before the last look', async () => {
+    let isUp = true;
+    clock.after(55, () => clock.stall(100));
+    clock.after(90, () => (isUp = false));
+    expect(await reportOf(waitUntil(() => isUp, { ...options, timeout: 300 }))).toContain('timed out');
+  });
+
   test('may be as long as the timeout', async () => {
     const probe = () => (clock.stall(3), true);
     expect(await waitUntil(probe, { ...options, timeout: 100 })).toBe(true);
