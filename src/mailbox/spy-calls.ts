@@ -3,7 +3,7 @@ import { requireCount } from '../errors/usage.js';
 import { MATCH, matchIf } from '../evidence/judgement.js';
 import { isEqual } from '../patterns/equality.js';
 import { closeness, printMismatch } from '../patterns/explain.js';
-import { isOptionsLike, slipError, Slips } from '../patterns/slips.js';
+import { adviceOnSlip, isOptionsLike, slipError } from '../patterns/slips.js';
 import { TextTests } from '../patterns/text-tests.js';
 import { paragraphs, plural, printBriefly } from '../print/print.js';
 import { capitalise, explainClosest, LISTED, listLatest } from './explain.js';
@@ -54,12 +54,10 @@ const OPTIONS_ADVICE =
 
 /** The arguments keep the runner's meaning: there a `RegExp` tests no string, and a function is meant as itself. */
 export function calledWith(spy: unknown, args: unknown[]): OnCalls {
-  let slips: Slips | undefined;
   const endsInOptions = isOptionsLike(args.at(-1));
   const adviceOn = (call: unknown): string | undefined => {
     if (endsInOptions && isEqual(call, args.slice(0, -1))) return OPTIONS_ADVICE;
-    slips ??= new Slips(args, new TextTests(undefined), ({ holder }) => holder?.value === args);
-    return slips.adviceOn(call);
+    return adviceOnSlip(args, call, new TextTests(undefined), ({ holder }) => holder?.value === args);
   };
   const describe = (): string => printBriefly(args);
   const pattern = {

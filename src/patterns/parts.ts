@@ -1,5 +1,6 @@
 import { isBytes } from '../platform/bytes.js';
 import { callToString, hasMethod, isError, isObject, isPlainObject, kindOf, read } from '../platform/kinds.js';
+import { once } from '../platform/shared.js';
 import type { Asymmetric, Like } from './types.js';
 
 /** Marks what `like(…)` returns, in a way that holds for every loaded copy of the package. */
@@ -79,9 +80,26 @@ function itemsAt(value: unknown, key: unknown): unknown[] {
   return isObject(value) ? [read(value, key as PropertyKey)] : [];
 }
 
-/** What `whole` has at the place where `part` stands in its pattern. */
-export function valuesAt(whole: unknown, part: Part): unknown[] {
-  const keys: unknown[] = [];
-  for (let link: Part | undefined = part; link; link = link.holder) keys.push(link.key);
-  return keys.reduceRight<unknown[]>((values, key) => values.flatMap((value) => itemsAt(value, key)), [whole]);
+/** A part of a pattern, and what a value has at its place. In a `Set`, that is every member. */
+export interface Place extends Part {
+  found: unknown[];
+}
+
+/** Walks a pattern beside `whole`. It enters an object of the pattern once for each value, and never for itself. */
+export function placesIn(pattern: unknown, whole: unknown): Place[] {
+  const places: Place[] = [{ value: pattern, key: SAME_VALUE, holder: undefined, found: [whole] }];
+  const met = new Map<object, Set<unknown>>();
+  for (const holder of places) {
+    if (!isObject(holder.value)) continue;
+    const known = met.get(holder.value) ?? new Set([holder.value]);
+    met.set(holder.value, known);
+    const fresh = holder.found.filter((item) => isObject(item) && !known.has(item) && known.add(item));
+    if (fresh.length === 0) continue;
+    const members = once(() => fresh.flatMap((item) => itemsAt(item, ANY_ITEM)));
+    for (const [key, value] of entriesOf(holder.value, true)) {
+      const found = key === ANY_ITEM ? members() : fresh.flatMap((item) => itemsAt(item, key));
+      places.push({ value, key, holder, found });
+    }
+  }
+  return places;
 }

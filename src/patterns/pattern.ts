@@ -11,7 +11,7 @@ import { shorten } from '../print/copy.js';
 import { paragraphs, printBriefly, printInFull, printPair } from '../print/print.js';
 import { isEqual } from './equality.js';
 import { closeness, printMismatch } from './explain.js';
-import { slipError, Slips } from './slips.js';
+import { adviceOnSlip, slipError } from './slips.js';
 import { TextTests } from './text-tests.js';
 
 /** A pattern, made ready for one wait. Only `judge` calls a function pattern, so that lacks the optional methods. */
@@ -34,7 +34,6 @@ export interface CompiledPattern {
 /** A value to equal, which may have `like`, asymmetric matchers and `RegExp`s in it. */
 class ValuePattern implements CompiledPattern {
   readonly #textTests: TextTests;
-  #slips: Slips | undefined;
 
   constructor(
     readonly source: unknown,
@@ -81,7 +80,7 @@ class ValuePattern implements CompiledPattern {
 
   #findSlip(value: unknown): string | undefined {
     try {
-      return (this.#slips ??= new Slips(this.source, this.#textTests)).adviceOn(value);
+      return adviceOnSlip(this.source, value, this.#textTests);
     } catch {
       // A getter of the value threw, so no other reading of the pattern matches either.
       return undefined;

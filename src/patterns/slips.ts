@@ -10,7 +10,7 @@ import { shared } from '../platform/shared.js';
 import { callsOf } from '../platform/spies.js';
 import { printBriefly } from '../print/print.js';
 import { isEqual, withTester } from './equality.js';
-import { isLike, isRegExp, isTextMatcher, nameOfMatcher, type Part, partsOf, valuesAt } from './parts.js';
+import { isLike, isRegExp, isTextMatcher, nameOfMatcher, type Part, placesIn } from './parts.js';
 import type { TextTests } from './text-tests.js';
 
 // A pattern with a slip in it matches nothing, so a negative wait would pass. It fails instead, and names the slip.
@@ -66,51 +66,42 @@ function withBytesDecoded<T>(parts: Part[], compare: () => T): T {
   }
 }
 
-/** The slips that one pattern may have. None of this calls a function of the pattern. */
-export class Slips {
-  readonly #functions: Part[];
-  readonly #texts: Part[];
+function adviceOnBytes(pattern: unknown, value: unknown, textTests: TextTests): string | undefined {
+  const readings = argumentLists.has(value as object) ? [value, ...(value as unknown[])] : [value];
+  const hidesMatch = (item: unknown): boolean => {
+    const texts = placesIn(pattern, item).filter(({ value: part }) => isText(part) || isTextMatcher(part));
+    // The members of a `Set` share one list.
+    const hasBytes = [...new Set(texts.map(({ found }) => found))].some((found) => found.some(isBytes));
+    return hasBytes && textTests.applyTo(() => withBytesDecoded(texts, () => isEqual(item, pattern)));
+  };
+  return readings.some(hidesMatch) ? BYTES : undefined;
+}
 
-  constructor(
-    private readonly pattern: unknown,
-    private readonly textTests: TextTests,
-    isMeantAsItself: (part: Part) => boolean = () => false,
-  ) {
-    const parts = partsOf(pattern);
-    this.#functions = parts.filter((part) => typeof part.value === 'function' && !isMeantAsItself(part));
-    this.#texts = parts.filter(({ value }) => isText(value) || isTextMatcher(value));
+/** For a pattern that is not a list, and fits one of the arguments that `message` is made of. */
+function adviceOnArgumentList(pattern: unknown, message: unknown, textTests: TextTests): string | undefined {
+  if (!Array.isArray(message) || !argumentLists.has(message)) return undefined;
+  if (Array.isArray(isLike(pattern) ? pattern.part : pattern) || nameOfMatcher(pattern).includes('Array')) {
+    return undefined;
   }
+  const index = textTests.applyTo(() => message.findIndex((argument) => isEqual(argument, pattern)));
+  if (index < 0) return undefined;
+  const list = message.map((_, i) => (i === index ? printBriefly(pattern) : 'expect.anything()'));
+  return `This message is a list of arguments, so its pattern is a list too: [${list.join(', ')}].`;
+}
 
-  /** The advice for a value that has just failed to match, if a slip is why. */
-  adviceOn(value: unknown): string | undefined {
-    return this.#forBytes(value) ?? this.#forArgumentList(value) ?? this.#forFunction(value);
-  }
-
-  #forFunction(value: unknown): string | undefined {
-    const isSlip = (part: Part): boolean => valuesAt(value, part).some((item) => isShapedAsTest(part, item));
-    return this.#functions.some(isSlip) ? PREDICATE : undefined;
-  }
-
-  #forBytes(value: unknown): string | undefined {
-    const readings = argumentLists.has(value as object) ? [value, ...(value as unknown[])] : [value];
-    const hidesMatch = (item: unknown): boolean =>
-      this.#texts.some((part) => valuesAt(item, part).some(isBytes)) &&
-      this.textTests.applyTo(() => withBytesDecoded(this.#texts, () => isEqual(item, this.pattern)));
-    return readings.some(hidesMatch) ? BYTES : undefined;
-  }
-
-  /** For a pattern that is not a list, and fits one of the arguments that `message` is made of. */
-  #forArgumentList(message: unknown): string | undefined {
-    const { pattern } = this;
-    if (!Array.isArray(message) || !argumentLists.has(message)) return undefined;
-    if (Array.isArray(isLike(pattern) ? pattern.part : pattern) || nameOfMatcher(pattern).includes('Array')) {
-      return undefined;
-    }
-    const index = this.textTests.applyTo(() => message.findIndex((argument) => isEqual(argument, pattern)));
-    if (index < 0) return undefined;
-    const list = message.map((_, i) => (i === index ? printBriefly(pattern) : 'expect.anything()'));
-    return `This message is a list of arguments, so its pattern is a list too: [${list.join(', ')}].`;
-  }
+/** The advice for a value that has just failed to match, if a slip is why. It calls no function of the pattern. */
+export function adviceOnSlip(
+  pattern: unknown,
+  value: unknown,
+  textTests: TextTests,
+  isMeantAsItself: (part: Part) => boolean = () => false,
+): string | undefined {
+  const advice = adviceOnBytes(pattern, value, textTests) ?? adviceOnArgumentList(pattern, value, textTests);
+  if (advice) return advice;
+  const functions = placesIn(pattern, value).filter(
+    (part) => typeof part.value === 'function' && !isMeantAsItself(part),
+  );
+  return functions.some((part) => part.found.some((item) => isShapedAsTest(part, item))) ? PREDICATE : undefined;
 }
 
 /** Whether `pattern` would be valid as the options of some wait. */

@@ -63,6 +63,33 @@ describe('a function inside a pattern', () => {
   });
 });
 
+describe('a slip is found', () => {
+  class Row {
+    constructor(fields) {
+      Object.assign(this, fields);
+    }
+  }
+
+  test('inside an instance', async () => {
+    const predicate = new Row({ rows: (n) => n > 0 });
+    expect(await reportOf(never(new Row({ rows: 3 }), predicate))).toContain('compared by identity');
+    const bytes = new Row({ data: Buffer.from('fatal') });
+    expect(await reportOf(never(bytes, new Row({ data: /fatal/ })))).toContain('these are bytes');
+  });
+
+  test('at each place of a part that the pattern has twice', async () => {
+    const part = { rows: (n) => n > 0 };
+    const wait = never({ a: {}, b: { rows: 3 } }, like({ a: part, b: part }));
+    expect(await reportOf(wait)).toContain('compared by identity');
+  });
+
+  test('also if the test adds it during the wait', async () => {
+    const part = { rows: 1 };
+    clock.after(5, () => Object.assign(part, { rows: (n) => n > 0 }));
+    expect(await reportOf(never({ rows: 3 }, like(part)))).toContain('compared by identity');
+  });
+});
+
 describe('a function pattern', () => {
   test('gets only the real values in a positive wait, and none for its failure', async () => {
     const [job, seen] = [{}, []];
