@@ -53,18 +53,29 @@ const sameObject: EqualityTester = (a, b) => (a === b && isObject(a) ? true : un
 /** Whether the runner may try `part` on several values, and go on after one of them has failed. */
 const hasChoices = (part: unknown): boolean => hasMethod(part, 'has') || /Array|^Object/.test(nameOfMatcher(part));
 
+/** The parts of a pattern that are inside none with choices, so that a difference in one ends the comparison. */
+function decisivePartsOf(pattern: unknown): Set<unknown> {
+  const within = (whole: unknown): unknown[] => partsOf(whole, true).map(({ value }) => value);
+  const parts = within(pattern);
+  // Spreading a `Map` also gives its keys.
+  const choices = parts
+    .filter(hasChoices)
+    .map((part) => (hasMethod(part, Symbol.iterator) ? Array.from(part as unknown as Iterable<unknown>) : part));
+  const tried = new Set(within(choices));
+  return new Set(parts.filter((part) => !tried.has(part)));
+}
+
 /**
- * The runners follow every path through a linked pattern. Unless it has choices, any difference ends the comparison.
- * So two objects that meet for a second time are equal, or are still being compared.
+ * The runners follow every path through a linked pattern. But a decisive part that meets a value for a second time
+ * is equal to it, or is still being compared with it.
  */
 function onlyOnce(pattern: unknown): EqualityTester {
   const met = new Map<object, unknown>();
-  let maySkip: boolean | undefined;
+  let decisive: Set<unknown> | undefined;
   return (value, part) => {
     if (!isObject(part) || !isObject(value) || value === part) return undefined;
     if (met.get(part) !== value) return void met.set(part, value);
-    maySkip ??= !partsOf(pattern, true).some(({ value }) => hasChoices(value));
-    return maySkip || undefined;
+    return (decisive ??= decisivePartsOf(pattern)).has(part) || undefined;
   };
 }
 

@@ -149,6 +149,18 @@ describe('a linked pattern', () => {
     expect(await isMatch(cells[0], wrap(copies[0]))).toBe(false);
   });
 
+  test('may also hold a Set, a Map or a matcher for lists', async () => {
+    const [cells, copies] = [board(4), board(4)];
+    Object.assign(cells[0], { tags: new Set(['a']), byId: new Map([[1, { n: 1 }]]), list: [1, 2] });
+    Object.assign(copies[0], {
+      tags: new Set(['a']),
+      byId: new Map([[1, { n: 1 }]]),
+      list: expect.arrayContaining([2]),
+    });
+    expect(await isMatch(cells[0], like(copies[0]))).toBe(true);
+    expect(reads).toBeLessThan(16 * 20);
+  });
+
   test('may have one object in two places, which an earlier choice has failed on', async () => {
     const [ada, bob] = [{ name: 'ada' }, { name: 'bob' }];
     const [found, wanted] = [bob, ada].map((user) => [{ user, n: 1 }, { user, n: 2 }]); // prettier-ignore
@@ -156,6 +168,9 @@ describe('a linked pattern', () => {
     expect(await isMatch(found, expect.arrayContaining(wanted))).toBe(false);
     expect(await isMatch({ found }, like({ found: expect.arrayContaining(wanted) }))).toBe(false);
     expect(await isMatch(new Set([[bob], [bob]]), new Set([[ada], [ada]]))).toBe(false);
+    const keyed = (...keys) => new Map(keys.map((key, i) => [key, i]));
+    const twin = { name: 'ada' };
+    expect(await isMatch({ m: keyed(bob, twin), a: bob }, { m: keyed({ ...bob }, ada), a: ada })).toBe(false);
     expect(await isMatch({ a: ada, b: bob }, { a: ada, b: ada })).toBe(false);
   });
 
