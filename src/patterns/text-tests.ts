@@ -3,7 +3,7 @@ import { misuse } from '../errors/usage.js';
 import { hasMethod, isError, isObject, kindOf, read } from '../platform/kinds.js';
 import { assignInAnyOrder } from './assignment.js';
 import { isEqual, runnerEquality, withTester } from './equality.js';
-import { isRegExp, nameOfMatcher, partsOf } from './parts.js';
+import { isRegExp, nameOfMatcher, type Part, partsOf } from './parts.js';
 
 /** A new `RegExp` each time, so that no `lastIndex` is kept. */
 function finds({ source, flags }: RegExp, text: unknown): boolean {
@@ -51,7 +51,8 @@ export class TextTests {
   /** The runners let two members of a `Set` match the same test, and then overlook that another member has no match. */
   #leavesMemberOut(a: Set<unknown>, b: Set<unknown>, testers: EqualityTester[]): boolean {
     const [values, parts] = [[...a].filter((member) => !b.has(member)), [...b].filter((member) => !a.has(member))];
-    if (![...values, ...parts].some((member) => this.#isOurs(member) || nameOfMatcher(member))) return false;
+    const isTest = ({ value }: Part): boolean => this.#isOurs(value) || nameOfMatcher(value) !== '';
+    if (values.length < 2 || !partsOf([values, parts], true).some(isTest)) return false;
     const { equals } = runnerEquality();
     const partners = values.map((value) => [...parts.keys()].filter((i) => equals(value, parts[i], testers)));
     return !assignInAnyOrder(partners);

@@ -231,6 +231,12 @@ describe('a RegExp', () => {
     expect(await isMatch({ tags: new Set(['ab', 'b']) }, like({ tags: new Set([/b/, /a/]) }))).toBe(true);
   });
 
+  test('deeper in a member of a Set does too', async () => {
+    const named = (...names) => new Set(names.map((name) => ({ name })));
+    expect(await isMatch(named('ab', 'ac'), named(/a/, /zzz/))).toBe(false);
+    expect(await isMatch(named('ab', 'ac'), named(/a/, /b/))).toBe(true);
+  });
+
   test('is no different from like in that', async () => {
     const pattern = new Set([like({ id: 1 }), like({ id: 2 })]);
     expect(await isMatch(new Set([{ id: 1 }, { id: 1 }]), pattern)).toBe(false);
