@@ -5,7 +5,7 @@ const { Buffer: NodeBuffer } = globalThis as Partial<typeof globalThis>;
 
 /** Whether `value` is a `Buffer`, a typed array, a `DataView` or an `ArrayBuffer`, of any realm. */
 export function isBytes(value: unknown): value is ArrayBufferView | ArrayBuffer {
-  return typeof value === 'object' && (ArrayBuffer.isView(value) || kindOf(value) === 'ArrayBuffer');
+  return typeof value === 'object' && (ArrayBuffer.isView(value) || /^(Shared)?ArrayBuffer$/.test(kindOf(value)));
 }
 
 function bytesOf(value: ArrayBufferView | ArrayBuffer): Uint8Array {

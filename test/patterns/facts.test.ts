@@ -299,6 +299,11 @@ describe('bytes', () => {
     expect(await reportOf(assertReceive(source(), pattern, SHORT))).toMatch(/timed out[^]*these are bytes/);
   });
 
+  test('are compared in shared memory too', async () => {
+    const shared = (byte) => new Uint8Array(new SharedArrayBuffer(1)).fill(byte).buffer;
+    expect([await isMatch(shared(1), shared(1)), await isMatch(shared(1), shared(2))]).toEqual([true, false]);
+  });
+
   test('cannot hide text from a probe or from a spy matcher', async () => {
     expect(await reportOf(never(fatal, /fatal/))).toContain('these are bytes');
     expect(await reportOf(expect(spyOf(fatal)).not.toEventuallyHaveBeenCalledWith('fatal: é'))).toContain('are bytes');
