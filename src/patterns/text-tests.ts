@@ -26,6 +26,9 @@ export class TextTests {
     if (typeof a === 'string') return this.#isOurs(b) ? finds(b, a) : undefined;
     // The runners' asymmetric matchers put the pattern first.
     if (typeof b === 'string' && this.#isOurs(a)) return finds(a, b);
+    if (isError(b) && isRegExp(b.message)) {
+      throw misuse('A RegExp cannot stand for the message of an Error. Write like({ message: /…/ }).');
+    }
     if (isObject(a) && isObject(b) && this.#failsOverlooked(a, b)) return false;
     const kind = hasMethod(a, 'has') && kindOf(a) === kindOf(b) ? kindOf(a) : undefined;
     if (kind === 'Map') this.#refuseAsKey(a, b);

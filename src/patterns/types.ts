@@ -77,7 +77,7 @@ type Members<T> = T extends Opaque
 type Part<T> = unknown extends T
   ? unknown
   : T extends Opaque | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
-    ? Members<T> | Partial<T>
+    ? Members<T> | Partial<T> | (T extends Error ? PartOf<T> : never)
     : T extends readonly unknown[]
       ? { readonly [Key in keyof T]: InPart<T[Key]> }
       : T extends object

@@ -249,6 +249,12 @@ describe('a RegExp', () => {
     expect([await isMatch(routes(), routes()), await isMatch(new Map(), routes())]).toEqual([true, false]);
   });
 
+  test('is refused as the message of an Error, and tests one through like', async () => {
+    const pattern = Object.assign(new Error(), { message: /boo/ });
+    expect(await reportOf(never(new Error('boom'), pattern))).toContain('Write like({ message');
+    expect(await isMatch(new Error('boom'), like({ message: /boo/ }))).toBe(true);
+  });
+
   test("keeps the runner's meaning once the comparison is over, even if that threw", async () => {
     const pattern = [/^a/, { asymmetricMatch: throwing(new Error('crashed')) }, /^a/];
     expect(await reportOf(waitForValue(() => ['ada', 1, 'ada'], pattern))).toBe('crashed');
