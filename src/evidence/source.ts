@@ -1,7 +1,7 @@
 // Where a function's result leaves its meaning open, its source may show it.
 
 const COMMENT = /\/\/.*|\/\*[^]*?\*\//;
-const STRING = /(["'`])(?:\\.|(?!\1)[^\\\n])*\1/;
+const STRING = /(["'])(?:\\.|(?!\1)[^\\\n])*\1|`(?:\\[^]|[^\\`])*`/;
 const REG_EXP = /(?<=[(,=:[]\s*)\/(?:\\.|[^\\/\n])+\//;
 const NO_CODE = new RegExp([COMMENT, STRING, REG_EXP].map(({ source }) => source).join('|'), 'g');
 

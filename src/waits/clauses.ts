@@ -16,7 +16,7 @@ import { indent, paragraphs, printPair } from '../print/print.js';
 import { printThrown } from '../report/thrown.js';
 import { currentAttempt, noEvidence } from '../scope/attempt-scope.js';
 import { follow } from '../scope/owner.js';
-import { failOnCheck } from './conditions.js';
+import { asInJest, failOnCheck } from './conditions.js';
 
 /** A pattern, and what to do with a value that matches it. */
 export type Case<T> = readonly [pattern: Pattern<Widened<T>>, handler: (value: T) => unknown];
@@ -53,7 +53,7 @@ function findCase(cases: Clause<CompiledPattern>[], value: unknown): { handler?:
   const referee = new Referee('eventually');
   let miss = MISS;
   for (const [pattern, handler] of cases) {
-    const judgement = pattern.judge(value);
+    const judgement = pattern.judge(asInJest(value));
     if (referee.isDecidedBy(judgement)) return { handler, judgement };
     if (!miss.thrown) miss = judgement;
   }

@@ -55,6 +55,11 @@ export function passing<T>(block: Probe<T>): Condition<T> {
   };
 }
 
+/** Jest's matchers return nothing, so to a pattern, what Vitest's return is nothing too. */
+export function asInJest(value: unknown): unknown {
+  return isAssertionResult(value) ? undefined : value;
+}
+
 /** The condition of a wait for a value. `args` are its pattern and its options, as the user gave them. */
 export function matching<T>(probe: Probe<T>, args: unknown[], settings: Settings): Condition<T> {
   const hint = checkArgumentOrder(args, settings);
@@ -63,8 +68,7 @@ export function matching<T>(probe: Probe<T>, args: unknown[], settings: Settings
   return {
     probe,
     judge(value) {
-      // Jest's matchers return nothing, so what Vitest's return counts as nothing too.
-      const judgement = pattern.judge(isAssertionResult(value) ? undefined : value);
+      const judgement = pattern.judge(asInJest(value));
       const bareSpy = value === undefined && judgement.is !== 'match' && findBareSpy(probe, callsBefore);
       return bareSpy && !judgement.thrown ? { is: 'miss', findSlip: () => bareSpy } : judgement;
     },

@@ -379,6 +379,9 @@ describe.each(
       'has a RegExp with slashes and a quote': () => { expect("http://'").toMatch(/^http:\/\/'\)?/); }, // prettier-ignore
       'has a callback that returns': () => { const ids = rows.map((row) => { return row.id; }); expect(ids).toEqual([]); }, // prettier-ignore
       'has no semicolons': new Function('expect', "return () => {\n const a = 'a'\n expect(a).toBe('a')\n}")(expect),
+      'has a template of two lines': new Function('expect', 'return () => expect(`at\nhttp://a`).toMatch(/a$/)')(
+        expect,
+      ),
       'ends with an expect': () => { expect(rows).toEqual([]); }, // prettier-ignore
     }),
   )('holds if it %s', async (_, condition) => {
@@ -413,6 +416,8 @@ test('what a matcher returns is nothing to a pattern, in both runners', async ()
     true,
     false,
   ]);
+  const cases = [[Boolean, () => 'something'], [undefined, () => 'nothing']]; // prettier-ignore
+  expect(await waitForCase(() => expect(1).toBe(1), cases)).toBe('nothing');
 });
 
 test("a timeout is no instance of a user's subclass", async () => {
