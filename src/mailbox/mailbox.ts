@@ -139,8 +139,9 @@ class QueueMailbox {
     const isOutputLost = hasLostOutput(child);
     const stops = outputs.map((output) => this.#pipeStream(output, reading, () => undefined));
     const stopWatching = watchTask(child, ({ reason }) => {
-      // It could not be started.
+      // It could not be started. After its `error` event, only a negative exit code tells of that.
       if (isError(reason)) this.#fail(reason);
+      if (Number(child.exitCode) < 0) this.#fail(new Error(`The process could not start (error ${String(reason)}).`));
       if (isOutputLost) this.#fail(misuse(`${explainExit('The process', reason)} ${OUTPUT_LOST}`, Error));
       this.#queue.hasCrashedSource ||= reason !== 'normal';
       this.#queue.tell(explainExit('The piped process', reason));

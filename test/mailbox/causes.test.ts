@@ -175,6 +175,13 @@ describe('a child process', () => {
     expect((await rejectionOf(refuteReceive(mailbox))).code).toBe('ENOENT');
   });
 
+  test('that could not start fails a refutation, also if it is piped after its error', async () => {
+    const [child, mailbox] = [spawn('./no-such-program'), createMailbox()];
+    await once(child, 'error');
+    mailbox.pipe(child, { lines: true, close: true });
+    expect(await reportOf(refuteReceive(mailbox, /fatal/, { duration: '3s' }))).toContain('could not start');
+  });
+
   test('that had ended before it was piped fails a refutation, if it wrote anything', async () => {
     const pipedLate = async (code) => {
       const [child, mailbox] = [spawn(process.execPath, ['-e', code]), createMailbox()];
