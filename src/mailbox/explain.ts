@@ -59,8 +59,10 @@ function explainWanted(search: Search, slots: Slot[]): string {
   const { noun } = search.queue;
   const { unmatched, spokenFor } = search.standing();
   // Leave out messages that an earlier receive has reserved, or that another pattern has. This pattern cannot have them.
-  const left = slots.filter((slot) => slot.state === 'free' && !spokenFor.has(slot)).map(({ message }) => message);
-  const first = unmatched[0] && explainClosest(unmatched[0], left, noun);
+  const left = slots.filter((slot) => slot.state === 'free' && !spokenFor.has(slot));
+  // A stray ends the search, so the messages behind it have not been examined.
+  const turnedDown = (search.stray ? [search.stray] : left).map(({ message }) => message);
+  const first = unmatched[0] && explainClosest(unmatched[0], turnedDown, noun);
   if (patterns.length === 1 && first) return first;
   const described = patterns.slice(0, LISTED).map((pattern) => pattern.describe());
   const count = `${isExact ? 'exactly ' : ''}${plural(patterns.length, noun)}`;

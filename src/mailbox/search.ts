@@ -32,7 +32,7 @@ export class Search implements Reader {
   last: Slot | undefined;
   failure: Thrown | undefined;
   /** For an exact search, the message that no pattern can take. */
-  stray: Slot | undefined;
+  stray: { message: unknown } | undefined;
   /** Set by that message, or by one that matches `failOn`. */
   hopeless: Hopeless | undefined;
   /** The latest error of a pattern that was taken for "no match". */
@@ -165,7 +165,8 @@ export class Search implements Reader {
     const hasOwn =
       this.wanted.order === 'given' ? matched.length > 0 : assignInAnyOrder([matched, ...this.#reserved.values()]);
     if (hasOwn) return this.#reserve(slot, matched);
-    this.stray = slot;
+    // A slot lets go of its message when that is taken or cleared.
+    this.stray = { message: slot.message };
     this.hopeless ??= { why: `a ${this.queue.noun} came that no pattern can take`, seen: printInFull(slot.message) };
   }
 

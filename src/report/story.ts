@@ -121,8 +121,8 @@ function hangOf({ running, attempts, wasPassing }: WaitRecord): string | undefin
   return paragraphs(innerWaits.length > 0 ? `${note} It was waiting for:` : note, ...innerWaits.map(indent));
 }
 
-function instabilityOf({ kind, stableFor, wasPassing }: WaitRecord): string | undefined {
-  if (stableFor === 0 || KINDS[kind].watches) return undefined;
+function instabilityOf({ kind, stableFor, wasPassing, early }: WaitRecord): string | undefined {
+  if (stableFor === 0 || early || KINDS[kind].watches) return undefined;
   const rule = `It had to keep passing for ${formatDuration(stableFor)} (stableFor)`;
   return wasPassing ? `${rule}, and was passing at the end, but not for that long.` : `${rule}.`;
 }

@@ -143,3 +143,9 @@ describe('under fake timers', () => {
     );
   });
 });
+
+test('an early pass is not blamed on stableFor', async () => {
+  const report = await reportOf(expect(() => true).toEventually(true, { notBefore: 2000, stableFor: 20 }));
+  expect(report).toContain('too early');
+  expect(report).not.toContain('not for that long');
+});

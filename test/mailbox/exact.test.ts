@@ -132,3 +132,15 @@ test('a pattern is not compared with a message that another pattern took', async
   const report = await reportOf(assertReceiveAll(mailbox, patterns));
   expect([/\+ +"type": "payd"/.test(report), /\+ +"type": "created"/.test(report)]).toEqual([true, false]);
 });
+
+test('does not say of a message behind the stray that it has changed', async () => {
+  const report = await reportOf(assertReceiveAll(sending([0, 'b'], [0, 'a']), ['a', 'b'], EXACT));
+  expect(report).toMatch(/Still awaited:[^]*Expected: "a"/);
+  expect(report).not.toContain('changed');
+});
+
+test('shows a stray that has been cleared', async () => {
+  const mailbox = spaced(1);
+  clock.after(20, () => (mailbox.send(2), mailbox.clear()));
+  expect(await reportOf(assertReceiveAll(mailbox, [1], EXACT))).toContain('One more came: 2');
+});
