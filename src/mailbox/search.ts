@@ -42,6 +42,8 @@ export class Search implements Reader {
   readonly #reserved = new Map<Slot, number[]>();
   /** For each pattern, the messages that have matched it. */
   #candidates: Slot[][];
+  /** How many messages have matched. With fewer than there are patterns, it need not try to share them out. */
+  #matches = 0;
   /** The latest message that it has come to. */
   #cursor: Slot | undefined;
   readonly #start = currentMoment();
@@ -137,7 +139,7 @@ export class Search implements Reader {
 
   /** The search has found its messages if each pattern can have one of its own. */
   #tryToComplete(latest: Slot): void {
-    if (this.#candidates.some((slots) => slots.length === 0)) return;
+    if (++this.#matches < this.#candidates.length || this.#candidates.some(({ length }) => length === 0)) return;
     const { order, isRefutation } = this.wanted;
     if (!isRefutation) this.#candidates = this.#available();
     const chosen = order === 'any' ? assignInAnyOrder(this.#candidates) : assignInOrder(this.#candidates);
@@ -161,9 +163,9 @@ export class Search implements Reader {
 
   /** Every message of an exact search needs a pattern of its own. */
   #admit(slot: Slot, matched: number[]): void {
-    // In the given order, no earlier message can hold the pattern that this one matched.
-    const hasOwn =
-      this.wanted.order === 'given' ? matched.length > 0 : assignInAnyOrder([matched, ...this.#reserved.values()]);
+    // The earlier messages hold one pattern each. In the given order, none holds a pattern that this one matched.
+    const mostHeld = this.wanted.order === 'given' ? 0 : this.#reserved.size;
+    const hasOwn = matched.length > mostHeld || assignInAnyOrder([matched, ...this.#reserved.values()]);
     if (hasOwn) return this.#reserve(slot, matched);
     // A slot lets go of its message when that is taken or cleared.
     this.stray = { message: slot.message };
