@@ -1,8 +1,17 @@
 import { METHODS } from 'node:http';
 import { misuse, wrongValue } from '../errors/usage.js';
-import { isLike, isRegExp, isTextMatcher, keyOfContents, nameOfMatcher, partsOf } from '../patterns/parts.js';
+import { hasPart } from '../patterns/equality.js';
+import {
+  isLike,
+  isRegExp,
+  isTextMatcher,
+  keyOfContents,
+  nameOfMatcher,
+  type Part,
+  partsOf,
+} from '../patterns/parts.js';
 import { isBunMatcher } from '../platform/bun.js';
-import { isBytes } from '../platform/bytes.js';
+import { bytesOf, isBytes } from '../platform/bytes.js';
 import { hasMethod, isObject, isThenable, kindOf, read } from '../platform/kinds.js';
 import { pathTo } from '../print/print.js';
 
@@ -10,6 +19,7 @@ type Fields = Record<string, unknown>;
 
 const ALWAYS_THERE = ['method', 'path', 'params', 'query', 'headers', 'body', 'text'];
 const FIELDS = [...ALWAYS_THERE, 'json', 'form', 'signal'];
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const NOT_JSON = /^(Date|BigInt|Map|Set|Uint8Array|URL)$/;
 
 /** Only a call could tell what a user's matcher takes, so it gets the benefit of the doubt. */
@@ -34,8 +44,13 @@ function rewrap(pattern: unknown, contents: Fields): unknown {
   return Object.assign(copy, pattern, { [key]: rewrap(read(pattern, key), contents) });
 }
 
+/** For `expect.any(Date)` too, it is `'Date'`. */
+function kindAskedBy(part: unknown): string {
+  return nameOfMatcher(part) === 'Any' ? String(read(read(part, 'sample'), 'name')) : kindOf(part);
+}
+
 function mayBeText(part: unknown): boolean {
-  if (nameOfMatcher(part) === 'Any') return !/^(Number|Boolean)$/.test(String(read(read(part, 'sample'), 'name')));
+  if (/^(Number|Boolean)$/.test(kindAskedBy(part))) return false;
   return typeof part === 'string' || isRegExp(part) || isMatcher(part);
 }
 
@@ -46,21 +61,31 @@ function mayMatchText(part: unknown, text: string): boolean {
 
 function mayBeBytes(part: unknown): boolean {
   if (isMatcher(part)) return !isTextMatcher(part) && read(part, 'sample') !== String;
-  return (
-    isBytes(part) || (hasFields(part) && Object.keys(part).every((key) => key in Buffer.prototype || /^\d+$/.test(key)))
-  );
+  // Whether a `Buffer` equals other bytes is for the runner to say.
+  if (isBytes(part)) return hasPart({ body: Buffer.from(bytesOf(part)) }, { body: part });
+  return hasFields(part) && Object.keys(part).every((key) => key in Buffer.prototype || /^\d+$/.test(key));
+}
+
+function mayBePath(part: unknown): boolean {
+  if (nameOfMatcher(part) === 'StringContaining') return /^[!->@-~]*$/.test(String(read(part, 'sample')));
+  return typeof part === 'string' ? /^[/*][!->@-~]*$/.test(part) : mayBeText(part);
+}
+
+/** Inside `like`, a field that is given as `undefined` must be there, and in JSON it never is. */
+function asksForUndefined({ value, holder }: Part, isPartial: boolean): boolean {
+  if (value !== undefined || !holder) return false;
+  let outer: Part | undefined = holder;
+  while (outer && !isMatcher(outer.value)) outer = outer.holder;
+  return outer ? isLike(outer.value) : isPartial;
 }
 
 /** For each field: what a pattern can have there, and a test of that pattern once it is unwrapped. */
 const RULES: Record<string, [accepted: string, mayMatch: (part: unknown) => boolean] | undefined> = {
   method: ["an HTTP method in capitals, such as 'POST'", (part) => METHODS.some((name) => mayMatchText(part, name))],
-  path: [
-    'percent-encoded text that starts with "/" and has no query',
-    (part) => (typeof part === 'string' ? /^[/*][!->@-~]*$/.test(part) : mayBeText(part)),
-  ],
+  path: ['percent-encoded text that starts with "/" and has no query', mayBePath],
   text: ['text', mayBeText],
   body: ['a Buffer (for its content, match "text", "json" or "form")', mayBeBytes],
-  json: ['made of what JSON can hold', (part) => !partsOf(part).some(({ value }) => NOT_JSON.test(kindOf(value)))],
+  json: ['made of what JSON can hold', (part) => !partsOf(part).some(({ value }) => NOT_JSON.test(kindAskedBy(value)))],
 };
 
 function need(isPossible: boolean, place: string, accepted: string, part: unknown): void {
@@ -106,11 +131,14 @@ export function readRequestPattern(what: string, pattern: unknown, paramNames?: 
     if (rule) need(rule[1](contentsOf(part)), field, rule[0], part);
     else if (field !== 'signal') checkTexts(field, contentsOf(part), isLike(pattern) || isMatcher(part));
   }
+  const needsUndefined = partsOf(fields.json).some((part) => asksForUndefined(part, isLike(pattern)));
+  need(!needsUndefined, 'json', 'free of undefined (to match a missing field, use a function)', fields.json);
   for (const [name] of entriesIn(fields.params)) {
     need(paramNames?.includes(name) ?? true, 'params', "named in the route's path", name);
   }
 
   const headers = entriesIn(fields.headers);
+  for (const [name] of headers) need(HEADER_NAME.test(name), 'headers', 'named as HTTP allows, with no colon', name);
   // A test may change its pattern during the wait, so only one that needs a change is copied.
   if (headers.every(([name]) => name === name.toLowerCase())) return pattern;
   const lowered = Object.fromEntries(headers.map(([name, part]) => [name.toLowerCase(), part]));

@@ -8,7 +8,7 @@ export function isBytes(value: unknown): value is ArrayBufferView | ArrayBuffer 
   return typeof value === 'object' && (ArrayBuffer.isView(value) || /^(Shared)?ArrayBuffer$/.test(kindOf(value)));
 }
 
-function bytesOf(value: ArrayBufferView | ArrayBuffer): Uint8Array {
+export function bytesOf(value: ArrayBufferView | ArrayBuffer): Uint8Array {
   return ArrayBuffer.isView(value)
     ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
     : new Uint8Array(value);

@@ -11,8 +11,8 @@ beforeEach(async () => {
 });
 
 const headers = { Authorization: 'Bearer abc', 'X-API-Key': '7', 'Set-Cookie': 'a=1' };
-const post = (body = '{"at":"2020","n":[1,null]}') =>
-  fetch(`${stub.url}/users/zo%C3%AB?page=2&tag=a&tag=b`, { method: 'POST', headers, body });
+const BODY = '{"at":"2020","n":[1,null]}';
+const post = (body = BODY) => fetch(`${stub.url}/users/zo%C3%AB?page=2&tag=a&tag=b`, { method: 'POST', headers, body });
 const forbid = (when) => stub.expect('POST', '/users/:id', undefined, { times: 0, when });
 const anything = expect.anything();
 const whole = {
@@ -36,6 +36,8 @@ describe.each([
   ['a query', like({ query: { page: /^\d$/, tag: ['a', expect.any(String)] } })],
   ['a part of a repeated name', like({ query: { tag: expect.arrayContaining(['b']) } })],
   ['a name that a whole query lacks', { ...whole, query: { page: '2', tag: ['a', 'b'], sort: undefined } }],
+  ['a field that a whole JSON body lacks', { ...whole, json: { at: '2020', n: [1, null], coupon: undefined } }],
+  ['a part of a path, and bytes', like({ path: expect.stringContaining('%C3'), body: Buffer.from(BODY) })],
   ['a body', like({ body: { length: 26 }, json: { at: /20/, n: [expect.any(Number), null] }, form: undefined })],
 ])('a pattern for %s', (_, pattern) => {
   test('matches in "when"', async () => {
@@ -97,6 +99,12 @@ describe.each([
   [like({ body: like({ id: 1 }) }), 'match "text", "json" or "form"'],
   [like({ text: { id: 1 } }), 'its text must be text'],
   [like({ json: { rows: [{ at: new Date(0) }] } }), 'what JSON can hold'],
+  [like({ json: { at: expect.any(Date) } }), 'what JSON can hold'],
+  [like({ json: { id: 1, coupon: undefined } }), 'to match a missing field, use a function'],
+  [{ ...whole, json: like({ order: { coupon: undefined } }) }, 'to match a missing field, use a function'],
+  [like({ path: expect.stringContaining('?force=1') }), 'has no query'],
+  [like({ body: Uint16Array.of(1).buffer }), 'must be a Buffer'],
+  [like({ headers: { 'Authorization:': /Bearer/ } }), 'with no colon'],
   [like({ url: '/users' }), 'names "url", which a request does not have'],
   [expect.objectContaining({ url: '/users' }), 'names "url", which a request does not have'],
   [{ path: '/users' }, 'must be like(…)'],
