@@ -92,11 +92,12 @@ export const noSleep: Rule.RuleModule = {
 
     /** A sleep can mean "by then", "still, after that" or "throughout". The source does not say which, so the user does. */
     function suggestWaits(statement: Node, sleep: Sleep, checks: Checks): Rule.SuggestionReportDescriptor[] {
-      const { text, ms = Infinity } = sleep;
+      const { text, ms } = sleep;
       if (!text || !canRepeat(checks, source)) return [];
       const wrap = wrapperOf(statement, checks, context);
-      // The wait must have at least as long as the sleep had.
-      const timeout = ms > DEFAULT_TIMEOUT && `timeout: ${text}`;
+      // The wait must have at least as long as the sleep had. A length that is not known may also be too short for a read.
+      const length = ms === undefined ? `Math.max(${text}, ${DEFAULT_TIMEOUT})` : text;
+      const timeout = (ms ?? Infinity) > DEFAULT_TIMEOUT && `timeout: ${length}`;
       const retryOn = checks.reads.some(mayThrow) && `retryOn: ${quote}any${quote}`;
       return [
         { messageId: 'keepPause', fix: () => wrap('assertEventually', [`delay: ${text}`, retryOn, hold]) },

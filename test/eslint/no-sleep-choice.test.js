@@ -105,7 +105,7 @@ check('the time that the sleep gave', 'no-sleep', {
   invalid: [
     timed('2 * SECOND'),
     timed('5 * SECOND', { timeout: true }),
-    timed('config.retryAfter', { timeout: true }),
+    timed('config.retryAfter', { timeout: 'unknown' }),
     timed('0', { length: '1' }),
     reported(inTest('await sleep(end - Date.now()); expect(job.rows).toBe(2);')),
     three('expect(job.rows).toBe(2);', { hold: true }, "vi.useFakeTimers({ toFake: ['Date'] });"),

@@ -75,7 +75,7 @@ check('a helper', 'no-sleep', {
     sleeps('nap(50)', "import { sleep as nap } from './support.js';"),
     sleeps('wait(50)', 'const wait = (ms) => new Promise((r) => setTimeout(r, ms));'),
     sleeps('wait()', 'async function wait(ms = 50) { await new Promise((r) => setTimeout(r, ms)); }'),
-    sleeps('wait(RETRY_MS)', '', { length: 'RETRY_MS', timeout: true }),
+    sleeps('wait(RETRY_MS)', '', { length: 'RETRY_MS', timeout: 'unknown' }),
     sleeps('act(() => sleep(50))'),
     sleeps('act(async () => { await sleep(50); })'),
     reported(inTest(`await sleep(); ${CHECK}`)),
@@ -108,7 +108,7 @@ check('a helper that works out its length', 'no-sleep', {
     sleeps('delay(50)', WITH_FALLBACK),
     sleeps('delay(n)', `function delay(time) { const ms = time; return ${timer('ms')}; }`, {
       length: 'n',
-      timeout: true,
+      timeout: 'unknown',
     }),
     sleeps('delay()', `function delay() { const ms = 50; return ${timer('ms')}; }`),
     sleeps('delay()', `const delay = (ms) => ${timer('ms ?? 50')};`),

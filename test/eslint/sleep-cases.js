@@ -13,9 +13,10 @@ export function rewritten(code, output, { length = '50', timeout, retryOn, hold,
     const list = [...options, hold && "fakeTimers: 'hold'"].filter(Boolean).join(', ');
     return { messageId, output: output.replaceAll('WAIT', wait).replace('OPTIONS', list && `, { ${list} }`) };
   };
+  const limit = timeout === 'unknown' ? `Math.max(${length}, 3000)` : length;
   const suggestions = [
     suggestion('keepPause', 'assertEventually', `delay: ${length}`, retryOn && "retryOn: 'any'"),
-    suggestion('assertEventually', 'assertEventually', timeout && `timeout: ${length}`, retryOn && "retryOn: 'any'"),
+    suggestion('assertEventually', 'assertEventually', timeout && `timeout: ${limit}`, retryOn && "retryOn: 'any'"),
     suggestion('assertConsistently', 'assertConsistently', `duration: ${length}`),
   ];
   return { code, errors: [{ messageId: 'sleep', suggestions }], ...rest };
