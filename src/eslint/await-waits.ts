@@ -61,7 +61,10 @@ function fateOfList(list: Node, source: SourceCode): Fate | undefined {
   // Awaiting a list does not await the promises in it.
   const parent = parentOf(withWrappers(list))!;
   const user = parent.type === 'AwaitExpression' ? parentOf(parent)! : parent;
-  return user.type === 'ExpressionStatement' ? { lostIn: 'a list' } : undefined;
+  // Nor does a runner, if a test returns the list.
+  const returner = /^(ReturnStatement|ArrowFunctionExpression)$/.test(user.type) && functionAround(list);
+  const isLost = user.type === 'ExpressionStatement' || (returner && testDeclaredWith(returner, source));
+  return isLost ? { lostIn: 'a list' } : undefined;
 }
 
 /** Follows a promise outwards. */
@@ -93,7 +96,7 @@ function fateOfResults(use: Node, source: SourceCode): Fate | undefined {
   // A library's `map(items, callback)`, such as Bluebird's, may return one promise for all.
   if (loop.arguments[0] !== withWrappers(use) && parentOf(loop)?.type === 'AwaitExpression') return undefined;
   if (nameOf(loop.callee) === 'forEach') return { lostIn: 'forEach' };
-  return nameOf(loop.callee) === 'map' ? fateOfList(loop, source) : undefined;
+  return /^(map|flatMap)$/.test(nameOf(loop.callee)) ? fateOfList(loop, source) : undefined;
 }
 
 /** Only a runner is sure to await a function that becomes async, and Jest refuses an async test that takes `done`. */

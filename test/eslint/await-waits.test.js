@@ -146,6 +146,8 @@ check('a function that waits', 'await-waits', {
       'await ids.forEach(async (id) => { await expect(id).toEventually(1); });',
       'await ids.map(async (id) => { await waitUntil(id); });',
       '‹Promise.all(ids.map(async (id) => { await waitUntil(id); }));',
+      'await ids.flatMap(async (id) => { await waitUntil(id); });',
+      'return ids.map(settled);',
       'ids.forEach(settled);',
       'ids.forEach(async (id) => { await settled(id); });',
       '‹settled(1);',
@@ -156,6 +158,7 @@ check('a function that waits', 'await-waits', {
       'async function drain() { await settled(1); await drain(); } ‹drain();',
       '‹(async () => { await settled(1); })();',
     ].map((body) => dropped(inFile(body, HELPER))),
+    dropped(`${HELPER} test('a', () => ids.map(settled));`),
     dropped(`${HELPER} test('a', «() => { ‹settled(1); });`),
     {
       code: inFile('ids.forEach(settled);', HELPER),
@@ -166,6 +169,7 @@ check('a function that waits', 'await-waits', {
     ...[
       'await settled(1);',
       'void settled(1);',
+      'const start = () => ids.map(settled); await Promise.all(start());',
       'const pending = settled(1); finish(); await pending;',
       'await Promise.all(ids.map(async (id) => { await waitUntil(id); }));',
       'await Bluebird.map(ids, async (id) => { await waitUntil(id); });',
