@@ -56,5 +56,5 @@ function usualPause(settings: Settings, pace: Pace): Pause {
 export function nextPause(settings: Settings, pace: Pace): Pause {
   const { length, interval } = usualPause(settings, pace);
   const untilLastLook = pace.watchesFor - RECHECK.usual;
-  return { length: untilLastLook > 0 && length < Infinity ? Math.min(length, untilLastLook) : length, interval };
+  return { length: untilLastLook > 0 ? Math.min(length, untilLastLook) : length, interval };
 }

@@ -46,8 +46,10 @@ describe('on the real clock', () => {
       expect(clock.elapsed).toBeLessThan(300);
     });
 
-    test('is not blinded by a long interval', async () => {
-      expect(await reportOf(wait(at(3), { notBefore: 300, interval: 1000 }))).toContain('should not pass before');
+    test('is not blinded by a long interval, or by a wakeOn that stays silent', async () => {
+      for (const options of [{ interval: 1000 }, { wakeOn: api.createNotifier() }]) {
+        expect(await reportOf(wait(at(3), { notBefore: 300, ...options }))).toContain('should not pass before');
+      }
     });
   });
 
