@@ -156,6 +156,16 @@ test('a delay whose timer fires a fraction early is neither cut short nor overta
   expect(seen).toEqual({ at: 5, hasFired: false });
 });
 
+test('a window pauses by the least of its three latest rounds, so one slow attempt does not blind it', async () => {
+  const times = [];
+  const costs = [1, 1, 1, 30, 1, 2, 2, 2];
+  await assertConsistently(({ attempt }) => (times.push(clock.elapsed), clock.stall(costs[attempt - 1] ?? 2), true), {
+    duration: 300,
+  });
+  const pauses = costs.map((cost, i) => times[i + 1] - times[i] - cost);
+  expect(pauses).toEqual([0, 11, 11, 11, 11, 11, 11, 22]);
+});
+
 describe('stableFor', () => {
   const options = { stableFor: 100, interval: 10 };
 

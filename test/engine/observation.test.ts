@@ -70,3 +70,8 @@ describe('a failed assertion', () => {
     expect(await rowCount(errorOf)).toBe(3);
   });
 });
+
+test('a long run of failed assertions is counted in full', async () => {
+  const { history } = await rejectionOf(assertEventually(() => expect(1).toBe(2), { maxAttempts: 150, interval: 1 }));
+  expect(history).toMatchObject([{ value: 1, count: 150 }]);
+});

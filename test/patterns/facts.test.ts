@@ -1,4 +1,12 @@
-import { assertReceive, assertReceiveAll, createMailbox, eventually, like, refuteReceive } from 'expect-eventually';
+import {
+  assertEventually,
+  assertReceive,
+  assertReceiveAll,
+  createMailbox,
+  eventually,
+  like,
+  refuteReceive,
+} from 'expect-eventually';
 import { tryWait, waitForCase, waitForFirst, waitForValue, WaitTimeoutError, waitUntil } from 'expect-eventually';
 import { isVitest, mocks, rejectionOf, reportOf, throwing } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
@@ -124,6 +132,24 @@ describe('a pattern that changes during its wait', () => {
   });
 });
 
+describe('a failure', () => {
+  const explain = (value, pattern) => reportOf(waitForValue(() => value, pattern, { timeout: 0 }));
+
+  test('does not say that a value has changed, or advise on a slip, without cause', async () => {
+    expect(await explain({ n: 1 }, { n: 2 })).not.toMatch(/matches now|identity|bytes/);
+  });
+
+  test('leaves out the unchanged middle of a long diff', async () => {
+    const rows = Array.from({ length: 40 }, (_, i) => `row ${i}`);
+    expect(await explain(rows, [...rows.slice(0, -1), 'last'])).not.toContain('"row 20"');
+  });
+
+  test('does not take the fields that a negated matcher names for those that it wants', async () => {
+    const report = await explain({ state: 'failed', id: 7 }, expect.not.objectContaining({ state: 'failed' }));
+    expect(report).toContain('"id": 7');
+  });
+});
+
 describe('a linked pattern', () => {
   let reads;
   function board(size) {
@@ -217,6 +243,20 @@ describe('a RegExp', () => {
     expect([await isMatch(make('ada'), pattern), await isMatch(make('bob'), pattern)]).toEqual([true, false]);
   });
 
+  test('tests the field and the cause of an error, and nothing but a string', async () => {
+    const failing = (code, cause) => Object.assign(new Error('failed', { cause }), { code });
+    expect(await isMatch(failing('E_ONE', 'disk'), failing(/ONE/, /disk/))).toBe(true);
+    expect(await isMatch(failing('E_TWO', 'disk'), failing(/ONE/, /disk/))).toBe(false);
+    expect(await isMatch(failing('E_ONE', 'net'), failing(/ONE/, /disk/))).toBe(false);
+    expect(await isMatch({ id: 7 }, like({ id: /7/ }))).toBe(false);
+  });
+
+  test('is refused as one key of a Map among others', async () => {
+    const value = new Map([[1, 'one'], ['b', 'two']]); // prettier-ignore
+    const pattern = new Map([[1, 'one'], [/b/, 'two']]); // prettier-ignore
+    expect(await reportOf(never(value, pattern))).toContain('cannot stand for the key of a Map');
+  });
+
   test('in the value is only data', async () => {
     for (const wrap of [Object, like, (part) => expect.objectContaining(part)]) {
       expect(await isMatch({ route: /users/ }, wrap({ route: 'users' }))).toBe(false);
@@ -303,6 +343,19 @@ describe('bytes', () => {
   )('cannot hide text from %s', async (_, [source, pattern]) => {
     expect(await reportOf(refuteReceive(source(), pattern))).toContain('these are bytes');
     expect(await reportOf(assertReceive(source(), pattern, SHORT))).toMatch(/timed out[^]*these are bytes/);
+  });
+
+  test('match no list, no longer bytes of another kind, and no other view of the same bytes', async () => {
+    expect(await isMatch({ data: [1, 2] }, like({ data: Uint8Array.of(1, 2) }))).toBe(false);
+    expect(await isMatch({ data: Uint16Array.of(1, 2) }, like({ data: Uint8Array.of(1) }))).toBe(false);
+    expect(await isMatch(Uint8Array.of(1, 0), Uint16Array.of(1))).toBe(false);
+    expect(await isMatch(Int8Array.of(1), Uint8Array.of(1))).toBe(false);
+  });
+
+  test("of a Buffer equal those of a Uint8Array only if the runner's toEqual says so", async () => {
+    const [buffer, array] = [Buffer.from([1, 2]), Uint8Array.of(1, 2)];
+    const byRunner = await tryWait(assertEventually(() => expect(buffer).toEqual(array), { timeout: 0 }));
+    expect(await isMatch(buffer, array)).toBe(byRunner.ok);
   });
 
   test('are compared in shared memory too', async () => {
