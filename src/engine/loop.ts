@@ -83,7 +83,7 @@ export async function loop<T, R>(progress: Progress<T>, conclude: (ending: Endin
     if (!isLast && timeline.untilRunnerLimit <= 0) return conclude('cut short');
     isStableOver = stable?.isOver === true;
     // A stalled event loop can carry us past the deadline, or the end of `stableFor`, with work due but not yet run.
-    if (isLast || (stable && isStableOver && stable.realLeft < 0)) await turnWithTimers();
+    if (isLast || (isStableOver && stable?.isOverdue)) await turnWithTimers();
     if (isLast) isStableOver = stable?.isOver === true;
   }
 }

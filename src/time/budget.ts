@@ -65,6 +65,11 @@ export class Budget {
     return this.isLimit ? start.real + length - now.real : (start.test + length - now.test) / testClockSpeed();
   }
 
+  /** Its end has gone by, so timers that were due within it may not have run. Those of an extra clock all have. */
+  get isOverdue(): boolean {
+    return this.realLeft < 0 && !this.wait.extraClock?.replacesRealTime;
+  }
+
   /** With an extra clock, it must be spent on both clocks. */
   get isSpent(): boolean {
     return this.realLeft <= 0 && (this.wait.extraClock?.hasSpent(this) ?? true);
