@@ -43,6 +43,11 @@ describe('a line that has not ended', () => {
     expect(thrownBy(() => refuteReceived(mailbox, 'fatal')).message).toContain('has not ended');
   });
 
+  test('keeps a carriage return in its middle, and loses one at its end', async () => {
+    const { mailbox } = await written('10%\r20%\r');
+    expect(await reportOf(assertReceive(mailbox, 'done', NOW))).toContain('no message yet: "10%\\u000d20%"');
+  });
+
   test('is examined only at the end', async () => {
     const { stream, mailbox } = await written('error');
     const refutation = refuteReceive(mailbox, /error$/, { duration: '20s' });
@@ -212,4 +217,40 @@ describe('deferred', () => {
       { status: 'rejected', reason: 'down' },
     ]);
   });
+});
+
+describe('a target that keeps failing', () => {
+  const reportAfter = (messages) => {
+    const [target, mailbox] = [new EventTarget(), createMailbox()];
+    mailbox.listen(target, 'message');
+    for (const message of messages) target.dispatchEvent(Object.assign(new Event('error'), { message }));
+    return reportOf(assertReceive(mailbox, 'any', NOW));
+  };
+
+  test('is told of once for each run of the same error', async () => {
+    expect((await reportAfter(['a', 'b', 'c', 'c', 'c'])).match(/(?<=emitted "error" with ).*/g)).toEqual([
+      '"a".',
+      '"b".',
+      '"c".',
+    ]);
+  });
+
+  test('is told of ten times at most', async () => {
+    const report = await reportAfter(Array.from({ length: 12 }, (_, i) => `try ${i}`));
+    expect(report.match(/(?<=try )\d+/g).map(Number)).toEqual([2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
+  });
+});
+
+test('a check that does not wait refuses options', () => {
+  expect(() => refuteReceived(createMailbox(), 'a', NOW)).toThrow(
+    'refuteReceived does not wait, so it takes no options.',
+  );
+});
+
+test('a message that a receive has found is its own, although the mailbox is cleared', async () => {
+  const mailbox = createMailbox();
+  const received = assertReceive(mailbox, 'a');
+  mailbox.send('a');
+  mailbox.clear();
+  expect([await received, mailbox.size]).toEqual(['a', 0]);
 });
