@@ -85,20 +85,23 @@ export interface Place extends Part {
   found: unknown[];
 }
 
-/** Walks a pattern beside `whole`. It enters an object of the pattern once for each value, and never for itself. */
+/** Walks a pattern beside `whole`. Of an object that the pattern links to again, only its own fields are taken again. */
 export function placesIn(pattern: unknown, whole: unknown): Place[] {
-  const places: Place[] = [{ value: pattern, key: SAME_VALUE, holder: undefined, found: [whole] }];
-  const met = new Map<object, Set<unknown>>();
-  for (const holder of places) {
-    if (!isObject(holder.value)) continue;
-    const known = met.get(holder.value) ?? new Set([holder.value]);
-    met.set(holder.value, known);
-    const fresh = holder.found.filter((item) => isObject(item) && !known.has(item) && known.add(item));
-    if (fresh.length === 0) continue;
-    const members = once(() => fresh.flatMap((item) => itemsAt(item, ANY_ITEM)));
-    for (const [key, value] of entriesOf(holder.value, true)) {
-      const found = key === ANY_ITEM ? members() : fresh.flatMap((item) => itemsAt(item, key));
-      places.push({ value, key, holder, found });
+  const toEnter: Place[] = [{ value: pattern, key: SAME_VALUE, holder: undefined, found: [whole] }];
+  const places = [...toEnter];
+  const entered = new Set<object>();
+  for (const holder of toEnter) {
+    const items = holder.found.filter((item) => isObject(item) && item !== holder.value);
+    if (!isObject(holder.value) || items.length === 0) continue;
+    const isNew = !entered.has(holder.value);
+    entered.add(holder.value);
+    const members = once(() => items.flatMap((item) => itemsAt(item, ANY_ITEM)));
+    // The fields of a DOM node or a spy are not what a pattern asks for.
+    for (const [key, value] of entriesOf(holder.value, kindOf(holder.value) === 'Object')) {
+      const found = key === ANY_ITEM ? members() : items.flatMap((item) => itemsAt(item, key));
+      const place = { value, key, holder, found };
+      places.push(place);
+      if (isNew && isObject(value)) toEnter.push(place);
     }
   }
   return places;

@@ -200,6 +200,12 @@ describe('a linked pattern', () => {
     expect(await isMatch({ a: ada, b: bob }, { a: ada, b: ada })).toBe(false);
   });
 
+  test('comes to an end beside a value that makes each link anew', async () => {
+    const endless = () => ({ id: 1, get next() { return endless(); } }); // prettier-ignore
+    const ring = { id: 2 };
+    expect((await tryWait(never(endless(), Object.assign(ring, { next: ring })))).ok).toBe(true);
+  });
+
   test('is explained without following every path', async () => {
     const cells = board(6);
     expect(await reportOf(waitForValue(() => cells[14], cells[21], { timeout: 0 }))).toContain('"id": 14');
