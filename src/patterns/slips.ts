@@ -5,7 +5,7 @@ import { KINDS } from '../options/kinds.js';
 import { readOptions } from '../options/readers.js';
 import { type Settings, VALUE_OPTIONS } from '../options/settings.js';
 import { decoded, isBytes } from '../platform/bytes.js';
-import { isConstructor, isPlainObject } from '../platform/kinds.js';
+import { isConstructor, isPlainObject, kindOf } from '../platform/kinds.js';
 import { shared } from '../platform/shared.js';
 import { callsOf } from '../platform/spies.js';
 import { printBriefly } from '../print/print.js';
@@ -36,14 +36,14 @@ export function slipError(advice: string | undefined, value: unknown): Error | u
 }
 
 /** Whether a function inside a pattern has the shape of a test for `value`, which it can never equal. */
-function isShapedAsTest({ value: part, key }: Part, value: unknown): boolean {
+function isShapedAsTest({ value: part, key, holder }: Part, value: unknown): boolean {
   const fn = part as (value: unknown) => unknown;
   if (value === undefined || value === null || typeof value === 'function' || callsOf(fn)) return false;
   if (isPatternMaker(fn)) return true;
   if (isConstructor(fn) || fn === Boolean) return Object(value) instanceof fn;
-  // A function that is written in place takes the name of its key. In a list it gets none.
-  const mayBeInList = typeof key !== 'string' || /^\d+$/.test(key);
-  return fn.length > 0 && (fn.name === key || (mayBeInList && fn.name === ''));
+  // A function that is written in place takes the name of its key. In a list or a `Map` it gets none.
+  const getsNoName = typeof key !== 'string' || /^\d+$/.test(key) || kindOf(holder?.value) === 'Map';
+  return fn.length > 0 && (fn.name === key || (getsNoName && fn.name === ''));
 }
 
 const isText = (part: unknown): boolean => typeof part === 'string' || isRegExp(part);

@@ -51,6 +51,7 @@ describe('a function inside a pattern', () => {
       'in objectContaining': [{ rows: 5 }, expect.objectContaining({ rows: (n) => (calls++, n) })],
       'in arrayContaining': [[1, { rows: 5 }], expect.arrayContaining([like({ rows: (n) => (calls++, n) })])],
       'in a Map': [new Map([['a', { rows: 5 }]]), new Map([['a', { rows: (n) => (calls++, n) }]])],
+      'as the value of a Map': [new Map([['rows', 5]]), new Map([['rows', (n) => (calls++, n)]])],
       'under a number': [{ 500: 3 }, like({ 500: (n) => (calls++, n) })],
       'in a list': [[5], [(n) => (calls++, n)]],
     }),
