@@ -2,7 +2,7 @@ import type { EqualityTester } from '../assertions/expect-state.js';
 import { misuse } from '../errors/usage.js';
 import { hasMethod, isError, isObject, kindOf, read } from '../platform/kinds.js';
 import { assignInAnyOrder } from './assignment.js';
-import { isEqual, runnerEquality, withTester } from './equality.js';
+import { runnerEquality, withTester } from './equality.js';
 import { isRegExp, nameOfMatcher, type Part, partsOf } from './parts.js';
 
 /** A new `RegExp` each time, so that no `lastIndex` is kept. */
@@ -15,6 +15,8 @@ const hasKey = (map: unknown, test: (key: unknown) => boolean): boolean => [...(
 /** Makes each `RegExp` of one pattern test strings. The pattern is not copied, so a change to it counts. */
 export class TextTests {
   #regExps = new Set<string>();
+  /** The parts whose overlooked fields are being compared. Such a field may lead back to its part. */
+  readonly #entered = new Set<object>();
 
   constructor(private readonly pattern: unknown) {}
 
@@ -29,7 +31,7 @@ export class TextTests {
     if (isError(b) && isRegExp(b.message)) {
       throw misuse('A RegExp cannot stand for the message of an Error. Write like({ message: /…/ }).');
     }
-    if (isObject(a) && isObject(b) && this.#failsOverlooked(a, b)) return false;
+    if (isObject(a) && isObject(b) && this.#failsOverlooked(a, b, testers)) return false;
     const kind = hasMethod(a, 'has') && kindOf(a) === kindOf(b) ? kindOf(a) : undefined;
     if (kind === 'Map') this.#refuseAsKey(a, b);
     return kind === 'Set' && this.#leavesMemberOut(a as Set<unknown>, b as Set<unknown>, testers) ? false : undefined;
@@ -46,9 +48,18 @@ export class TextTests {
   }
 
   /** Jest overlooks the fields of an error, and Vitest's `toMatchObject` those under a symbol. */
-  #failsOverlooked(value: object, part: object): boolean {
+  #failsOverlooked(value: object, part: object, testers: EqualityTester[]): boolean {
     const keys = isError(part) ? [...Object.keys(part), 'cause'] : Object.getOwnPropertySymbols(part);
-    return keys.some((key) => this.#isOurs(read(part, key)) && !isEqual(read(value, key), read(part, key)));
+    if (keys.length === 0 || value === part || this.#entered.has(part)) return false;
+    // An instance under a symbol is not entered: in a DOM node, it leads to the whole page.
+    const hasTest = (field: unknown): boolean => partsOf(field, isError(part)).some((it) => this.#isOurs(it.value));
+    const { equals } = runnerEquality();
+    this.#entered.add(part);
+    try {
+      return keys.some((key) => hasTest(read(part, key)) && !equals(read(value, key), read(part, key), testers));
+    } finally {
+      this.#entered.delete(part);
+    }
   }
 
   /** The runners let two members of a `Set` match the same test, and then overlook that another member has no match. */

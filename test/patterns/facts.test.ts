@@ -242,6 +242,13 @@ describe('a RegExp', () => {
       'under a symbol in like': (it, isPattern) => (isPattern ? like({ [KEY]: it }) : { [KEY]: it }),
       'in the code of an error': (code) => ({ error: Object.assign(new Error('failed'), { code }) }),
       'in the cause of an error': (cause) => new Error('failed', { cause }),
+      'deeper under a symbol in like': (it, isPattern) => (isPattern ? like : Object)({ [KEY]: { names: [it] } }),
+      'deeper in the field of an error': (it) => Object.assign(new Error('failed'), { body: { user: new User(it) } }),
+      'in the cause of a cause': (cause) => new Error('failed', { cause: new Error('first', { cause }) }),
+      'in an error that links to itself': (it) =>
+        ((error) => Object.assign(error, { link: { error, it } }))(new Error('failed')),
+      'at the end of a long chain of causes': (it) =>
+        Array.from({ length: 40 }).reduce((cause) => new Error('failed', { cause }), it),
       'in a circle': circular,
       'in a frozen object': (it) => Object.freeze({ it: Object.freeze(it) }),
     }),
