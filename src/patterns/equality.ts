@@ -82,7 +82,8 @@ function onlyOnce(pattern: unknown): EqualityTester {
 /** The runners compare bytes one by one, and inside `toMatchObject` only as far as the shorter side goes. */
 const wholeBytes: EqualityTester = (a, b, testers) => {
   if (!isBytes(a) || !isBytes(b)) return undefined;
-  if (kindOf(a) !== kindOf(b) || !haveSameBytes(a, b)) return false;
+  if (kindOf(a) !== kindOf(b)) return read(a, 'length') === read(b, 'length') ? undefined : false;
+  if (!haveSameBytes(a, b)) return false;
   if (a.byteLength === 0 || !hasMethod(a, 'subarray') || !hasMethod(b, 'subarray')) return undefined;
   // Whether a `Buffer` equals a `Uint8Array` is for the runner to say.
   return runnerEquality().equals(a.subarray(0, 0), b.subarray(0, 0), testers);

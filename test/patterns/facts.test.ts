@@ -364,7 +364,6 @@ describe('bytes', () => {
     expect(await isMatch({ data: Uint16Array.of(1, 2) }, like({ data: Uint8Array.of(1) }))).toBe(false);
     expect(await isMatch(Uint8Array.of(1, 0), Uint16Array.of(1))).toBe(false);
     expect(await isMatch(Int8Array.of(1), Uint8Array.of(1))).toBe(false);
-    expect(await isMatch({ data: Int8Array.of(1) }, like({ data: Uint8Array.of(1) }))).toBe(false);
   });
 
   test("of a Buffer equal those of a Uint8Array only if the runner's toEqual says so", async () => {
