@@ -49,7 +49,7 @@ export class TextTests {
 
   /** Jest overlooks the fields of an error, and Vitest's `toMatchObject` those under a symbol. */
   #failsOverlooked(value: object, part: object, testers: EqualityTester[]): boolean {
-    const keys = isError(part) ? [...Object.keys(part), 'cause'] : Object.getOwnPropertySymbols(part);
+    const keys = isError(part) ? [...new Set(Object.keys(part)).add('cause')] : Object.getOwnPropertySymbols(part);
     if (keys.length === 0 || value === part || this.#entered.has(part)) return false;
     // An instance under a symbol is not entered: in a DOM node, it leads to the whole page.
     const hasTest = (field: unknown): boolean => partsOf(field, isError(part)).some((it) => this.#isOurs(it.value));

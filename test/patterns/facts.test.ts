@@ -249,6 +249,8 @@ describe('a RegExp', () => {
         ((error) => Object.assign(error, { link: { error, it } }))(new Error('failed')),
       'at the end of a long chain of causes': (it) =>
         Array.from({ length: 40 }).reduce((cause) => new Error('failed', { cause }), it),
+      'at the end of a long chain of assigned causes': (it) =>
+        Array.from({ length: 40 }).reduce((cause) => Object.assign(new Error('failed'), { cause }), it),
       'in a circle': circular,
       'in a frozen object': (it) => Object.freeze({ it: Object.freeze(it) }),
     }),
