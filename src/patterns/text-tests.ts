@@ -12,6 +12,9 @@ function finds({ source, flags }: RegExp, text: unknown): boolean {
 
 const hasKey = (map: unknown, test: (key: unknown) => boolean): boolean => [...(map as Set<unknown>).keys()].some(test);
 
+/** Those that are being applied: a pattern's own, and then those of each `like` that the comparison has entered. */
+const applied: TextTests[] = [];
+
 /** Makes each `RegExp` of one pattern test strings. The pattern is not copied, so a change to it counts. */
 export class TextTests {
   #regExps = new Set<string>();
@@ -21,7 +24,12 @@ export class TextTests {
   constructor(private readonly pattern: unknown) {}
 
   applyTo<T>(compare: () => T): T {
-    return withTester(this.#tester, compare);
+    applied.push(this);
+    try {
+      return withTester(this.#tester, compare);
+    } finally {
+      applied.pop();
+    }
   }
 
   readonly #tester: EqualityTester = (a, b, testers) => {
@@ -49,6 +57,8 @@ export class TextTests {
 
   /** Jest overlooks the fields of an error, and Vitest's `toMatchObject` those under a symbol. */
   #failsOverlooked(value: object, part: object, testers: EqualityTester[]): boolean {
+    // Inside a `like`, its own tests do this. A second comparison would double the work at each depth.
+    if (applied.at(-1) !== this) return false;
     const keys = isError(part) ? [...new Set(Object.keys(part)).add('cause')] : Object.getOwnPropertySymbols(part);
     if (keys.length === 0 || value === part || this.#entered.has(part)) return false;
     // An instance under a symbol is not entered: in a DOM node, it leads to the whole page.

@@ -251,6 +251,10 @@ describe('a RegExp', () => {
         Array.from({ length: 40 }).reduce((cause) => new Error('failed', { cause }), it),
       'at the end of a long chain of assigned causes': (it) =>
         Array.from({ length: 40 }).reduce((cause) => Object.assign(new Error('failed'), { cause }), it),
+      'at the end of a long chain of causes in like': (it, isPattern) =>
+        (isPattern ? like : Object)({
+          error: Array.from({ length: 40 }).reduce((cause) => new Error('failed', { cause }), it),
+        }),
       'in a circle': circular,
       'in a frozen object': (it) => Object.freeze({ it: Object.freeze(it) }),
     }),
