@@ -13,16 +13,12 @@ const LAYERS = [
   ['src/waits', 'src/http'],
   ['src/mailbox'],
   ['src/engine'],
-  ['src/report'],
   ['src/fake-time'],
   ['src/page'],
   ['src/time', 'src/patterns'],
-  ['src/evidence'],
   ['src/options'],
-  ['src/assertions'],
   ['src/scope'],
-  ['src/errors'],
-  ['src/print'],
+  ['src/report'],
   ['src/platform'],
 ];
 

@@ -1,5 +1,5 @@
-import { CallSite } from '../src/errors/call-site.js';
 import { receiveNow } from '../src/mailbox/receiving.js';
+import { CallSite } from '../src/report/call-site.js';
 import { failed, type MatcherContext, type MatcherResult, nameOfMatcherCall, passed } from './waiting.js';
 
 export function toHaveReceived(this: MatcherContext, source: unknown, ...args: unknown[]): MatcherResult {

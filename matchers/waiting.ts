@@ -1,6 +1,6 @@
 import type { Call, Define } from '../src/engine/condition.js';
 import { retry } from '../src/engine/retry.js';
-import { oneLine } from '../src/print/print.js';
+import { oneLine } from '../src/report/print.js';
 import { follow } from '../src/scope/owner.js';
 
 /** What we use of the `this` that runners give a matcher. */

@@ -4,7 +4,7 @@ export { configure } from './options/defaults.js';
 export { createMailbox } from './mailbox/mailbox.js';
 export { assertReceive, assertReceiveAll, assertReceived, refuteReceive, refuteReceived } from './mailbox/receive.js';
 export { like } from './patterns/like.js';
-export { WaitTimeoutError } from './errors/errors.js';
+export { WaitTimeoutError } from './report/errors.js';
 export { assertConsistently, assertEventually } from './waits/blocks.js';
 export { waitForCase, waitForFirst } from './waits/clauses.js';
 export { expectEventually } from './waits/expect-eventually.js';

@@ -1,10 +1,10 @@
-import { misuse } from '../errors/usage.js';
-import { judgeError } from '../evidence/errors.js';
-import { type Judgement, MISS } from '../evidence/judgement.js';
-import { refuseUnfinished } from '../evidence/unfinished.js';
 import type { AttemptContext } from '../options/types.js';
+import { judgeError } from '../patterns/errors.js';
+import { type Judgement, MISS } from '../patterns/judgement.js';
+import { refuseUnfinished } from '../patterns/unfinished.js';
 import { time } from '../platform/clock.js';
 import { isThenable } from '../platform/kinds.js';
+import { misuse } from '../report/usage.js';
 import { AttemptScope, currentAttempt } from '../scope/attempt-scope.js';
 import type { Timeline } from '../time/timeline.js';
 import type { Condition } from './condition.js';

@@ -1,7 +1,7 @@
-import type { Hopeless, Judgement, Referee, Thrown } from '../evidence/judgement.js';
 import type { Moment } from '../fake-time/moment.js';
 import type { Request, Settings } from '../options/settings.js';
 import type { Probe, Subscribe } from '../options/types.js';
+import type { Hopeless, Judgement, Referee, Thrown } from '../patterns/judgement.js';
 import type { Evidence } from '../scope/attempt-scope.js';
 
 /** How a wait was asked for. */

@@ -1,10 +1,10 @@
-import { isSamePlace, placeOf } from '../errors/call-site.js';
-import { isWaitError } from '../errors/errors.js';
-import { readFailure } from '../evidence/failures.js';
+import { readFailure } from '../patterns/failures.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
 import { isError, isPlainObject, isThenable } from '../platform/kinds.js';
-import { BRIEF, Copier, type Style } from '../print/copy.js';
+import { isSamePlace, placeOf } from '../report/call-site.js';
+import { BRIEF, Copier, type Style } from '../report/copy.js';
+import { isWaitError } from '../report/errors.js';
 import { isSameView, type Seen, type Sighting, type View } from '../report/history.js';
 import type { Outcome } from './attempt.js';
 import type { Condition } from './condition.js';

@@ -1,9 +1,9 @@
 import { type Ending, KINDS } from '../options/kinds.js';
 import { currentInstant } from '../platform/clock.js';
+import { SLACK } from '../platform/durations.js';
+import { turnWithTimers } from '../platform/sleeper.js';
 import type { Budget } from '../time/budget.js';
-import { SLACK } from '../time/durations.js';
 import { nextPause } from '../time/schedule.js';
-import { turnWithTimers } from '../time/sleeper.js';
 import type { Progress } from './progress.js';
 
 /** How long the running attempt may go on once the wait's time is up. */

@@ -1,7 +1,7 @@
-import type { Hopeless, Referee } from '../evidence/judgement.js';
 import { currentMoment, type Moment, timeBetween } from '../fake-time/moment.js';
 import { KINDS } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
+import type { Hopeless, Referee } from '../patterns/judgement.js';
 import { currentInstant, type Instant, testClockSpeed, time } from '../platform/clock.js';
 import type { TimedScope } from '../scope/timed-scope.js';
 import type { Pace } from '../time/schedule.js';

@@ -1,13 +1,13 @@
-import { latestSubjectOf } from '../assertions/chai.js';
-import type { Place } from '../errors/call-site.js';
-import { adviceOnError } from '../evidence/errors.js';
 import { KINDS } from '../options/kinds.js';
+import { adviceOnError } from '../patterns/errors.js';
 import { time } from '../platform/clock.js';
-import { printBriefly } from '../print/print.js';
-import type { WaitRecord } from '../report/story.js';
+import type { Place } from '../report/call-site.js';
+import { printBriefly } from '../report/print.js';
+import { latestSubjectOf } from '../scope/chai.js';
 import type { EndedWait } from '../scope/runner.js';
 import { nameOfWait } from './condition.js';
 import type { Progress } from './progress.js';
+import type { WaitRecord } from './story.js';
 
 function findingOf<T>(progress: Progress<T>): WaitRecord['finding'] {
   const { settings, condition, finished, miss, referee, earlyAfter } = progress;

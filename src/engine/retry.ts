@@ -1,18 +1,15 @@
-import { countAssertion, watchAssertions } from '../assertions/expect-state.js';
-import { CallSite } from '../errors/call-site.js';
-import { addNote, isWaitError } from '../errors/errors.js';
-import { isMisuse, misuse, requireProbe } from '../errors/usage.js';
-import { isNotYet } from '../evidence/errors.js';
-import { Referee } from '../evidence/judgement.js';
 import { type Ending, hasPassed } from '../options/kinds.js';
 import { resolveSettings, whenWoken } from '../options/settings.js';
+import { isNotYet } from '../patterns/errors.js';
+import { Referee } from '../patterns/judgement.js';
 import { currentInstant } from '../platform/clock.js';
 import { isError } from '../platform/kinds.js';
-import { indent } from '../print/print.js';
-import { failure } from '../report/failure.js';
-import { describeProgress } from '../report/story.js';
-import { nameAt, notRetried, printThrown } from '../report/thrown.js';
+import { CallSite } from '../report/call-site.js';
+import { addNote, isWaitError } from '../report/errors.js';
+import { indent } from '../report/print.js';
+import { isMisuse, misuse, requireProbe } from '../report/usage.js';
 import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
+import { countAssertion, watchAssertions } from '../scope/expect-state.js';
 import { type OwnedWait, type Owner, type Rejecter, watchPromise } from '../scope/owner.js';
 import { runner } from '../scope/runner.js';
 import { currentTest } from '../scope/test-scope.js';
@@ -21,9 +18,12 @@ import type { Companion } from '../time/companion.js';
 import { Timeline } from '../time/timeline.js';
 import { outerWaitEnded } from './attempt.js';
 import { type Call, type Define, nameOfWait } from './condition.js';
+import { failure } from './failure.js';
 import { loop } from './loop.js';
 import { Progress } from './progress.js';
 import { endedWait, recordOf } from './record.js';
+import { describeProgress } from './story.js';
+import { nameAt, notRetried, printThrown } from './thrown.js';
 
 const DROPPED = Symbol('dropped');
 

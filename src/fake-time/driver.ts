@@ -1,11 +1,11 @@
 import { turn } from '../platform/clock.js';
+import { RECHECK } from '../platform/durations.js';
 import { watchThreadPool } from '../platform/in-flight.js';
 import { shared } from '../platform/shared.js';
+import { Sleeper } from '../platform/sleeper.js';
 import { outsideAttempts } from '../scope/attempt-scope.js';
 import { raise } from '../scope/owner.js';
 import type { Host } from '../time/companion.js';
-import { RECHECK } from '../time/durations.js';
-import { Sleeper } from '../time/sleeper.js';
 import { FakeClock, findSinonClock, type SinonClock } from './fake-clock.js';
 import { type Demand, nextStep, type Rest, type Situation, type Step, whoIsInTheWay } from './next-step.js';
 import { RealWork } from './real-work.js';

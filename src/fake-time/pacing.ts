@@ -1,6 +1,6 @@
 import { time } from '../platform/clock.js';
+import { PROBE_COST, QUIET_PERIOD, SLACK } from '../platform/durations.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
-import { PROBE_COST, QUIET_PERIOD, SLACK } from '../time/durations.js';
 import type { Driver } from './driver.js';
 import type { FakeClock } from './fake-clock.js';
 

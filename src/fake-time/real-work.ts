@@ -1,7 +1,7 @@
 import { time } from '../platform/clock.js';
+import { QUIET_PERIOD, RECHECK } from '../platform/durations.js';
 import { mayBeIdle, type Work } from '../platform/in-flight.js';
 import { shared } from '../platform/shared.js';
-import { QUIET_PERIOD, RECHECK } from '../time/durations.js';
 import type { FakeClock } from './fake-clock.js';
 
 /** How long work that is never silent holds the clock still. After that, the clock keeps up with real time. */

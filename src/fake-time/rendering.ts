@@ -1,8 +1,8 @@
 import { isActFlagHeld } from '../page/react.js';
 import { turn } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
+import { turnWithTimers } from '../platform/sleeper.js';
 import { runner } from '../scope/runner.js';
-import { turnWithTimers } from '../time/sleeper.js';
 import { findSinonClock } from './fake-clock.js';
 
 /** `next` is a chance to render that has yet to start, and so serves all who ask. */

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { printThrown } from '../engine/thrown.js';
 import { isObject } from '../platform/kinds.js';
-import { indent, plural } from '../print/print.js';
-import { printThrown } from '../report/thrown.js';
+import { indent, plural } from '../report/print.js';
 import type { Ledger, Sighting } from './ledger.js';
 import { requestLine, readBody, type ReadingCache, type ReadRequest, readRequest } from './request.js';
 import {

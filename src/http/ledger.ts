@@ -1,5 +1,5 @@
-import type { CallSite } from '../errors/call-site.js';
 import { Wakers } from '../options/wake.js';
+import type { CallSite } from '../report/call-site.js';
 import type { TestScope } from '../scope/test-scope.js';
 import type { Route } from './route.js';
 

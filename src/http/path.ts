@@ -1,5 +1,5 @@
 import { type Key, parse, pathToRegexp, type Token } from 'path-to-regexp';
-import { misuse, wrongValue } from '../errors/usage.js';
+import { misuse, wrongValue } from '../report/usage.js';
 
 /** How a route's path fits the path of one request. */
 export interface PathMatch {

@@ -1,5 +1,4 @@
 import { METHODS } from 'node:http';
-import { misuse, wrongValue } from '../errors/usage.js';
 import { hasPart } from '../patterns/equality.js';
 import {
   isLike,
@@ -13,7 +12,8 @@ import {
 import { isBunMatcher } from '../platform/bun.js';
 import { bytesOf, isBytes } from '../platform/bytes.js';
 import { hasMethod, isObject, isThenable, kindOf, read } from '../platform/kinds.js';
-import { pathTo } from '../print/print.js';
+import { pathTo } from '../report/print.js';
+import { misuse, wrongValue } from '../report/usage.js';
 
 type Fields = Record<string, unknown>;
 

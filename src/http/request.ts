@@ -2,8 +2,8 @@ import { constants } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import { inspect } from 'node:util';
 import { brotliDecompressSync, gunzipSync, inflateRawSync, inflateSync } from 'node:zlib';
-import { PRINT, shorten } from '../print/copy.js';
-import { oneLine } from '../print/print.js';
+import { PRINT, shorten } from '../report/copy.js';
+import { oneLine } from '../report/print.js';
 import { encodingOf, formParserFor, parseQuery, toText } from './form.js';
 import type { StubRequest } from './types.js';
 

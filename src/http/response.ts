@@ -1,10 +1,10 @@
 import { type IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { misuse, requireCount, wrongValue } from '../errors/usage.js';
-import { isAssertionResult } from '../evidence/failures.js';
+import { isAssertionResult } from '../patterns/failures.js';
 import { originals } from '../platform/builtin.js';
 import { hasMethod, isObject, isPlainObject, read } from '../platform/kinds.js';
-import { stripColour } from '../print/print.js';
+import { stripColour } from '../report/print.js';
+import { misuse, requireCount, wrongValue } from '../report/usage.js';
 import type { StubHandler, StubReply } from './types.js';
 
 /** The whole response was handed to the network, or a handler dropped the connection, or it broke. */

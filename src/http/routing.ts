@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import { indent, plural } from '../print/print.js';
-import { printThrown } from '../report/thrown.js';
+import { printThrown } from '../engine/thrown.js';
+import { indent, plural } from '../report/print.js';
 import type { Ledger } from './ledger.js';
 import { compareMatches, normalisePath, type PathMatch } from './path.js';
 import { requestLine, splitTarget, withFields } from './request.js';

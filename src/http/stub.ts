@@ -1,9 +1,9 @@
-import { CallSite } from '../errors/call-site.js';
-import { misuse, requireBoolean, requireCount } from '../errors/usage.js';
 import { createMailbox } from '../mailbox/mailbox.js';
 import { queueOf } from '../mailbox/source.js';
 import { isStrict } from '../options/layers.js';
 import { checkOptionNames } from '../options/names.js';
+import { CallSite } from '../report/call-site.js';
+import { misuse, requireBoolean, requireCount } from '../report/usage.js';
 import { raise } from '../scope/owner.js';
 import { currentTest, tests, type TestScope, testStartListeners } from '../scope/test-scope.js';
 import { type Desk, Exchange } from './exchange.js';

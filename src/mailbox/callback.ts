@@ -1,9 +1,9 @@
-import { isNotYet } from '../evidence/errors.js';
+import { isNotYet } from '../patterns/errors.js';
 import { time } from '../platform/clock.js';
+import { QUIET_PERIOD } from '../platform/durations.js';
 import { isThenable } from '../platform/kinds.js';
 import { raise } from '../scope/owner.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
-import { QUIET_PERIOD } from '../time/durations.js';
 import type { Queue } from './queue.js';
 
 /** A failed assertion fails the pending receives. If there are none, it fails the next receive, or else the test. */

@@ -1,7 +1,7 @@
+import { printThrown } from '../engine/thrown.js';
 import type { CompiledPattern } from '../patterns/pattern.js';
 import { hasMethod, read } from '../platform/kinds.js';
-import { formatDuration, indent, paragraphs, plural, printBriefly, printPair } from '../print/print.js';
-import { printThrown } from '../report/thrown.js';
+import { formatDuration, indent, paragraphs, plural, printBriefly, printPair } from '../report/print.js';
 import type { Slot } from './message-list.js';
 import type { Queue } from './queue.js';
 import type { Search } from './search.js';

@@ -1,5 +1,5 @@
-import { misuse, wrongValue } from '../errors/usage.js';
 import { createDecoder, isBytes } from '../platform/bytes.js';
+import { misuse, wrongValue } from '../report/usage.js';
 import type { Sink } from './pipe.js';
 
 const LONGEST_LINE = 10_000_000;

@@ -1,6 +1,6 @@
-import { wrongValue } from '../errors/usage.js';
 import { builtin } from '../platform/builtin.js';
 import { hasMethod } from '../platform/kinds.js';
+import { wrongValue } from '../report/usage.js';
 
 const METHODS = [
   ['on', 'off'],

@@ -1,11 +1,11 @@
-import { misuse, requireBoolean, requireCount, requireFunction, wrongValue } from '../errors/usage.js';
 import { checkOptionNames } from '../options/names.js';
 import { SUBSCRIBE, Wakers } from '../options/wake.js';
 import { asArgumentList } from '../patterns/slips.js';
 import { time } from '../platform/clock.js';
+import { QUIET_PERIOD } from '../platform/durations.js';
 import { isError, isThenable } from '../platform/kinds.js';
+import { misuse, requireBoolean, requireCount, requireFunction, wrongValue } from '../report/usage.js';
 import { currentTest } from '../scope/test-scope.js';
-import { QUIET_PERIOD } from '../time/durations.js';
 import { guard } from './callback.js';
 import { explainExit, explainFate } from './explain.js';
 import { linesInto } from './lines.js';

@@ -1,7 +1,7 @@
-import { wrongValue } from '../errors/usage.js';
 import { time } from '../platform/clock.js';
+import { QUIET_PERIOD, RECHECK } from '../platform/durations.js';
 import { hasMethod, isObject, isThenable, read } from '../platform/kinds.js';
-import { QUIET_PERIOD, RECHECK } from '../time/durations.js';
+import { wrongValue } from '../report/usage.js';
 import { addListener } from './listen.js';
 
 type Report = (ending: { reason: unknown; value?: unknown }) => void;

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
-import { misuse, requireFunction, wrongValue } from '../errors/usage.js';
 import { asArgumentList } from '../patterns/slips.js';
 import { hasMethod, isThenable } from '../platform/kinds.js';
+import { misuse, requireFunction, wrongValue } from '../report/usage.js';
 
 /** Where a source's values go. It is an Observable's observer, and none of its functions throws. */
 export interface Sink {

@@ -1,5 +1,5 @@
-import type { Thrown } from '../evidence/judgement.js';
 import type { Wakers } from '../options/wake.js';
+import type { Thrown } from '../patterns/judgement.js';
 import { MessageList } from './message-list.js';
 
 /** Whether a queue takes messages, and if not, why. */

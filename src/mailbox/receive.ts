@@ -1,13 +1,13 @@
-import { countAssertion } from '../assertions/expect-state.js';
 import type { Call, Define } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
-import { CallSite } from '../errors/call-site.js';
-import { misuse, requireBoolean, requireOneOf, wrongValue } from '../errors/usage.js';
-import { matchIf, type Referee } from '../evidence/judgement.js';
 import type { Kind } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
 import type { Duration, WaitOptions, WindowOptions } from '../options/types.js';
+import { matchIf, type Referee } from '../patterns/judgement.js';
 import type { FailOn, Matched, Pattern } from '../patterns/types.js';
+import { CallSite } from '../report/call-site.js';
+import { misuse, requireBoolean, requireOneOf, wrongValue } from '../report/usage.js';
+import { countAssertion } from '../scope/expect-state.js';
 import { openSearch, RECEIVE_OPTIONS, receiveNow, receiving, receivingOne } from './receiving.js';
 import type { Search } from './search.js';
 import type { MessageOf, Source } from './types.js';

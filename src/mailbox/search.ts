@@ -1,12 +1,12 @@
-import { uncounted } from '../assertions/count.js';
-import type { Hopeless, Referee, Thrown } from '../evidence/judgement.js';
 import { currentMoment, type Moment, timeBetween } from '../fake-time/moment.js';
 import type { FakeTimersMode } from '../options/types.js';
 import { Wakers } from '../options/wake.js';
 import { assignInAnyOrder, assignInOrder } from '../patterns/assignment.js';
+import type { Hopeless, Referee, Thrown } from '../patterns/judgement.js';
 import type { CompiledPattern, FailOnCheck } from '../patterns/pattern.js';
 import { isObject } from '../platform/kinds.js';
-import { printInFull } from '../print/print.js';
+import { printInFull } from '../report/print.js';
+import { uncounted } from '../scope/assertions.js';
 import type { Slot } from './message-list.js';
 import { mapInto } from './pipe.js';
 import type { Queue, Reader } from './queue.js';

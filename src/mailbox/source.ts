@@ -1,11 +1,11 @@
-import { misuse, wrongValue } from '../errors/usage.js';
 import { SUBSCRIBE } from '../options/wake.js';
 import { isLike } from '../patterns/parts.js';
 import { asArgumentList } from '../patterns/slips.js';
 import { hasMethod, isObject, isThenable } from '../platform/kinds.js';
 import { releaseKey, shared } from '../platform/shared.js';
 import { callsOf, type SpyCalls } from '../platform/spies.js';
-import { printBriefly } from '../print/print.js';
+import { printBriefly } from '../report/print.js';
+import { misuse, wrongValue } from '../report/usage.js';
 import { Queue } from './queue.js';
 
 /** The key under which a mailbox keeps its queue. */

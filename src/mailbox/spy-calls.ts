@@ -1,11 +1,11 @@
 import type { Condition } from '../engine/condition.js';
-import { requireCount } from '../errors/usage.js';
-import { MATCH, matchIf } from '../evidence/judgement.js';
 import { isEqual } from '../patterns/equality.js';
 import { closeness, printMismatch } from '../patterns/explain.js';
+import { MATCH, matchIf } from '../patterns/judgement.js';
 import { adviceOnSlip, isOptionsLike, slipError } from '../patterns/slips.js';
 import { TextTests } from '../patterns/text-tests.js';
-import { paragraphs, plural, printBriefly } from '../print/print.js';
+import { paragraphs, plural, printBriefly } from '../report/print.js';
+import { requireCount } from '../report/usage.js';
 import { capitalise, explainClosest, LISTED, listLatest } from './explain.js';
 import { argumentsOfCalls, nameOfSpy } from './source.js';
 

@@ -1,6 +1,6 @@
-import { findGlobalExpect } from '../assertions/expect-state.js';
-import { wrongValue } from '../errors/usage.js';
 import { variable } from '../platform/builtin.js';
+import { wrongValue } from '../report/usage.js';
+import { findGlobalExpect } from '../scope/expect-state.js';
 import { runner } from '../scope/runner.js';
 import { configured, layers } from './layers.js';
 import { type OptionValues, readOptions, toScale } from './readers.js';

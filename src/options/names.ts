@@ -1,5 +1,5 @@
-import { misuse, wrongValue } from '../errors/usage.js';
 import { hasMethod, isObject, isThenable, kindOf } from '../platform/kinds.js';
+import { misuse, wrongValue } from '../report/usage.js';
 
 /** How many letters of `a` and `b` are not in the longest sequence that they share. */
 function distance(a: string, b: string): number {

@@ -1,5 +1,5 @@
-import { requireBoolean, requireCount, requireFunction, requireOneOf, wrongValue } from '../errors/usage.js';
 import { hasMethod, kindOf } from '../platform/kinds.js';
+import { requireBoolean, requireCount, requireFunction, requireOneOf, wrongValue } from '../report/usage.js';
 import { checkOptionNames } from './names.js';
 import { toRetryOn } from './retry-on.js';
 import type { FakeTimersMode } from './types.js';

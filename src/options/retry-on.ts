@@ -1,5 +1,5 @@
-import { wrongValue } from '../errors/usage.js';
 import { isClass, isObject, isThenable, read } from '../platform/kinds.js';
+import { wrongValue } from '../report/usage.js';
 
 /** Whether the `retryOn` option allows an error. */
 export type RetryOn = (error: unknown) => boolean;

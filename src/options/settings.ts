@@ -1,5 +1,5 @@
-import { misuse } from '../errors/usage.js';
-import { formatDuration } from '../print/print.js';
+import { formatDuration } from '../report/print.js';
+import { misuse } from '../report/usage.js';
 import { currentDefaults } from './defaults.js';
 import { type Kind, KINDS } from './kinds.js';
 import { type OptionValues, readOptions } from './readers.js';

@@ -1,5 +1,5 @@
-import { wrongValue } from '../errors/usage.js';
 import { isObject } from '../platform/kinds.js';
+import { wrongValue } from '../report/usage.js';
 import type { Subscribe } from './types.js';
 
 /** The key under which a notifier or a mailbox keeps its `Subscribe`. */

@@ -1,6 +1,6 @@
 import { afterMicrotasks, time, turn } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
-import { afterTimers } from '../time/sleeper.js';
+import { afterTimers } from '../platform/sleeper.js';
 
 // React warns of every update outside `act` while this flag is set, and a wait is there to let such
 // updates happen. Testing Library's `waitFor` clears the flag for the same reason.

@@ -1,7 +1,7 @@
+import { turnWithTimers } from '../platform/sleeper.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import { type Page, runner } from '../scope/runner.js';
 import type { Companion, Host, Join } from '../time/companion.js';
-import { turnWithTimers } from '../time/sleeper.js';
 import { isActFlagSet, settleReact, suspendActWarnings } from './react.js';
 
 /** One wait's side of the page. */

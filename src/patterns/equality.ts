@@ -1,10 +1,10 @@
-import { customTesters, type EqualityTester, isVitest } from '../assertions/expect-state.js';
 import { currentExpect } from '../options/defaults.js';
 import { applyBunMatcher } from '../platform/bun.js';
 import { haveSameBytes, isBytes } from '../platform/bytes.js';
 import { callToString, hasMethod, isError, isObject, isPlainObject, kindOf, read } from '../platform/kinds.js';
 import { expectUtils } from '../platform/libraries.js';
-import { isDomNode } from '../print/built-ins.js';
+import { isDomNode } from '../report/built-ins.js';
+import { customTesters, type EqualityTester, isVitest } from '../scope/expect-state.js';
 import { nameOfMatcher, partsOf } from './parts.js';
 
 /** What a runner's `toEqual` and `toMatchObject` are made of. */

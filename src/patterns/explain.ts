@@ -1,8 +1,8 @@
 import { isBytes } from '../platform/bytes.js';
 import { hasMethod, isObject, isPlainObject, kindOf } from '../platform/kinds.js';
 import { jestDiff } from '../platform/libraries.js';
-import { Copier, PRINT, Printed, shorten } from '../print/copy.js';
-import { bound, LARGE, LONGEST_TEXT, paragraphs, printBriefly, printPair, stripColour } from '../print/print.js';
+import { Copier, PRINT, Printed, shorten } from '../report/copy.js';
+import { bound, LARGE, LONGEST_TEXT, paragraphs, printBriefly, printPair, stripColour } from '../report/print.js';
 import { hasPart, isEqual, runnerDiff } from './equality.js';
 import { fieldsAskedBy, isLike, isRegExp } from './parts.js';
 

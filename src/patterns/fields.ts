@@ -1,5 +1,5 @@
 import { hasMethod, isObject, isPlainObject } from '../platform/kinds.js';
-import { pathTo } from '../print/print.js';
+import { pathTo } from '../report/print.js';
 import { fieldsAskedBy, isLike } from './parts.js';
 
 /** Of a pattern with more fields than this, the whole value is followed. It also ends a circular pattern. */

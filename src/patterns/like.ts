@@ -1,6 +1,6 @@
-import { misuse, wrongValue } from '../errors/usage.js';
 import { isObject, isThenable } from '../platform/kinds.js';
-import { printBriefly } from '../print/print.js';
+import { printBriefly } from '../report/print.js';
+import { misuse, wrongValue } from '../report/usage.js';
 import { hasPart } from './equality.js';
 import { isRegExp, LIKE, partsOf } from './parts.js';
 import { TextTests } from './text-tests.js';

@@ -1,18 +1,18 @@
-import { uncounted } from '../assertions/count.js';
-import { misuse } from '../errors/usage.js';
-import { judgeError } from '../evidence/errors.js';
-import { type Hopeless, type Judgement, MATCH, matchIf, Referee } from '../evidence/judgement.js';
-import { callPattern, readResult } from '../evidence/results.js';
-import { isPatternMaker, noMatcher, patternForVerdict, refuseUnfinished } from '../evidence/unfinished.js';
-import { assertsUnseen, mayAssertUnseen, type Predicate, UNSEEN_ADVICE } from '../evidence/unseen-assertions.js';
 import type { RetryOn } from '../options/retry-on.js';
 import { isConstructor, isThenable, kindOf } from '../platform/kinds.js';
-import { shorten } from '../print/copy.js';
-import { paragraphs, printBriefly, printInFull, printPair } from '../print/print.js';
+import { shorten } from '../report/copy.js';
+import { paragraphs, printBriefly, printInFull, printPair } from '../report/print.js';
+import { misuse } from '../report/usage.js';
+import { uncounted } from '../scope/assertions.js';
 import { isEqual } from './equality.js';
+import { judgeError } from './errors.js';
 import { closeness, printMismatch } from './explain.js';
+import { type Hopeless, type Judgement, MATCH, matchIf, Referee } from './judgement.js';
+import { callPattern, readResult } from './results.js';
 import { adviceOnSlip, slipError } from './slips.js';
 import { TextTests } from './text-tests.js';
+import { isPatternMaker, noMatcher, patternForVerdict, refuseUnfinished } from './unfinished.js';
+import { assertsUnseen, mayAssertUnseen, type Predicate, UNSEEN_ADVICE } from './unseen-assertions.js';
 
 /** A pattern, made ready for one wait. Only `judge` calls a function pattern, so that lacks the optional methods. */
 export interface CompiledPattern {

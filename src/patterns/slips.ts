@@ -1,6 +1,3 @@
-import type { EqualityTester } from '../assertions/expect-state.js';
-import { misuse } from '../errors/usage.js';
-import { isPatternMaker } from '../evidence/unfinished.js';
 import { KINDS } from '../options/kinds.js';
 import { readOptions } from '../options/readers.js';
 import { type Settings, VALUE_OPTIONS } from '../options/settings.js';
@@ -8,10 +5,13 @@ import { decoded, isBytes } from '../platform/bytes.js';
 import { isConstructor, isPlainObject, kindOf } from '../platform/kinds.js';
 import { shared } from '../platform/shared.js';
 import { callsOf } from '../platform/spies.js';
-import { printBriefly } from '../print/print.js';
+import { printBriefly } from '../report/print.js';
+import { misuse } from '../report/usage.js';
+import type { EqualityTester } from '../scope/expect-state.js';
 import { isEqual, withTester } from './equality.js';
 import { isLike, isRegExp, isTextMatcher, nameOfMatcher, type Part, placesIn } from './parts.js';
 import type { TextTests } from './text-tests.js';
+import { isPatternMaker } from './unfinished.js';
 
 // A pattern with a slip in it matches nothing, so a negative wait would pass. It fails instead, and names the slip.
 

@@ -1,6 +1,6 @@
-import type { EqualityTester } from '../assertions/expect-state.js';
-import { misuse } from '../errors/usage.js';
 import { hasMethod, isError, isObject, kindOf, read } from '../platform/kinds.js';
+import { misuse } from '../report/usage.js';
+import type { EqualityTester } from '../scope/expect-state.js';
 import { assignInAnyOrder } from './assignment.js';
 import { runnerEquality, withTester } from './equality.js';
 import { isRegExp, nameOfMatcher, type Part, partsOf } from './parts.js';

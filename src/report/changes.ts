@@ -1,6 +1,6 @@
 import { hasMethod, isObject, kindOf } from '../platform/kinds.js';
-import { fullSizes, Printed, textOf } from '../print/copy.js';
-import { pathTo, printBriefly } from '../print/print.js';
+import { fullSizes, Printed, textOf } from './copy.js';
+import { pathTo, printBriefly } from './print.js';
 
 // Looked up once, because each use of a global is costly in Jest's sandbox.
 const { isArray } = Array;

@@ -1,8 +1,7 @@
-import { isSamePlace, type Place } from '../errors/call-site.js';
-import { BRIEF, Copier, type Gap, Printed, shorten, textOf } from '../print/copy.js';
-import { formatDuration, oneLine, plural, printBriefly, printCopy, stripColour } from '../print/print.js';
+import { fileNameOf, isSamePlace, type Place } from './call-site.js';
 import { ABSENT, type Change, changesBetween, isSameCopy, printTextChange } from './changes.js';
-import { fileNameOf } from './thrown.js';
+import { BRIEF, Copier, type Gap, Printed, shorten, textOf } from './copy.js';
+import { formatDuration, oneLine, plural, printBriefly, printCopy, stripColour } from './print.js';
 
 /** What an attempt showed, in the form in which attempts are compared. */
 export interface View {

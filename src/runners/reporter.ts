@@ -2,11 +2,11 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { isAbsolute, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { requireBoolean, wrongValue } from '../errors/usage.js';
 import { checkOptionNames } from '../options/names.js';
-import { plural } from '../print/print.js';
-import { summarise } from '../report/summary.js';
-import { TALLY, type Tally } from '../report/tally.js';
+import { plural } from '../report/print.js';
+import { requireBoolean, wrongValue } from '../report/usage.js';
+import { summarise } from './summary.js';
+import { TALLY, type Tally } from './tally.js';
 
 interface ReporterOptions {
   /** The share of its time after which a wait that passed is close to its limit. Default: 0.5. */

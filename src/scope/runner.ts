@@ -1,5 +1,5 @@
-import type { Place } from '../errors/call-site.js';
 import { shared } from '../platform/shared.js';
+import type { Place } from '../report/call-site.js';
 
 /** A test or a `describe` block. Jest keeps the block around it in `parent`, and Vitest in `suite`. */
 export interface Named {

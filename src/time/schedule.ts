@@ -1,6 +1,6 @@
 import { toMilliseconds } from '../options/readers.js';
 import type { Settings } from '../options/settings.js';
-import { PROBE_COST, RECHECK } from './durations.js';
+import { PROBE_COST, RECHECK } from '../platform/durations.js';
 
 /** The time from the end of one attempt to the start of the next. */
 export interface Pause {

@@ -1,15 +1,15 @@
 import type { Condition } from '../engine/condition.js';
-import { misuse } from '../errors/usage.js';
-import { isAssertionResult } from '../evidence/failures.js';
-import { MATCH, matchIf } from '../evidence/judgement.js';
-import { holds, isEmpty, maySilencePass, readResult } from '../evidence/results.js';
 import type { Settings } from '../options/settings.js';
 import type { Probe } from '../options/types.js';
+import { isAssertionResult } from '../patterns/failures.js';
 import { namedFields } from '../patterns/fields.js';
+import { MATCH, matchIf } from '../patterns/judgement.js';
 import { compileFailOn, compilePattern } from '../patterns/pattern.js';
+import { holds, isEmpty, maySilencePass, readResult } from '../patterns/results.js';
 import { checkArgumentOrder } from '../patterns/slips.js';
 import { callsOf, hasNoImplementation } from '../platform/spies.js';
-import { paragraphs, printBriefly, printPair } from '../print/print.js';
+import { paragraphs, printBriefly, printPair } from '../report/print.js';
+import { misuse } from '../report/usage.js';
 
 const WHAT_TO_RETURN =
   'Under "strict", a block must call expect with a matcher, or return a truthy value. ' +

@@ -1,17 +1,17 @@
 import type { Condition } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
-import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../errors/usage.js';
-import { MATCH } from '../evidence/judgement.js';
-import { UNFINISHED } from '../evidence/unfinished.js';
 import { currentExpect } from '../options/defaults.js';
 import { type Settings, VALUE_OPTIONS } from '../options/settings.js';
 import type { Probe, WaitOptions } from '../options/types.js';
 import { namedFields } from '../patterns/fields.js';
+import { MATCH } from '../patterns/judgement.js';
 import { like } from '../patterns/like.js';
 import type { FailOn, Widened } from '../patterns/types.js';
+import { UNFINISHED } from '../patterns/unfinished.js';
 import { isPlainObject, isThenable } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
-import { plural, printBriefly } from '../print/print.js';
+import { plural, printBriefly } from '../report/print.js';
+import { misuse, requireFunction, requireProbe, snapshotRefusal } from '../report/usage.js';
 import { failOnCheck } from './conditions.js';
 import { type EventualAssertion, type EventualCallAssertion, SNAPSHOT_MATCHERS } from './expect-eventually-types.js';
 

@@ -1,6 +1,6 @@
-import { isFullTimeout, type WaitTimeoutError } from '../errors/errors.js';
-import { wrongValue } from '../errors/usage.js';
 import { isThenable } from '../platform/kinds.js';
+import { isFullTimeout, type WaitTimeoutError } from '../report/errors.js';
+import { wrongValue } from '../report/usage.js';
 import { follow } from '../scope/owner.js';
 
 /** What `tryWait` resolves with. */

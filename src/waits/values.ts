@@ -1,10 +1,10 @@
 import { retry } from '../engine/retry.js';
-import { misuse } from '../errors/usage.js';
-import { matchIf } from '../evidence/judgement.js';
 import { VALUE_OPTIONS } from '../options/settings.js';
 import type { Probe, WaitOptions } from '../options/types.js';
+import { matchIf } from '../patterns/judgement.js';
 import type { FailOn, Matched, Pattern, Widened } from '../patterns/types.js';
-import { printPair } from '../print/print.js';
+import { printPair } from '../report/print.js';
+import { misuse } from '../report/usage.js';
 import { matching, truthy } from './conditions.js';
 
 /** `T` without its falsy members. */

@@ -5,7 +5,7 @@ import {
   isRepeated,
   noteAssertion,
   uncounted,
-} from '../../src/assertions/count.js';
+} from '../../src/scope/assertions.js';
 
 import { AttemptScope, holdAsyncContext, outsideAttempts } from '../../src/scope/attempt-scope.js';
 import { throwing, thrownBy } from '../helpers/runner.js';

@@ -8,11 +8,9 @@ const folders = [
   'options',
   'patterns',
   'scope',
-  'assertions',
   'report',
   'waits',
   'matchers',
-  'evidence',
   'page',
   'fake-time',
 ];

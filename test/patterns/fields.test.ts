@@ -1,7 +1,7 @@
 import { like } from 'expect-eventually';
 import { closeness, printMismatch } from '../../src/patterns/explain.js';
 import { namedFields } from '../../src/patterns/fields.js';
-import { stripColour } from '../../src/print/print.js';
+import { stripColour } from '../../src/report/print.js';
 
 const numbered = (count) => Object.fromEntries(Array.from({ length: count }, (_, i) => [`k${i}`, i]));
 const broken = {

@@ -1,8 +1,8 @@
 import type { Config } from '@testing-library/dom';
 import { isError } from '../../platform/kinds.js';
 import { shared } from '../../platform/shared.js';
-import { noteIfDetached } from '../../print/built-ins.js';
-import { paragraphs } from '../../print/print.js';
+import { noteIfDetached } from '../../report/built-ins.js';
+import { paragraphs } from '../../report/print.js';
 import { mayBeInAttempt } from '../../scope/attempt-scope.js';
 import { getConfig } from './library.js';
 

@@ -1,6 +1,6 @@
 import { afterMicrotasks, turn } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
-import { turnWithTimers } from '../../time/sleeper.js';
+import { turnWithTimers } from '../../platform/sleeper.js';
 import { holdActFlag, isActFlagSet, settleReact, wasActFlagSet } from '../react.js';
 import { getConfig } from './library.js';
 

@@ -1,7 +1,7 @@
-import { addNote, isWaitError } from '../../errors/errors.js';
 import { realProcess } from '../../platform/builtin.js';
 import { time } from '../../platform/clock.js';
 import { kindOf } from '../../platform/kinds.js';
+import { addNote, isWaitError } from '../../report/errors.js';
 import type { TestScope } from '../../scope/test-scope.js';
 import { claimRejection } from '../../scope/timed-scope.js';
 import type { CircusTest } from './circus.js';

@@ -1,9 +1,9 @@
 import { builtin, variable } from '../../platform/builtin.js';
 import { runnerWork } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
-import { addToTally, emptyTally, TALLY } from '../../report/tally.js';
 import { runner } from '../../scope/runner.js';
 import { startFile } from '../../scope/timed-scope.js';
+import { addToTally, emptyTally, TALLY } from '../tally.js';
 import { countOwnTimers, endFile, findCircus } from './circus.js';
 import { findEventHandlers, followEvents } from './events.js';
 import { followHooks, type Hooks } from './hooks.js';

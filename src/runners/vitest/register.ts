@@ -1,10 +1,10 @@
 import { variable } from '../../platform/builtin.js';
 import { runnerWork, SLOWDOWN } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
-import { addToTally, emptyTally, TALLY, type Tally } from '../../report/tally.js';
 import { type EndedWait, runner } from '../../scope/runner.js';
 import { tests } from '../../scope/test-scope.js';
 import { startFile } from '../../scope/timed-scope.js';
+import { addToTally, emptyTally, TALLY, type Tally } from '../tally.js';
 import { type AroundHook, findSuiteApi, type SuiteApi, type VitestApi } from './api.js';
 import { followTimeouts, followTimers, withoutTimeout, withTimeoutsFollowed } from './hook-timeouts.js';
 import { findImports, findWorker, mayBlameFile, mayOverlap, ownExpectOf, suitesOf, type Task } from './tasks.js';

@@ -1,6 +1,6 @@
-import { addNote } from '../../errors/errors.js';
 import { time } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
+import { addNote } from '../../report/errors.js';
 import { TestScope } from '../../scope/test-scope.js';
 import { currentFile } from '../../scope/timed-scope.js';
 import { ConcurrentTests } from '../concurrency.js';

@@ -1,9 +1,9 @@
-import { isVitest } from '../assertions/expect-state.js';
-import { misuse } from '../errors/usage.js';
 import { currentExpect } from '../options/defaults.js';
 import { IS_EXPECT_NATIVE } from '../platform/bun.js';
 import { isPlainObject, read } from '../platform/kinds.js';
+import { misuse } from '../report/usage.js';
 import type { Evidence } from '../scope/attempt-scope.js';
+import { isVitest } from '../scope/expect-state.js';
 import { isAssertionResult } from './failures.js';
 
 // Each half of an assertion is truthy, and checks nothing.

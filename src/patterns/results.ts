@@ -1,11 +1,11 @@
-import { asPattern } from '../assertions/count.js';
-import { watchAssertions } from '../assertions/expect-state.js';
 import { isStrict } from '../options/layers.js';
 import type { Probe } from '../options/types.js';
 import { IS_EXPECT_NATIVE } from '../platform/bun.js';
 import { hasMethod, isObject, kindOf, read } from '../platform/kinds.js';
 import { isEmptyWrapper } from '../platform/vue.js';
+import { asPattern } from '../scope/assertions.js';
 import type { Evidence } from '../scope/attempt-scope.js';
+import { watchAssertions } from '../scope/expect-state.js';
 import { isAssertionResult } from './failures.js';
 import { codeOf, endsWithExpect } from './source.js';
 import { patternForVerdict } from './unfinished.js';

@@ -1,4 +1,4 @@
-import { testClockSpeed, time } from '../platform/clock.js';
+import { testClockSpeed, time } from './clock.js';
 
 function after(ms: number): Promise<void> {
   return new Promise((resolve) => time.clock.after(ms, resolve));

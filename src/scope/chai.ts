@@ -1,6 +1,6 @@
 import { shared } from '../platform/shared.js';
-import { currentAttempt } from '../scope/attempt-scope.js';
-import { isRepeated, noteMatcher } from './count.js';
+import { isRepeated, noteMatcher } from './assertions.js';
+import { currentAttempt } from './attempt-scope.js';
 
 interface Assertion {
   __flags: { object: unknown };

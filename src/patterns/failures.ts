@@ -1,8 +1,8 @@
-import { isLatestSubjectThere } from '../assertions/chai.js';
 import { BUN_REFUSAL, isBunFailure } from '../platform/bun.js';
 import { isObject } from '../platform/kinds.js';
-import { shorten } from '../print/copy.js';
-import { stripColour } from '../print/print.js';
+import { shorten } from '../report/copy.js';
+import { stripColour } from '../report/print.js';
+import { isLatestSubjectThere } from '../scope/chai.js';
 
 /** Chai, Vitest and `node:assert`; Sinon; Testing Library's queries. */
 const NAMES = new Set(['AssertionError', 'AssertError', 'TestingLibraryElementError']);

@@ -1,5 +1,6 @@
 import { withoutMocks } from '../platform/builtin.js';
 import { shared } from '../platform/shared.js';
+import { oneLine } from './print.js';
 
 const FRAME = /^\s+at /;
 
@@ -29,6 +30,10 @@ export function placeOf(error: Error): Place | undefined {
   const { stack, message } = withoutMocks(() => ({ stack: error.stack, message: error.message }));
   // A message may quote another stack.
   return typeof stack === 'string' ? userLine(framesOf(stack.replace(message, ''))) : undefined;
+}
+
+export function fileNameOf({ file }: Place): string {
+  return oneLine(file.replace(/^.*[/\\]|\?.*$/g, ''));
 }
 
 export function isSamePlace(a: Place | undefined, b: Place | undefined): boolean {

@@ -1,6 +1,6 @@
 import { assertConsistently, assertEventually, waitUntil } from 'expect-eventually';
-import { summarise } from '../../src/report/summary.js';
-import { addToTally, emptyTally } from '../../src/report/tally.js';
+import { summarise } from '../../src/runners/summary.js';
+import { addToTally, emptyTally } from '../../src/runners/tally.js';
 import { currentTest, TestScope } from '../../src/scope/test-scope.js';
 import { runner } from '../../src/scope/runner.js';
 import { mocks, rejectionOf } from '../helpers/runner.js';

@@ -1,9 +1,9 @@
-import { uncounted } from '../assertions/count.js';
-import { misuse } from '../errors/usage.js';
 import { builtin } from '../platform/builtin.js';
 import { IS_EXPECT_NATIVE } from '../platform/bun.js';
 import { isError, read } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
+import { misuse } from '../report/usage.js';
+import { uncounted } from '../scope/assertions.js';
 import { isReadOfNothing } from './errors.js';
 import { isAssertionFailure } from './failures.js';
 import { callPattern } from './results.js';

@@ -1,5 +1,5 @@
 import { shared } from '../platform/shared.js';
-import { currentAttempt, type Evidence, mayBeInAttempt, noEvidence } from '../scope/attempt-scope.js';
+import { currentAttempt, type Evidence, mayBeInAttempt, noEvidence } from './attempt-scope.js';
 
 /** `pattern` is the evidence of the function pattern that is running. */
 const tally = shared<{ muted: number; pattern?: Evidence | undefined }>('assertions', () => ({ muted: 0 }));

@@ -1,5 +1,5 @@
-import { shorten } from '../print/copy.js';
-import { formatDuration, indent, oneLine, paragraphs, plural } from '../print/print.js';
+import { shorten } from '../report/copy.js';
+import { formatDuration, indent, oneLine, paragraphs, plural } from '../report/print.js';
 import { type Entry, shareOf, type Tally } from './tally.js';
 
 const SLOWEST = 5;

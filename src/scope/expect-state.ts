@@ -1,9 +1,9 @@
-import { snapshotRefusal } from '../errors/usage.js';
 import { hasMethod } from '../platform/kinds.js';
 import { shared } from '../platform/shared.js';
-import { runner } from '../scope/runner.js';
+import { snapshotRefusal } from '../report/usage.js';
+import { areAssertionsWatched, isRepeated, noteAssertion, noteMatcher, uncounted } from './assertions.js';
 import { canSeeMatchers, watchChai } from './chai.js';
-import { areAssertionsWatched, isRepeated, noteAssertion, noteMatcher, uncounted } from './count.js';
+import { runner } from './runner.js';
 
 // This file is the one reader of the global state that `expect` keeps, in Jest, Vitest and on its own.
 

@@ -1,13 +1,13 @@
-import type { Hopeless, Thrown } from '../evidence/judgement.js';
 import { isOnlyDateFaked } from '../fake-time/fake-clock.js';
 import { type Ending, type Kind, KINDS } from '../options/kinds.js';
 import type { FakeTimersMode } from '../options/types.js';
-import { noteIfDetached } from '../print/built-ins.js';
-import { formatDuration, indent, paragraphs, plural } from '../print/print.js';
+import type { Hopeless, Thrown } from '../patterns/judgement.js';
+import { SLACK } from '../platform/durations.js';
+import { noteIfDetached } from '../report/built-ins.js';
+import { printHistory, type Seen } from '../report/history.js';
+import { formatDuration, indent, paragraphs, plural } from '../report/print.js';
 import type { RunnerLimit } from '../scope/timed-scope.js';
 import type { ClockFacts } from '../time/budget.js';
-import { SLACK } from '../time/durations.js';
-import { printHistory, type Seen } from './history.js';
 import { printThrown } from './thrown.js';
 
 /** A wait at one moment, as plain data: all that a report is written from. */

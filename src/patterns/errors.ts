@@ -1,8 +1,8 @@
-import { isWaitError } from '../errors/errors.js';
-import { isMisuse } from '../errors/usage.js';
 import { isStrict } from '../options/layers.js';
 import { codesOf, type RetryOn } from '../options/retry-on.js';
 import { isError, read } from '../platform/kinds.js';
+import { isWaitError } from '../report/errors.js';
+import { isMisuse } from '../report/usage.js';
 import { runner } from '../scope/runner.js';
 import { isAssertionFailure, isInconclusive } from './failures.js';
 import type { Judgement } from './judgement.js';

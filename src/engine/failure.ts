@@ -1,12 +1,12 @@
-import type { CallSite } from '../errors/call-site.js';
-import { WaitError, type WaitFacts, WaitTimeoutError } from '../errors/errors.js';
 import { findSinonClock } from '../fake-time/fake-clock.js';
 import { type Ending, KINDS } from '../options/kinds.js';
 import { time } from '../platform/clock.js';
+import { ROOM, SLACK } from '../platform/durations.js';
 import { isError } from '../platform/kinds.js';
-import { bound, formatDuration, indent, paragraphs, printBriefly } from '../print/print.js';
+import type { CallSite } from '../report/call-site.js';
+import { WaitError, type WaitFacts, WaitTimeoutError } from '../report/errors.js';
+import { bound, formatDuration, indent, paragraphs, printBriefly } from '../report/print.js';
 import type { RunnerLimit } from '../scope/timed-scope.js';
-import { ROOM, SLACK } from '../time/durations.js';
 import { details, headline, type WaitRecord } from './story.js';
 import { printThrown } from './thrown.js';
 

@@ -1,19 +1,15 @@
-import { type Place, placeOf } from '../errors/call-site.js';
-import { isWaitError } from '../errors/errors.js';
-import { isAssertionFailure, readFailure } from '../evidence/failures.js';
 import { causesOf, codesOf } from '../options/retry-on.js';
 import { printMismatch } from '../patterns/explain.js';
+import { isAssertionFailure, readFailure } from '../patterns/failures.js';
 import { builtin, originals } from '../platform/builtin.js';
 import { isError, read } from '../platform/kinds.js';
-import { shorten } from '../print/copy.js';
-import { bound, oneLine, paragraphs, printBriefly, stripColour } from '../print/print.js';
+import { fileNameOf, type Place, placeOf } from '../report/call-site.js';
+import { shorten } from '../report/copy.js';
+import { isWaitError } from '../report/errors.js';
+import { bound, oneLine, paragraphs, printBriefly, stripColour } from '../report/print.js';
 
 /** The most lines of one statement that are quoted. */
 const MOST_LINES = 3;
-
-export function fileNameOf({ file }: Place): string {
-  return oneLine(file.replace(/^.*[/\\]|\?.*$/g, ''));
-}
 
 /** The statement at `place`, where its file can be read. */
 function sourceAt({ file, line }: Place): string[] {

@@ -1,5 +1,5 @@
 import { isObject, isThenable } from '../platform/kinds.js';
-import { printBriefly } from '../print/print.js';
+import { printBriefly } from './print.js';
 
 const MISUSE = Symbol.for('expect-eventually.misuse');
 
