@@ -18,6 +18,9 @@ const FILES = {
   'helpers that wait, called with no `await`': (count) =>
     `import { waitUntil } from 'expect-eventually';
     ${times(count, (i) => `async function done${i}() { await waitUntil(a); }\n${inTest(`done${i}();`)}`)}`,
+  'tests that set one stub, and do not await `verify`': (count) =>
+    `import { startHttpStub } from 'expect-eventually/http';
+    let stub;\n${times(count, () => inTest('stub = await startHttpStub(); stub.verify();'))}`,
 };
 
 /** The milliseconds that ESLint's own statistics give to parsing and to the rules, which must make `count` reports. */

@@ -1,42 +1,42 @@
 import type { Rule, Scope, SourceCode } from 'eslint';
 import type { CallExpression, Function as FunctionNode, Node } from 'estree';
 import { expectationOf } from './assertions.js';
-import { callOf, callTaking, nameOf, namesOf } from './chain.js';
-import { isModule } from './import.js';
-import { WAITING_MATCHERS, WAITS } from './names.js';
+import { callOf, callTaking, linksOf, nameOf, namesOf } from './chain.js';
+import { WAITING_MATCHERS } from './names.js';
 import { testDeclaredWith } from './test-code.js';
-import { functionAround, isFunction, isInside, memoize, nodesIn, parentOf, unwrap, withWrappers } from './tree.js';
-import { originOf, usesOf, variableOf } from './variables.js';
+import { functionAround, isFunction, memoize, nodesIn, parentOf, withoutAwait, withWrappers } from './tree.js';
+import { definitionOf, exportCalledBy, originalNameOf, usesOf, valuesOf, variableOf } from './variables.js';
 
-/** Whether `node` is declared with the type of an HTTP stub. */
-function isStub(node: Node, source: SourceCode): boolean {
-  const declared = variableOf(unwrap(node), source)?.identifiers[0] as
-    { typeAnnotation?: { typeAnnotation: { typeName?: Node } } } | undefined;
-  const type = declared?.typeAnnotation?.typeAnnotation.typeName;
-  return type !== undefined && originOf(type, source) === 'expect-eventually/http:HttpStub';
-}
+/** Whether `variable` has the type of an HTTP stub, or takes its value from one. */
+const holdsStub = memoize((variable: Scope.Variable, source): boolean => {
+  const type = variable.identifiers
+    .flatMap((name) => nodesIn(name, source))
+    .find((node) => nameOf(node) === 'HttpStub');
+  const imported = type && variableOf(type, source)?.defs[0]?.parent;
+  if (imported?.type === 'ImportDeclaration') return imported.source.value === 'expect-eventually/http';
+  return valuesOf(variable, source).some((value) => exportCalledBy(withoutAwait(value), source) === 'stub');
+});
 
 /** The name of the wait that `call` starts, if it is one of this package's. */
 function waitStartedBy(call: CallExpression, source: SourceCode): string | undefined {
-  const callee = unwrap(call.callee);
-  const name = nameOf(callee);
-  if (WAITING_MATCHERS.includes(name) && expectationOf(call, source)) return name;
-  if (name === 'verify' && callee.type === 'MemberExpression' && isStub(callee.object, source)) return name;
-
-  const [module, path = ''] = originOf(callee, source).split(':');
-  if (module === 'expect-eventually/http') return path === 'startHttpStub().verify' ? 'verify' : undefined;
-  if (module !== 'expect-eventually') return undefined;
-  if (/^expectEventually\(\)(\.\w+)+$/.test(path)) return 'expectEventually';
-  return WAITS.includes(path) || path === 'tryWait' ? path : undefined;
+  const name = originalNameOf(call.callee, source);
+  if (exportCalledBy(call, source) === 'wait') return name;
+  if (WAITING_MATCHERS.includes(name)) return expectationOf(call, source) && name;
+  if (name === 'verify') {
+    const holder = variableOf(linksOf(call)[0], source);
+    return holder && holdsStub(holder, source) ? name : undefined;
+  }
+  if (!name.startsWith('to')) return undefined;
+  const links = linksOf(call.callee);
+  const starts = [definitionOf(links[0], source), ...links];
+  return starts.some((start) => exportCalledBy(start, source) === 'expectEventually') ? 'expectEventually' : undefined;
 }
 
 /**
  * What becomes of a promise that is not stored, passed on or marked `void`. It is lost at an expression that needs an
- * `await`, it is lost in a loop where an `await` would not help, or it becomes a part of a function's own promise.
+ * `await`, it is lost where an `await` would not help, or it becomes a part of a function's result, inside some lists.
  */
-type Fate = { needsAwait: Node } | { lostIn: string } | 'passed up';
-
-const COMBINATOR = /^Promise\.(all|allSettled|any|race|resolve)$/;
+type Fate = { needsAwait: Node } | { lostIn: string } | { passedUpIn: number };
 
 /** Whether `variable` is a parameter that ends a test or settles a promise, such as `done` or `resolve`. */
 const isCompletionCallback = memoize((variable: Scope.Variable): boolean => {
@@ -51,20 +51,28 @@ const isCompletionCallback = memoize((variable: Scope.Variable): boolean => {
 function callsBack(code: Node, source: SourceCode): boolean {
   return nodesIn(code, source).some((node) => {
     const variable = variableOf(node, source);
-    return variable && isCompletionCallback(variable, source) && !isInside(variable.defs[0]!.name, code.range!);
+    return variable && isCompletionCallback(variable, source) && variable.defs[0]!.name.range![0] < code.range![0];
   });
 }
 
-function fateOfList(list: Node, source: SourceCode): Fate | undefined {
+const COMBINATOR = /^Promise\.(all|allSettled|any|race|resolve)$/;
+
+/** Follows a list outwards. Its promises lie `depth` lists deep: 1 in `[promise]`, and 2 in `[[promise]]`. */
+function fateOfList(expression: Node, depth: number, source: SourceCode): Fate | undefined {
+  const list = withWrappers(expression);
+  const parent = parentOf(list)!;
+  const lost = { lostIn: depth > 1 ? 'a list inside a list' : 'a list' };
+  if (parent.type === 'ExpressionStatement') return lost;
+  if (parent.type === 'ArrayExpression') return fateOfList(parent, depth + 1, source);
+  if (parent.type === 'SpreadElement' && !callTaking(parent)) return fateOfList(parentOf(parent)!, depth, source);
+  // Awaiting a list does not await the promises in it. Nor does a runner, if a test returns the list.
+  if (/^(Await|Conditional|Logical)Expression$/.test(parent.type)) return fateOfList(parent, depth, source);
+  if (/^(ReturnStatement|ArrowFunctionExpression)$/.test(parent.type)) {
+    return testDeclaredWith(functionAround(list) ?? list, source) ? lost : { passedUpIn: depth };
+  }
   const call = callTaking(list);
-  if (call) return COMBINATOR.test(namesOf(call.callee).join('.')) ? fateOf(call, source) : undefined;
-  // Awaiting a list does not await the promises in it.
-  const parent = parentOf(withWrappers(list))!;
-  const user = parent.type === 'AwaitExpression' ? parentOf(parent)! : parent;
-  // Nor does a runner, if a test returns the list.
-  const returner = /^(ReturnStatement|ArrowFunctionExpression)$/.test(user.type) && functionAround(list);
-  const isLost = user.type === 'ExpressionStatement' || (returner && testDeclaredWith(returner, source));
-  return isLost ? { lostIn: 'a list' } : undefined;
+  if (!call || !COMBINATOR.test(namesOf(call.callee).join('.'))) return undefined;
+  return depth > 1 || nameOf(call.callee) === 'resolve' ? lost : fateOf(call, source);
 }
 
 /** Follows a promise outwards. */
@@ -74,11 +82,11 @@ function fateOf(expression: Node, source: SourceCode): Fate | undefined {
   const here = { needsAwait: promise };
   const asParent = (): Fate | undefined => {
     const fate = fateOf(parent, source);
-    return typeof fate === 'object' && 'needsAwait' in fate ? here : fate;
+    return fate && 'needsAwait' in fate ? here : fate;
   };
   if (/^(Expression|If|While|DoWhile|For)Statement$/.test(parent.type)) return here;
-  if (/^(ReturnStatement|ArrowFunctionExpression|AwaitExpression)$/.test(parent.type)) return 'passed up';
-  if (parent.type === 'ArrayExpression') return fateOfList(parent, source);
+  if (/^(ReturnStatement|ArrowFunctionExpression|AwaitExpression)$/.test(parent.type)) return { passedUpIn: 0 };
+  if (parent.type === 'ArrayExpression') return fateOfList(parent, 1, source);
   if (parent.type === 'UnaryExpression') return parent.operator === '!' ? here : undefined;
   if (parent.type === 'SequenceExpression') return parent.expressions.at(-1) === promise ? asParent() : here;
   if (parent.type === 'ConditionalExpression') return parent.test === promise ? here : asParent();
@@ -88,15 +96,18 @@ function fateOf(expression: Node, source: SourceCode): Fate | undefined {
 }
 
 /** What becomes of the promises of the function at `use`: those of a call, or of a callback of `forEach` or `map`. */
-function fateOfResults(use: Node, source: SourceCode): Fate | undefined {
+function fateOfResults(use: Node, depth: number, source: SourceCode): Fate | undefined {
   const call = callOf(use);
-  if (call) return fateOf(call, source);
+  if (call) return depth > 0 ? fateOfList(call, depth, source) : fateOf(call, source);
   const loop = callTaking(use);
   if (!loop) return undefined;
+  if (namesOf(loop.callee).join('.') === 'Array.from') return fateOfList(loop, depth + 1, source);
   // A library's `map(items, callback)`, such as Bluebird's, may return one promise for all.
   if (loop.arguments[0] !== withWrappers(use) && parentOf(loop)?.type === 'AwaitExpression') return undefined;
-  if (nameOf(loop.callee) === 'forEach') return { lostIn: 'forEach' };
-  return /^(map|flatMap)$/.test(nameOf(loop.callee)) ? fateOfList(loop, source) : undefined;
+  const method = nameOf(loop.callee);
+  if (method === 'forEach') return { lostIn: 'forEach' };
+  if (method === 'flatMap') return fateOfList(loop, Math.max(depth, 1), source);
+  return method === 'map' ? fateOfList(loop, depth + 1, source) : undefined;
 }
 
 /** Only a runner is sure to await a function that becomes async, and Jest refuses an async test that takes `done`. */
@@ -106,21 +117,16 @@ function canBecomeAsync(node: FunctionNode, source: SourceCode): boolean {
   return testDeclaredWith(node, source) !== undefined && !takesDone && !hasReturnType && !node.generator;
 }
 
-function suggestAwait(promise: Node, context: Rule.RuleContext): Rule.SuggestionReportDescriptor[] {
-  const addAwait = (fixer: Rule.RuleFixer): Rule.Fix[] => {
-    // `await` binds more tightly than a cast does.
-    const isCast = /^TS(As|Satisfies)Expression$/.test(promise.type);
-    if (!isCast) return [fixer.insertTextBefore(promise, 'await ')];
-    return [fixer.insertTextBefore(promise, 'await ('), fixer.insertTextAfter(promise, ')')];
-  };
-  const around = context.sourceCode
-    .getAncestors(promise)
-    .findLast((node) => isFunction(node) || node.type === 'ClassBody');
-  if (!around) return isModule(context) ? [{ messageId: 'addAwait', fix: addAwait }] : [];
-  if (!isFunction(around)) return [];
-  if (around.async) return [{ messageId: 'addAwait', fix: addAwait }];
-  if (!canBecomeAsync(around, context.sourceCode)) return [];
-  return [{ messageId: 'addAsync', fix: (fixer) => [fixer.insertTextBefore(around, 'async '), ...addAwait(fixer)] }];
+function suggestAwait(promise: Node, source: SourceCode): Rule.SuggestionReportDescriptor[] {
+  const addAwait = (fixer: Rule.RuleFixer): Rule.Fix => fixer.insertTextBefore(promise, 'await ');
+  const around = source.getAncestors(promise).findLast((node) => isFunction(node) || node.type === 'ClassBody');
+  // Only an ES module can await at its top level.
+  const canAwait = around
+    ? isFunction(around) && around.async
+    : source.ast.body.some(({ type }) => type === 'ImportDeclaration');
+  if (canAwait) return [{ messageId: 'addAwait', fix: addAwait }];
+  if (!around || !isFunction(around) || !canBecomeAsync(around, source)) return [];
+  return [{ messageId: 'addAsync', fix: (fixer) => [fixer.insertTextBefore(around, 'async '), addAwait(fixer)] }];
 }
 
 /** Reports a wait of this package whose promise is dropped. */
@@ -139,19 +145,19 @@ export const awaitWaits: Rule.RuleModule = {
   },
   create(context) {
     const source = context.sourceCode;
-    /** The functions whose promise includes a wait, each with the name of its first wait. */
-    const carriers = new Map<FunctionNode, string>();
+    /** The functions whose result includes a wait, each with its first wait and the number of lists around that. */
+    const carriers = new Map<FunctionNode, { wait: string; depth: number }>();
 
     function follow(node: Node, fate: Fate | undefined, wait: string, name: string): void {
       if (!fate) return;
-      if (fate === 'passed up') {
+      if ('passedUpIn' in fate) {
         const around = functionAround(node);
-        if (around && !carriers.has(around)) carriers.set(around, wait);
+        if (around && !carriers.has(around)) carriers.set(around, { wait, depth: fate.passedUpIn });
       } else if ('needsAwait' in fate) {
-        const suggest = suggestAwait(fate.needsAwait, context);
+        const suggest = suggestAwait(fate.needsAwait, source);
         context.report({ node, messageId: 'dropped', data: { name, advice: 'Await or return it.' }, suggest });
       } else {
-        const advice = `Its promise is lost in ${fate.lostIn}: use for…of, or await Promise.all(…).`;
+        const advice = `Its promise is lost in ${fate.lostIn}: use for…of, or await Promise.all(…) on one flat list.`;
         context.report({ node, messageId: 'dropped', data: { name, advice } });
       }
     }
@@ -163,11 +169,11 @@ export const awaitWaits: Rule.RuleModule = {
       },
       'Program:exit'() {
         // This loop also reaches the carriers that it adds itself, such as a helper that awaits another.
-        for (const [carrier, wait] of carriers) {
+        for (const [carrier, { wait, depth }] of carriers) {
           if (carrier.generator || callsBack(carrier, source)) continue;
           for (const use of usesOf(carrier, source) ?? [carrier]) {
             const name = `${nameOf(use) || 'This function'}, which runs ${wait},`;
-            follow(callOf(use) ?? use, fateOfResults(use, source), wait, name);
+            follow(callOf(use) ?? use, fateOfResults(use, depth, source), wait, name);
           }
         }
       },

@@ -1,20 +1,12 @@
+import { getPropertyName } from '@eslint-community/eslint-utils';
 import type { CallExpression, Node } from 'estree';
 import { parentOf, unwrap, withoutAwait, withWrappers } from './tree.js';
-
-/** The value of a string that is written out. */
-export function stringOf(node: Node | undefined): string | undefined {
-  if (node?.type === 'Literal' && typeof node.value === 'string') return node.value;
-  if (node?.type !== 'TemplateLiteral' || node.expressions.length > 0) return undefined;
-  return node.quasis[0]?.value.cooked ?? undefined;
-}
 
 /** The `b` of `b`, `a.b`, `a['b']` and `{ b: c }`. It is empty where the name is not written out. */
 export function nameOf(wrapped: Node): string {
   const node = unwrap(wrapped);
   if (node.type === 'Identifier') return node.name;
-  if (node.type !== 'MemberExpression' && node.type !== 'Property') return '';
-  const key = node.type === 'Property' ? node.key : node.property;
-  return stringOf(key) ?? (node.computed ? '' : nameOf(key));
+  return node.type === 'MemberExpression' || node.type === 'Property' ? (getPropertyName(node) ?? '') : '';
 }
 
 /** The steps of a chain, first to last. For `a.b()` they are `a`, `a.b` and `a.b()`. */
@@ -44,9 +36,4 @@ export function callOf(node: Node): CallExpression | undefined {
   const callee = withWrappers(node);
   const parent = parentOf(callee);
   return parent?.type === 'CallExpression' && parent.callee === callee ? parent : undefined;
-}
-
-/** The words of a name, in lower case: `getUserID` has `get`, `user` and `id`. */
-export function wordsOf(name: string): string[] {
-  return (name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? []).map((word) => word.toLowerCase());
 }

@@ -6,7 +6,7 @@ import type { LintConfig, LintPlugin, LintRule } from './types.js';
 const recommended: LintConfig = {
   name: 'expect-eventually/recommended',
   plugins: {},
-  rules: { 'expect-eventually/await-waits': 'error', 'expect-eventually/no-sleep': 'error' },
+  rules: { 'expect-eventually/await-waits': 'error', 'expect-eventually/no-sleep': 'warn' },
 };
 
 /**

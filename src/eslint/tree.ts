@@ -2,26 +2,15 @@ import type { SourceCode } from 'eslint';
 import type { Function as FunctionNode, Node } from 'estree';
 
 /** Nodes that change the type of the expression inside them, and not its value. */
-const WRAPPERS = new Set([
-  'ChainExpression',
-  'TSAsExpression',
-  'TSInstantiationExpression',
-  'TSNonNullExpression',
-  'TSSatisfiesExpression',
-  'TSTypeAssertion',
-]);
+const WRAPPER = /^(ChainExpression|TS(As|Instantiation|NonNull|Satisfies)Expression|TSTypeAssertion)$/;
 
-/**
- * Works out `compute` once for each node, scope or variable, which keeps a rule's time linear in the file.
- * A question that leads back to itself, as in `let a = b, b = a`, gets `inCircle` as its answer.
- */
+/** Works out `compute` once for each node or variable, which keeps a rule's time linear in the file. */
 export function memoize<K extends object, V>(
   compute: (key: K, source: SourceCode) => V,
-  inCircle?: V,
 ): (key: K, source: SourceCode) => V {
-  const answers = new WeakMap<K, V | undefined>();
+  const answers = new WeakMap<K, V>();
   return (key, source) => {
-    if (!answers.has(key)) answers.set(key, inCircle).set(key, compute(key, source));
+    if (!answers.has(key)) answers.set(key, compute(key, source));
     return answers.get(key) as V;
   };
 }
@@ -30,12 +19,11 @@ export function parentOf(node: Node): Node | undefined {
   return (node as { parent?: Node | null }).parent ?? undefined;
 }
 
-/** `node` and everything inside it but types, in the order of the source. */
+/** `node` and everything inside it, in the order of the source. */
 export function nodesIn(node: Node, source: SourceCode, found: Node[] = []): Node[] {
   found.push(node);
   for (const key of source.visitorKeys[node.type] ?? []) {
     const value = Reflect.get(node, key) as Node | (Node | null)[] | null | undefined;
-    if (!value || key === 'typeAnnotation' || key === 'typeArguments') continue;
     for (const child of Array.isArray(value) ? value : [value]) if (child) nodesIn(child, source, found);
   }
   return found;
@@ -43,13 +31,13 @@ export function nodesIn(node: Node, source: SourceCode, found: Node[] = []): Nod
 
 /** The `x` of `x!`, `x as T` and the like. */
 export function unwrap(node: Node): Node {
-  return WRAPPERS.has(node.type) ? unwrap((node as { expression: Node }).expression) : node;
+  return WRAPPER.test(node.type) ? unwrap((node as { expression: Node }).expression) : node;
 }
 
 /** The reverse of `unwrap`: `node` with the wrappers that stand around it. */
 export function withWrappers(node: Node): Node {
   const parent = parentOf(node);
-  return parent && WRAPPERS.has(parent.type) ? withWrappers(parent) : node;
+  return parent && WRAPPER.test(parent.type) ? withWrappers(parent) : node;
 }
 
 export function withoutAwait(node: Node): Node {
@@ -70,12 +58,4 @@ export function functionAround(node: Node): FunctionNode | undefined {
 export function expressionOf(statement: Node): Node | undefined {
   if (statement.type === 'ExpressionStatement') return statement.expression;
   return statement.type === 'ReturnStatement' ? (statement.argument ?? undefined) : undefined;
-}
-
-export function isBefore(first: Node, second: Node): boolean {
-  return first.range![1] <= second.range![0];
-}
-
-export function isInside(node: Node, range: [number, number]): boolean {
-  return range[0] <= node.range![0] && node.range![1] <= range[1];
 }

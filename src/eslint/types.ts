@@ -9,14 +9,14 @@ export interface LintRule {
 export interface LintConfig {
   name: string;
   plugins: Record<string, { rules: Record<string, LintRule> }>;
-  rules: Record<string, 'error'>;
+  rules: Record<string, 'error' | 'warn'>;
 }
 
 /** The ESLint plugin. */
 export interface LintPlugin {
   meta: { name: string; version: string; namespace: string };
   rules: Record<'await-waits' | 'no-sleep', LintRule>;
-  /** `recommended` turns on both rules. */
+  /** `recommended` makes `await-waits` an error, and `no-sleep` a warning. */
   configs: { recommended: LintConfig };
   /**
    * For `expect-expect`: that rule's own defaults, and this package's assertions.

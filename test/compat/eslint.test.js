@@ -1,6 +1,7 @@
 // Lints with the packed package and the settings in docs/eslint.md. The calls come from what the package exports.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { extname } from 'node:path';
 import { describe, test } from 'node:test';
 import * as api from 'expect-eventually';
 import { matchers } from 'expect-eventually/matchers';
@@ -79,27 +80,28 @@ function checkLists(project, extension, { load, give }, [prefix, plugin, recomme
   ]);
 }
 
-function checkSvelte(project) {
+/** A configuration with no `files` also applies to the files of other languages. */
+function checkOtherLanguages(project) {
   project.write(
-    'svelte.config.mjs',
-    `import plugin from 'expect-eventually/eslint'; import * as parser from 'svelte-eslint-parser';
-    export default [{ ...plugin.configs.recommended, files: ['*.svelte'], languageOptions: { parser } }];`,
+    'languages.config.mjs',
+    `import css from '@eslint/css'; import json from '@eslint/json'; import markdown from '@eslint/markdown';
+    import plugin from 'expect-eventually/eslint'; import * as parser from 'svelte-eslint-parser';
+    export default [
+      plugin.configs.recommended,
+      { files: ['**/*.css'], plugins: { css }, language: 'css/css' },
+      { files: ['**/*.json'], plugins: { json }, language: 'json/json' },
+      { files: ['**/*.md'], plugins: { markdown }, language: 'markdown/gfm' },
+      { files: ['**/*.svelte'], languageOptions: { parser } },
+    ];`,
   );
-  const file = (top, steps) => `<p>a</p>\n<script>\n${top}  async function check() { ${steps} }\n</script>\n`;
-  for (const top of ['', "  import a from 'a';\n"]) {
-    const code = file(top, 'await sleep(50); expect(a).toBe(1);');
-    project.write('a.svelte', code);
-    const flags = ['--config=svelte.config.mjs', '--format=json'];
-    const { output } = project.run('node', ['node_modules/eslint/bin/eslint.js', ...flags, 'a.svelte']);
-    const { range, text } = JSON.parse(output)[0].messages[0].suggestions[0].fix;
-    assert.equal(
-      code.slice(0, range[0]) + text + code.slice(range[1]),
-      file(
-        `${top}  import { assertEventually } from 'expect-eventually';\n`,
-        'await assertEventually(() => { expect(a).toBe(1); }, { delay: 50 });',
-      ),
-    );
-  }
+  project.write('other/a.css', 'a { color: red; }');
+  project.write('other/a.json', '{ "a": [1] }');
+  project.write('other/a.md', '# A\n\nSome *text*.');
+  project.write('other/a.svelte', '<script>async function a() { await sleep(50); expect(a).toBe(1); }</script>');
+  const flags = ['--config=languages.config.mjs', '--format=json'];
+  const output = project.check('node', ['node_modules/eslint/bin/eslint.js', ...flags, 'other']);
+  const reports = JSON.parse(output).map(({ filePath, messages }) => [extname(filePath), messages.length]);
+  assert.deepEqual(Object.fromEntries(reports), { '.css': 0, '.json': 0, '.md': 0, '.svelte': 1 });
 }
 
 for (const eslint of ['eslint@9', 'eslint@10']) {
@@ -107,6 +109,9 @@ for (const eslint of ['eslint@9', 'eslint@10']) {
     const tools = [
       'typescript@6.0',
       'typescript-eslint',
+      '@eslint/css',
+      '@eslint/json',
+      '@eslint/markdown',
       'svelte',
       'svelte-eslint-parser',
       ...OTHER_PLUGINS.map(([, name]) => name),
@@ -124,8 +129,8 @@ for (const eslint of ['eslint@9', 'eslint@10']) {
       }
     }
 
-    test('a suggestion puts its import inside the script of a Svelte file', () => {
-      checkSvelte(project);
+    test('the rules pass over CSS, JSON and Markdown, and read the script of a Svelte file', () => {
+      checkOtherLanguages(project);
     });
 
     test("defineConfig accepts the plugin's types", () => {

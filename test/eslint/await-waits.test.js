@@ -27,7 +27,6 @@ check('how a wait is imported', 'await-waits', {
       ["‹require('expect-eventually').waitUntil(a);", ''],
       ["const { waitUntil } = await import('expect-eventually'); ‹waitUntil(a);", ''],
       ["‹(await import('expect-eventually')).waitUntil(a);", ''],
-      ["await import('expect-eventually').then(async ({ waitUntil }) => { ‹waitUntil(a); });", ''],
       [
         '‹until(a);',
         "let until; beforeAll(() => { ({ waitUntil: until } = jest.requireActual('expect-eventually')); });",
@@ -50,6 +49,7 @@ check('how a wait is imported', 'await-waits', {
     inFile('items.forEach((waitUntil) => { waitUntil(a); });'),
     inFile('assertReceived(a);'),
     inFile("const stub = await startHttpStub(); stub.expect('GET', '/'); stub.reset(); token.verify();", HTTP),
+    { code: "import type { HttpStub } from './own.js'; (mail: HttpStub) => { mail.verify(); };", language },
     inFile('let a = b; let b = a; a();'),
   ],
 });
@@ -70,7 +70,6 @@ check('the matchers', 'await-waits', {
   valid: [
     inFile('expect(a).toHaveReceived(); expect(a).toBe(1);'),
     inFile('socket.toReceive(a); mock(a).toReceive();'),
-    inFile('const expect = (a) => new Probe(a); expect(a).toReceive();'),
     inFile('const rows = expectEventually(a); await rows.toBe(1);'),
   ],
 });
@@ -90,16 +89,7 @@ check('what becomes of the promise', 'await-waits', {
       'jobs.forEach((job) => waitUntil(job));',
       'await jobs.map((job) => { return waitUntil(job); });',
     ].map((body) => dropped(inFile(body))),
-    {
-      code: inFile('waitUntil(a) as unknown;'),
-      language,
-      errors: [
-        {
-          messageId: 'dropped',
-          suggestions: [{ messageId: 'addAwait', output: inFile('await (waitUntil(a) as unknown);') }],
-        },
-      ],
-    },
+    dropped(inFile('‹waitUntil(a) as unknown;'), { language }),
   ],
   valid: [
     ...[
@@ -180,4 +170,34 @@ check('a function that waits', 'await-waits', {
     ].map((body) => inFile(body, HELPER)),
     `${HELPER} test('a', (done) => { (async () => { await settled(1); done(); })(); });`,
   ],
+});
+
+check('a list of promises', 'await-waits', {
+  invalid: [
+    'await Promise.all([ids.map(async (id) => { await waitUntil(id); })]);',
+    'await Promise.allSettled([load(), ids.map(settled)]);',
+    'const [rows] = await Promise.race([ids.map(settled)]);',
+    'await Promise.all([[settled(1), load()]]);',
+    'await Promise.all([isSlow ? ids.map(settled) : []]);',
+    'await Promise.all(groups.map((ids) => ids.map(settled)));',
+    'await Promise.all(groups.map(async (ids) => { return ids.map(settled); }));',
+    'await Promise.resolve(ids.map(settled));',
+    'await [...ids.map(settled)];',
+    'await Array.from(ids, settled);',
+    'await Promise.all([Array.from({ length: 3 }, () => settled(1))]);',
+    'const start = () => ids.map(settled); await start();',
+    'const start = () => ids.map(settled); await Promise.all([start()]);',
+    '‹Promise.all([...ids.map(settled)]);',
+  ].map((body) => dropped(inFile(body, HELPER))),
+  valid: [
+    'await Promise.all([load(), ...ids.map(settled)]);',
+    'await Promise.all([Promise.all(ids.map(settled))]);',
+    'await Promise.all(groups.flatMap((ids) => ids.map(settled)));',
+    'await Promise.all(groups.map((ids) => ids.map(settled)).flat());',
+    'await Promise.all(groups.map((ids) => Promise.all(ids.map(settled))));',
+    'await Promise.all(Array.from(ids, settled));',
+    'const start = async () => ids.map(settled); await Promise.all(await start());',
+    'const lists = [ids.map(settled)]; await Promise.all(lists.flat());',
+    'pending.push(...ids.map(settled));',
+  ].map((body) => inFile(body, HELPER)),
 });

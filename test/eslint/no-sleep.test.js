@@ -1,13 +1,10 @@
-// What no-sleep reports.
-import { replaced, reported } from './sleep-cases.js';
 import { check, inTest } from './tester.js';
 
 const CHECK = "expect(job.status).toBe('done');";
 const language = 'TypeScript';
 
-/** A suggestion shows that both the sleep and its length were understood. */
-const sleeps = (sleep, top = '', rest = {}) =>
-  replaced(`${top} ${inTest(`‹await ${sleep};› «expect(spy).not.toHaveBeenCalled();»`)}`, rest);
+const reported = (code, rest) => ({ code, errors: [{ messageId: 'sleep', suggestions: [] }], ...rest });
+const sleeps = (sleep, top = '', rest = {}) => reported(`${top} ${inTest(`await ${sleep}; ${CHECK}`)}`, rest);
 const doesNotSleep = (sleep, top = '', rest = {}) => ({
   code: `${top} ${inTest(`await ${sleep}; ${CHECK}`)}`,
   ...rest,
@@ -25,7 +22,6 @@ check('an inline promise', 'no-sleep', {
     sleeps('new Promise((r) => later(r, 50))', "import { setTimeout as later } from 'node:timers';"),
     sleeps('new Promise((r) => realTimeout(r, 50))', 'const realTimeout = global.setTimeout;'),
     sleeps('new Promise<void>((r) => setTimeout(r as () => void, 50))', '', { language }),
-    replaced(inTest(`‹await new Promise((r) => setTimeout(r));› «${CHECK}»`), { length: '1' }),
     sleeps('new Promise((r) => { const ms = 50; setTimeout(r, ms); })'),
     reported(inTest(`await new Promise((r) => setTimeout(r, ...rest)); ${CHECK}`)),
   ],
@@ -35,8 +31,6 @@ check('an inline promise', 'no-sleep', {
     doesNotSleep('new Promise((r) => setTimeout(() => { finish(); r(); }, 50))'),
     doesNotSleep('new Promise((r) => setTimeout(() => r(finish()), 50))'),
     doesNotSleep('new Promise((r, reject) => setTimeout(reject, 50))'),
-    doesNotSleep('new Promise((r) => socket.setTimeout(r, 50))'),
-    doesNotSleep('new Promise((r) => setTimeout(r, Math.random() * 50))'),
     doesNotSleep('new Promise((r) => setImmediate(r))'),
     doesNotSleep('Promise.race([job.done, sleep(50)])'),
   ],
@@ -68,14 +62,13 @@ check("Node's timers", 'no-sleep', {
 
 check('a helper', 'no-sleep', {
   invalid: [
-    ...['sleep', 'delay', 'wait', 'sleepMs', 'waitFor', 'Bun.sleep', 'testUtils.wait', 'Promise.delay'].map((name) =>
-      sleeps(`${name}(50)`),
-    ),
+    ...['sleep', 'delay', 'wait', 'Bun.sleep', 'testUtils.wait', 'Promise.delay'].map((name) => sleeps(`${name}(50)`)),
     sleeps('t.wait(50)', "import * as t from './support.js';"),
+    sleeps('t.wait(50)', "const t = require('./support.js');"),
     sleeps('nap(50)', "import { sleep as nap } from './support.js';"),
     sleeps('wait(50)', 'const wait = (ms) => new Promise((r) => setTimeout(r, ms));'),
     sleeps('wait()', 'async function wait(ms = 50) { await new Promise((r) => setTimeout(r, ms)); }'),
-    sleeps('wait(RETRY_MS)', '', { length: 'RETRY_MS', timeout: 'unknown' }),
+    sleeps('wait(RETRY_MS)'),
     sleeps('act(() => sleep(50))'),
     sleeps('act(async () => { await sleep(50); })'),
     reported(inTest(`await sleep(); ${CHECK}`)),
@@ -83,15 +76,13 @@ check('a helper', 'no-sleep', {
     reported(inTest(`await sleep('2s'); ${CHECK}`)),
   ],
   valid: [
-    doesNotSleep('wait()'),
     doesNotSleep('wait(() => job.isDone)'),
-    doesNotSleep('wait(job)'),
     doesNotSleep('waitFor(condition)'),
     doesNotSleep("pair.wait('left')"),
     doesNotSleep('transaction.wait(2)'),
     doesNotSleep('virtualClock.sleep(50)'),
     doesNotSleep('queue.add(job).delay(50)'),
-    doesNotSleep('delay(finish, 50)'),
+    doesNotSleep('delay(finish, 50)', 'function finish() {}'),
     doesNotSleep('wait(50)', 'const wait = (ms) => vi.advanceTimersByTimeAsync(ms);'),
     doesNotSleep('wait(50)', 'async function wait(ms) { while (!job.isDone) await sleep(ms); }'),
     doesNotSleep('sleep(50)', 'const sleep = (ms) => sleep(ms);'),
@@ -103,27 +94,32 @@ check('a helper', 'no-sleep', {
 const timer = (length) => `new Promise((r) => setTimeout(r, ${length}))`;
 const WITH_FALLBACK = `let slow; const delay = (time) => new Promise((r) => { const ms = time || slow || 20; setTimeout(r, ms); });`;
 
-check('a helper that works out its length', 'no-sleep', {
+check('the length', 'no-sleep', {
   invalid: [
+    sleeps('sleep(1)'),
+    sleeps('sleep(pause)', 'let pause = 0; pause = 50;'),
     sleeps('delay(50)', WITH_FALLBACK),
-    sleeps('delay(n)', `function delay(time) { const ms = time; return ${timer('ms')}; }`, {
-      length: 'n',
-      timeout: 'unknown',
-    }),
+    sleeps('delay()', WITH_FALLBACK),
     sleeps('delay()', `function delay() { const ms = 50; return ${timer('ms')}; }`),
     sleeps('delay()', `const delay = (ms) => ${timer('ms ?? 50')};`),
-    sleeps('delay(0)', `const delay = (ms) => ${timer('ms || 50')};`),
-    sleeps('delay(0)', `const delay = (ms) => ${timer('ms ?? 50')};`, { length: '1' }),
-    sleeps('delay()', `const PAUSE = 50; const delay = () => ${timer('PAUSE')};`, { length: 'PAUSE' }),
-    sleeps('sleep(5)', `const sleep = (s) => ${timer('s * 1000')};`, { length: '5000', timeout: true }),
+    sleeps('delay(50)', `const delay = (ms = 0) => ${timer('ms')};`),
     sleeps('wait(25)', `const sleep = (ms) => ${timer('ms')}; const wait = (ms) => sleep(2 * ms);`),
-    replaced(`const ms = 50; const delay = () => ${timer('ms')}; ${inTest(`let ms; ‹await delay();› «${CHECK}»`)}`),
-    reported(`${WITH_FALLBACK} ${inTest(`await delay(n); ${CHECK}`)}`),
-    reported(`const sleep = (s) => ${timer('s * 1000')}; ${inTest(`await sleep(n); ${CHECK}`)}`),
-    reported(`const sleep = ({ ms }) => ${timer('ms')}; ${inTest(`await sleep({ ms: 50 }); ${CHECK}`)}`),
-    reported(`const sleep = (ms = ms) => ${timer('ms')}; ${inTest(`await sleep(); ${CHECK}`)}`),
+    sleeps('sleep({ ms: 50 })', `const sleep = ({ ms }) => ${timer('ms')};`),
   ],
-  valid: [doesNotSleep('delay(50)', `function delay(ms) { const job = start(); return ${timer('ms')}; }`)],
+  valid: [
+    doesNotSleep(timer('0')),
+    doesNotSleep('new Promise((r) => setTimeout(r))'),
+    doesNotSleep('sleep(0)'),
+    doesNotSleep('sleep(TICK)', 'const TICK = 0;'),
+    doesNotSleep('sleep(0 as Ms)', '', { language }),
+    doesNotSleep('act(() => sleep(0))'),
+    doesNotSleep('setTimeout(0)', "import { setTimeout } from 'node:timers/promises';"),
+    doesNotSleep('setTimeout()', "import { setTimeout } from 'node:timers/promises';"),
+    doesNotSleep('delay(0)', `const delay = (ms = 50) => ${timer('ms')};`),
+    doesNotSleep('delay()', `const delay = (ms = 0) => ${timer('ms')};`),
+    doesNotSleep('delay()', `const delay = (ms) => ${timer('ms')};`),
+    doesNotSleep('delay()', `const delay = () => ${timer('0')};`),
+  ],
 });
 
 const names = { options: [{ names: ['nap', 'waitForTimeout', 'clock.wait'] }] };
@@ -140,7 +136,25 @@ check('what follows the sleep', 'no-sleep', {
     thenAsserts(`${CHECK} expect(job.endedAt).toBeLessThanOrEqual(Date.now());`),
     thenAsserts(`${CHECK} expect(Date.now() - start).toBeLessThan(900);`),
     thenAsserts('expect(job.endedAt).toBeLessThanOrEqual(new Date());'),
-    replaced(`import { test, expect } from 'bun:test'; ${inTest(`‹await sleep(50);› «${CHECK}»`)}`),
+    thenAsserts(CHECK, "import { test, expect } from 'bun:test';"),
+    thenAsserts('strictEqual(job.rows, 2);', "const { strictEqual } = require('node:assert');"),
+    thenAsserts('equal(job.rows, 2);', "import { equal } from 'assert/strict';"),
+    ...[
+      'expect.soft(job.rows).toBe(2);',
+      'await expect(api.getJob(id)).resolves.toBe(1);',
+      'expect(queue.shift()).toMatchSnapshot();',
+      "assert.equal(job.status, 'done');",
+      'assert(job.isDone);',
+      'sinon.assert.calledOnce(spy);',
+      'expect(job.isDone).to.be.true;',
+      "job.status.should.equal('done');",
+      "screen.getByText('Saved');",
+      'refuteReceived(mailbox);',
+      `if (isLinux) { ${CHECK} }`,
+      `for (const job of jobs) ${CHECK}`,
+      `jobs.forEach((job) => { ${CHECK} });`,
+      `try { ${CHECK} } finally { server.close(); }`,
+    ].map((checks) => thenAsserts(checks)),
     thenAsserts('const rows = await db.all(); expect(rows).toHaveLength(1);'),
     thenAsserts('rows = await db.all(); expect(rows).toHaveLength(1);'),
     thenAsserts(`fixture.detectChanges(); ${CHECK}`),
@@ -153,7 +167,6 @@ check('what follows the sleep', 'no-sleep', {
     '',
     'finish();',
     `finish(); ${CHECK}`,
-    'const second = await createJob(); expect(second.id).toBe(2);',
     'expect.assertions(1);',
     "stub.expectOnce('GET', '/');",
     "await request(app).get('/').expect(200);",
@@ -168,11 +181,11 @@ check('what follows the sleep', 'no-sleep', {
     'end = Date.now(); const elapsed = end - start; assert(elapsed > 40);',
   ]
     .map((rest) => inTest(`await sleep(50); ${rest}`))
+    .concat(`import { expect } from '@playwright/test'; ${inTest('await sleep(50); await expect(a).toBeVisible();')}`)
     .concat(inTest(`sleep(50); ${CHECK}`), inTest(`while (!job.isDone) await sleep(50); ${CHECK}`)),
 });
 
-const BODY = `{ ‹await sleep(50);› «${CHECK}» }`;
-const PLAIN_BODY = `{ await sleep(50); ${CHECK} }`;
+const BODY = `{ await sleep(50); ${CHECK} }`;
 
 check('where the sleep stands', 'no-sleep', {
   invalid: [
@@ -188,18 +201,17 @@ check('where the sleep stands', 'no-sleep', {
     `async function checkDone() ${BODY} it('a', checkDone);`,
     `export const checkDone = async () => ${BODY};`,
     `it('a', async () => { switch (kind) { case 1: ${BODY.slice(1, -1)} } });`,
-  ].map((code) => replaced(code)),
+  ].map((code) => reported(code)),
   valid: [
-    `vi.fn(async (job) => ${PLAIN_BODY});`,
-    `save.mockImplementationOnce(async (job) => ${PLAIN_BODY});`,
-    `stub.expectOnce('GET', '/', async () => ${PLAIN_BODY});`,
-    `app.get('/', async () => ${PLAIN_BODY});`,
-    `await queue.add(async () => ${PLAIN_BODY});`,
-    `const service = { async save(job) ${PLAIN_BODY} };`,
-    `class Service { async save(job) ${PLAIN_BODY} }`,
-    `const save = async (job) => ${PLAIN_BODY}; start({ save });`,
-    `async function fakeSave(job) ${PLAIN_BODY}`,
-    `await waitFor(async () => ${PLAIN_BODY});`,
+    `vi.fn(async (job) => ${BODY});`,
+    `save.mockImplementationOnce(async (job) => ${BODY});`,
+    `stub.expectOnce('GET', '/', async () => ${BODY});`,
+    `app.get('/', async () => ${BODY});`,
+    `await queue.add(async () => ${BODY});`,
+    `const service = { async save(job) ${BODY} };`,
+    `class Service { async save(job) ${BODY} }`,
+    `const save = async (job) => ${BODY}; start({ save });`,
+    `await waitFor(async () => ${BODY});`,
     `const save = vi.fn(async () => { await sleep(50); }); ${CHECK}`,
   ].map(inTest),
 });

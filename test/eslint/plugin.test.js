@@ -42,11 +42,15 @@ test('await-waits reports exactly the exports that return a promise', () => {
   }
 });
 
-test('the recommended configuration turns on every rule', () => {
-  assert.deepEqual(
-    Object.keys(plugin.configs.recommended.rules),
-    Object.keys(plugin.rules).map((name) => `expect-eventually/${name}`),
-  );
+test('the recommended configuration makes a dropped wait an error, and a sleep a warning that links to its page', () => {
+  const code = 'expect(a).toEventually(1); await sleep(50); expect(a).toBe(1);';
+  const [dropped, sleep] = new Linter().verify(code, [plugin.configs.recommended]);
+  assert.deepEqual([dropped.severity, sleep.severity], [2, 1]);
+  const [, page, heading] = /node_modules\/expect-eventually\/(\S+)#(\S+)$/.exec(sleep.message);
+  const section = readFileSync(root + page, 'utf8').split(`\n## ${heading}\n`)[1];
+  for (const meaning of ['by then', 'still, after that', 'throughout']) {
+    for (const text of [sleep.message, section]) assert.match(text, new RegExp(meaning, 'i'));
+  }
 });
 
 test('both formats give the plugin that their configuration holds, and its parts by name', () => {
@@ -75,12 +79,10 @@ test('the configuration in the docs lints test files, and no other file with "te
   assert.deepEqual(reports, ['expect-eventually/no-sleep']);
 });
 
-test('the plugin loads no other module', () => {
+test('the plugin loads no other package', () => {
   for (const format of ['cjs', 'esm']) {
-    assert.doesNotMatch(
-      readFileSync(`${root}dist/${format}/eslint.js`, 'utf8'),
-      /^import\b|^(let|const|var) .* = require\(/m,
-    );
+    const code = readFileSync(`${root}dist/${format}/eslint.js`, 'utf8');
+    assert.doesNotMatch(code, /(^import .*|^(let|const|var) .* = require\()"(?!node:)[^"]*"\)?;$/m);
   }
 });
 
