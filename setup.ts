@@ -1,3 +1,3 @@
 import { setUp } from './src/entries/set-up.js';
 
-await setUp('setup');
+await setUp();

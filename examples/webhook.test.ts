@@ -27,8 +27,8 @@ test('the sender backs off', async () => {
   sendWebhook(`${subscriber.url}/hooks`, { type: 'order.paid' });
 
   await assertReceive(subscriber.arrivals);
-  await assertReceive(subscriber.arrivals, undefined, { notBefore: '1s', timeout: '1.5s' });
-  await assertReceive(subscriber.arrivals, undefined, { notBefore: '2s', timeout: '2.5s' });
+  await assertReceive(subscriber.arrivals, expect.anything(), { notBefore: '1s', timeout: '1.5s' });
+  await assertReceive(subscriber.arrivals, expect.anything(), { notBefore: '2s', timeout: '2.5s' });
 });
 
 test('the sender gives up after three tries', async () => {

@@ -28,7 +28,7 @@ type AsBlock<Subject> = AsProbe<Subject> & BlockCheck<ValueOf<Subject>>;
 
 type ValuePattern<Subject> = Pattern<Widened<ValueOf<Subject>>>;
 
-type MessagePattern<Subject> = Pattern<unknown extends Subject ? unknown : MessageOf<Subject>> | undefined;
+type MessagePattern<Subject> = Pattern<unknown extends Subject ? unknown : MessageOf<Subject>>;
 
 // As in the runner's own matcher, a `RegExp` does not test an argument that is a string.
 type EachExpected<Args> = Args extends unknown[]
@@ -114,12 +114,12 @@ export interface WaitMatchers<Subject> {
   /**
    * Waits until the spy has been called exactly `times` times. Fails after `timeout` (default: 3 s), or at once if
    * there are more calls. To catch a later call too, add `stableFor`.
-   * With 0 it does not watch for a call, unless you give a `timeout`. Then it watches for that long.
+   * With 0 it watches for a call, as `refuteReceive` does, or for `timeout` if you give one.
    *
    * @example
    * await expect(onSave).toEventuallyHaveBeenCalledTimes(2);
    */
-  toEventuallyHaveBeenCalledTimes(times: number, options?: WaitOptions): Promise<void>;
+  toEventuallyHaveBeenCalledTimes(times: number, options?: WaitOptions & WindowOptions): Promise<void>;
   /**
    * Waits until the spy has been called with these arguments. Earlier calls count.
    * Fails after the default timeout (3 s), and `.not` watches for all of that time.

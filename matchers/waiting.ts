@@ -1,7 +1,7 @@
 import type { Call, Define } from '../src/engine/condition.js';
 import { retry } from '../src/engine/retry.js';
 import { oneLine } from '../src/report/print.js';
-import { follow } from '../src/scope/owner.js';
+import { follow, forRunner } from '../src/scope/owner.js';
 
 /** What we use of the `this` that runners give a matcher. */
 export interface MatcherContext {
@@ -39,9 +39,10 @@ export function nameOfMatcherCall({ isNot, assertion }: MatcherContext, matcher:
 export function waitAsMatcher<T>(context: MatcherContext, call: Call, define: Define<T>): Promise<MatcherResult> {
   const kind = context.isNot ? 'never' : 'eventually';
   // The spread goes last, because V8 is many times slower at adding fields after a spread.
-  return follow(
+  const result = follow(
     retry({ name: nameOfMatcherCall(context, call.caller), kind, counts: 'nothing', ...call }, define),
     () => passed(context),
     (error: unknown) => failed(context, error),
   );
+  return forRunner(result);
 }

@@ -83,7 +83,6 @@ function declare() {
     vitest: '/// <reference path="../types/src/entries/vitest.d.mts" />\nexport {};',
     'testing-library': 'export {};',
     setup: 'export {};',
-    strict: 'export {};',
   };
   for (const [name, text] of Object.entries(stubs)) {
     for (const folder of ['cjs', 'esm']) write(`dist/${folder}/${name}.d.ts`, text);
@@ -117,10 +116,9 @@ await bundleTogether('cjs', ['index', 'matchers', 'http']);
 await bundleTogether('bundled', ['index', 'matchers', 'jest']);
 
 // Each of these is one file without the engine, so that a test file which never waits does not load that.
-for (const entry of ['jest', 'strict', 'testing-library'])
-  await bundle('cjs', { [entry]: sourceOf(`${entry}-required`) });
+for (const entry of ['jest', 'testing-library']) await bundle('cjs', { [entry]: sourceOf(`${entry}-required`) });
 const ENGINE = /src.entries.(matchers|jest)\.[jt]s$|slowdown.slowdown\.js$|^\.\/(matchers|jest)\.js$/;
-for (const entry of ['setup', 'strict', 'vitest']) {
+for (const entry of ['setup', 'vitest']) {
   const paths = (id) => (ENGINE.test(id) ? `./${basename(id)}` : id);
   await bundle('bundled', { [entry]: sourceOf(entry) }, { external: [...peers, ENGINE], paths });
 }

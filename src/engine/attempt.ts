@@ -1,11 +1,11 @@
 import type { AttemptContext } from '../options/types.js';
 import { judgeError } from '../patterns/errors.js';
 import { type Judgement, MISS } from '../patterns/judgement.js';
-import { refuseUnfinished } from '../patterns/unfinished.js';
+import { refuseUnfinished } from '../patterns/results.js';
 import { time } from '../platform/clock.js';
 import { isThenable } from '../platform/kinds.js';
 import { misuse } from '../report/usage.js';
-import { AttemptScope, currentAttempt } from '../scope/attempt-scope.js';
+import { AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
 import type { Timeline } from '../time/timeline.js';
 import type { Condition } from './condition.js';
 
@@ -57,7 +57,7 @@ export class Attempt<T> {
     try {
       const result = action();
       if (!isThenable(result)) return next(result);
-      this.#releaseContext ??= this.scope.goAsync();
+      this.#releaseContext ??= holdAsyncContext();
       Promise.resolve(result).then(next, this.#fail);
     } catch (error) {
       this.#fail(error);
@@ -81,7 +81,13 @@ export class Attempt<T> {
   /** Done inside the attempt, where a runner can still tell which assertion an error came from. */
   #judgeError(error: unknown): Judgement {
     const { retryOn, hasOwnRetryOn } = this.timeline.settings;
-    return judgeError(error, retryOn, hasOwnRetryOn || this.#returned !== undefined);
+    const hasValue = this.#returned !== undefined;
+    return judgeError(
+      error,
+      hasValue || this.condition.isBlock ? 'check' : 'probe',
+      retryOn,
+      hasOwnRetryOn || hasValue,
+    );
   }
 
   #finish(judgement: Judgement): void {

@@ -23,6 +23,8 @@ export function nameOfWait({ name, caller }: Call): string {
 /** What each attempt of a wait calls, and what counts as a pass. */
 export interface Condition<T> {
   probe: Probe<T>;
+  /** The probe is a block, so its failed assertion is its verdict. */
+  isBlock?: boolean;
   /** What it throws is judged as the probe's errors are. */
   judge(value: T, evidence: Evidence): Judgement | PromiseLike<Judgement>;
   /** Why `value` was not accepted. */

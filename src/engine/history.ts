@@ -1,6 +1,7 @@
 import { readFailure } from '../patterns/failures.js';
 import { namedFields } from '../patterns/fields.js';
 import { like } from '../patterns/like.js';
+import { asInJest } from '../patterns/results.js';
 import { isError, isPlainObject, isThenable } from '../platform/kinds.js';
 import { isSamePlace, placeOf } from '../report/call-site.js';
 import { BRIEF, Copier, type Style } from '../report/copy.js';
@@ -123,7 +124,7 @@ export class History<T> {
   #observe({ returned, judgement }: Outcome<T>): [Observation, ...Observation[]] {
     const { thrown } = judgement;
     if (!returned) return [observeError(thrown?.error)];
-    const { value } = returned;
+    const value = asInJest(returned.value) as T;
     const message = this.condition.summarise?.(value, judgement.is === 'match');
     const observation = message
       ? { value: message, message }

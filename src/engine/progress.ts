@@ -32,6 +32,7 @@ export class Progress<T> {
   #roundCosts: number[] = [];
   readonly #setUpTime: number;
   readonly #called: Moment;
+  #attemptStart: Moment | undefined;
   #history: History<T> | undefined;
 
   constructor(
@@ -57,6 +58,7 @@ export class Progress<T> {
   }
 
   startAttempt(): Attempt<T> {
+    if (this.settings.notBefore > 0) this.#attemptStart = currentMoment();
     const attempt = (this.attempt = new Attempt(this.condition, this.timeline));
     attempt.run(new Context(++this.attempts, this.end));
     return attempt;
@@ -70,7 +72,7 @@ export class Progress<T> {
 
   checkIfEarly(): boolean {
     const { notBefore } = this.settings;
-    const after = notBefore > 0 ? this.#sinceCall(this.condition.matchedAt?.()) : 0;
+    const after = notBefore > 0 ? this.#sinceCall(this.condition.matchedAt?.() ?? this.#attemptStart) : 0;
     this.earlyAfter = after < notBefore ? after : undefined;
     return this.earlyAfter !== undefined;
   }

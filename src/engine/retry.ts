@@ -8,7 +8,7 @@ import { CallSite } from '../report/call-site.js';
 import { addNote, isWaitError } from '../report/errors.js';
 import { indent } from '../report/print.js';
 import { isMisuse, misuse, requireProbe } from '../report/usage.js';
-import { type AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
+import { type AttemptScope, currentAttempt, holdAsyncContext, possibleAttempts } from '../scope/attempt-scope.js';
 import { countAssertion, watchAssertions } from '../scope/expect-state.js';
 import { type OwnedWait, type Owner, type Rejecter, watchPromise } from '../scope/owner.js';
 import { runner } from '../scope/runner.js';
@@ -34,6 +34,7 @@ export type Sequel<T> = Iterable<{ call: Call; define: Define<T> }>;
 class Wait<T> implements OwnedWait {
   readonly rejecters = new Set<Rejecter>();
   readonly #outer: AttemptScope | undefined = currentAttempt();
+  readonly #around = possibleAttempts();
   /** An inner wait answers to the outer one, which answers to its test or else to its file. */
   readonly #scope: TimedScope | undefined = this.#outer ? undefined : (currentTest() ?? currentFile());
   readonly #owner: Owner | undefined = this.#outer ?? this.#scope;
@@ -48,8 +49,7 @@ class Wait<T> implements OwnedWait {
   start(define: Define<T>, sequel: Sequel<T> | undefined): Promise<T> {
     const verdict = this.#run(define, sequel);
     // A stack costs more than all the rest of a wait that has passed at once.
-    if (this.#state === 'passed' && !sequel) return verdict;
-    this.#callSite();
+    if (this.#state !== 'passed' || sequel) this.#callSite();
     // The same promise, except that the owner learns whether anything awaits it.
     return this.#owner ? watchPromise(verdict, { owner: this.#owner, wait: this }) : verdict;
   }
@@ -97,8 +97,13 @@ class Wait<T> implements OwnedWait {
   }
 
   notAwaited({ endName }: Owner): Error {
-    const text = `was not awaited: it was still waiting when ${endName}. Await or return it, and any function that calls it.`;
-    return this.#callSite().stamp(misuse(`${nameOfWait(this.call)} ${text}`, Error));
+    const how =
+      this.#state === 'passed' ? `it happened to pass before ${endName}` : `it was still waiting when ${endName}`;
+    const error = misuse(
+      `${nameOfWait(this.call)} was not awaited: ${how}. Await or return it, and any function that calls it.`,
+      Error,
+    );
+    return this.#site?.stamp(error) ?? Object.assign(error, { stack: String(error) });
   }
 
   describe(): string {
@@ -171,7 +176,7 @@ class Wait<T> implements OwnedWait {
     }
     const { finished } = progress;
     if (!this.call.counts) for (const count of finished?.scope.withheld ?? []) count();
-    this.#outer?.noteInnerPass();
+    for (const { evidence } of this.#around) evidence.hasAsserted = true;
     this.#end(true);
     return finished?.outcome?.returned?.value as T;
   }

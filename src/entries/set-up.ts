@@ -19,13 +19,13 @@ export const setUpVitest = shared('set-up-vitest', () => {
 });
 
 /** An entry must call this itself: with `isolate: false`, it is the only module that Vitest runs again for each file. */
-export async function setUp(entry: string): Promise<void> {
+export async function setUp(): Promise<void> {
   // Vitest has its own module at hand, while an import asks its main process.
   const { __vitest_index__: vitest } = globalThis as { __vitest_index__?: VitestApi };
   if (findWorker()) return setUpVitest(vitest ?? (await import('vitest')));
   await import('./jest.js').catch((cause: unknown) => {
     const advice =
       'Elsewhere, call configure({ expect }), and expect.extend(matchers) from "expect-eventually/matchers".';
-    throw new Error(`"expect-eventually/${entry}" needs Jest or Vitest. ${advice}`, { cause });
+    throw new Error(`"expect-eventually/setup" needs Jest or Vitest. ${advice}`, { cause });
   });
 }

@@ -1,39 +1,19 @@
 import { METHODS } from 'node:http';
-import { hasPart } from '../patterns/equality.js';
-import {
-  isLike,
-  isRegExp,
-  isTextMatcher,
-  keyOfContents,
-  nameOfMatcher,
-  type Part,
-  partsOf,
-} from '../patterns/parts.js';
-import { isBunMatcher } from '../platform/bun.js';
-import { bytesOf, isBytes } from '../platform/bytes.js';
-import { hasMethod, isObject, isThenable, kindOf, read } from '../platform/kinds.js';
-import { pathTo } from '../report/print.js';
+import { isRegExp, keyOfContents, partsOf } from '../patterns/parts.js';
+import { hasMethod, isObject, isPlainObject, isThenable, kindOf, read } from '../platform/kinds.js';
 import { misuse, wrongValue } from '../report/usage.js';
 
 type Fields = Record<string, unknown>;
 
-const ALWAYS_THERE = ['method', 'path', 'params', 'query', 'headers', 'body', 'text'];
-const FIELDS = [...ALWAYS_THERE, 'json', 'form', 'signal'];
-const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
-const NOT_JSON = /^(Date|BigInt|Map|Set|Uint8Array|URL)$/;
-
-/** Only a call could tell what a user's matcher takes, so it gets the benefit of the doubt. */
-const isMatcher = (part: unknown): boolean => hasMethod(part, 'asymmetricMatch') || isBunMatcher(part);
-const hasFields = (part: unknown): part is Fields => kindOf(part) === 'Object' && !isMatcher(part);
-
+/** What `like(…)` or `expect.objectContaining(…)` was given. Any other pattern stays as it is. */
 function contentsOf(part: unknown): unknown {
   const key = keyOfContents(part);
   return key ? contentsOf(read(part, key)) : part;
 }
 
-function entriesIn(part: unknown): [string, unknown][] {
+function namesIn(part: unknown): string[] {
   const contents = contentsOf(part);
-  return hasFields(contents) ? Object.entries(contents) : [];
+  return isPlainObject(contents) && !hasMethod(contents, 'asymmetricMatch') ? Object.keys(contents) : [];
 }
 
 /** A copy of `pattern` that unwraps to `contents`. */
@@ -44,104 +24,62 @@ function rewrap(pattern: unknown, contents: Fields): unknown {
   return Object.assign(copy, pattern, { [key]: rewrap(read(pattern, key), contents) });
 }
 
-/** For `expect.any(Date)` too, it is `'Date'`. */
-function kindAskedBy(part: unknown): string {
-  return nameOfMatcher(part) === 'Any' ? String(read(read(part, 'sample'), 'name')) : kindOf(part);
-}
+type Rule = [accepted: string, isImpossible: (part: unknown) => boolean];
 
-function mayBeText(part: unknown): boolean {
-  if (/^(Number|Boolean)$/.test(kindAskedBy(part))) return false;
-  return typeof part === 'string' || isRegExp(part) || isMatcher(part);
-}
+const holds = (kinds: RegExp) => (part: unknown) => partsOf(part).some((inner) => kinds.test(kindOf(inner)));
+const TEXTS: Rule = [
+  'an object of texts',
+  (part) => typeof part === 'string' || holds(/^(Number|Boolean|Headers)$/)(part),
+];
 
-function mayMatchText(part: unknown, text: string): boolean {
-  if (isTextMatcher(part)) return part.asymmetricMatch(text);
-  return isRegExp(part) ? text.search(part) >= 0 : part === text || isMatcher(part);
-}
-
-function mayBeBytes(part: unknown): boolean {
-  if (isMatcher(part)) return !isTextMatcher(part) && read(part, 'sample') !== String;
-  // Whether a `Buffer` equals other bytes is for the runner to say.
-  if (isBytes(part)) return hasPart({ body: Buffer.from(bytesOf(part)) }, { body: part });
-  return hasFields(part) && Object.keys(part).every((key) => key in Buffer.prototype || /^\d+$/.test(key));
-}
-
-function mayBePath(part: unknown): boolean {
-  if (nameOfMatcher(part) === 'StringContaining') return /^[!->@-~]*$/.test(String(read(part, 'sample')));
-  return typeof part === 'string' ? /^[/*][!->@-~]*$/.test(part) : mayBeText(part);
-}
-
-/** Inside `like`, a field that is given as `undefined` must be there, and in JSON it never is. */
-function asksForUndefined({ value, holder }: Part, isPartial: boolean): boolean {
-  if (value !== undefined || !holder) return false;
-  let outer: Part | undefined = holder;
-  while (outer && !isMatcher(outer.value)) outer = outer.holder;
-  return outer ? isLike(outer.value) : isPartial;
-}
-
-/** For each field: what a pattern can have there, and a test of that pattern once it is unwrapped. */
-const RULES: Record<string, [accepted: string, mayMatch: (part: unknown) => boolean] | undefined> = {
-  method: ["an HTTP method in capitals, such as 'POST'", (part) => METHODS.some((name) => mayMatchText(part, name))],
-  path: ['percent-encoded text that starts with "/" and has no query', mayBePath],
-  text: ['text', mayBeText],
-  body: ['a Buffer (for its content, match "text", "json" or "form")', mayBeBytes],
-  json: ['made of what JSON can hold', (part) => !partsOf(part).some(({ value }) => NOT_JSON.test(kindAskedBy(value)))],
+/** The fields of a request. A rule refuses what the field can never be, and is no near miss either. */
+const FIELDS: Record<string, Rule | undefined> = {
+  method: ["an HTTP method in capitals, such as 'POST'", (part) => typeof part === 'string' && !METHODS.includes(part)],
+  path: [
+    'percent-encoded text that starts with "/" and has no query',
+    (part) => typeof part === 'string' && !/^[/*][!->@-~]*$/.test(part),
+  ],
+  params: TEXTS,
+  query: TEXTS,
+  headers: TEXTS,
+  body: [
+    'a Buffer (for its content, match "text", "json" or "form")',
+    (part) => namesIn(part).some((name) => !(name in Buffer.prototype)),
+  ],
+  text: undefined,
+  json: ['made of what JSON can hold', holds(/^(Date|BigInt|Map|Set|Uint8Array|URL)$/)],
+  form: TEXTS,
+  signal: undefined,
 };
-
-function need(isPossible: boolean, place: string, accepted: string, part: unknown): void {
-  if (!isPossible) throw wrongValue(`No request can match this pattern: its ${place}`, accepted, part);
-}
-
-/** For `params`, `query`, `headers` and `form`. Only where it is not partial does `undefined` match a missing name. */
-function checkTexts(field: string, texts: unknown, isPartial: boolean): void {
-  if (isMatcher(texts) || (field === 'form' && texts === undefined)) return;
-  need(hasFields(texts), field, 'a plain object', texts);
-  const mayBeFile = (item: unknown): boolean => field === 'form' && isObject(item) && !Array.isArray(item);
-  for (const [name, given] of Object.entries(texts as Fields)) {
-    const [place, part] = [pathTo(field, name), contentsOf(given)];
-    need(part !== undefined || !isPartial, place, 'text (to match a request without it, use a function)', part);
-    // Node joins the values of any other header that is repeated.
-    const fewest = field === 'query' || field === 'form' ? 2 : /^set-cookie$/i.test(name) ? 1 : Infinity;
-    const isList = Array.isArray(part) && part.length >= fewest;
-    const items = (
-      nameOfMatcher(part) === 'ArrayContaining' ? read(part, 'sample') : isList ? part : [part]
-    ) as unknown[];
-    const mayMatch = part === undefined || items.every((item) => mayBeText(item) || mayBeFile(item));
-    need(mayMatch, place, fewest === 2 ? 'text, or an array of texts if the name is repeated' : 'text', given);
-  }
-}
 
 /**
  * The pattern to use in place of the user's: its header names are in lower case, as a request's are.
  * Refuses one that no request could match. With `times: 0` it would forbid nothing, and the test would pass.
  */
 export function readRequestPattern(what: string, pattern: unknown, paramNames?: string[]): unknown {
+  if (typeof pattern === 'function' || isThenable(pattern)) return pattern;
   const fields = contentsOf(pattern);
-  const isOpen = isMatcher(fields) && !/^(String|Array)/.test(nameOfMatcher(fields));
-  if (typeof pattern === 'function' || isThenable(pattern) || isOpen) return pattern;
-  if (!hasFields(fields) || (fields === pattern && !ALWAYS_THERE.every((name) => name in fields))) {
-    const accepted = 'like(…) with some fields of a request, such as like({ json: { id: 1 } }), or a function';
-    throw wrongValue(what, accepted, pattern);
+  if (!isObject(fields) || Array.isArray(fields) || isRegExp(fields)) {
+    throw wrongValue(
+      what,
+      'like(…) with some fields of a request, such as like({ json: { id: 1 } }), or a function',
+      pattern,
+    );
   }
-  for (const [field, part] of Object.entries(fields)) {
-    if (!FIELDS.includes(field)) {
-      throw misuse(`${what} names "${field}", which a request does not have. It has ${FIELDS.join(', ')}.`);
+  for (const name of namesIn(fields)) {
+    if (!(name in FIELDS)) {
+      throw misuse(`${what} names "${name}", which a request does not have. It has ${Object.keys(FIELDS).join(', ')}.`);
     }
-    const rule = RULES[field];
-    if (rule) need(rule[1](contentsOf(part)), field, rule[0], part);
-    else if (field !== 'signal') checkTexts(field, contentsOf(part), isLike(pattern) || isMatcher(part));
+    const rule = FIELDS[name];
+    if (rule?.[1](fields[name]))
+      throw wrongValue(`No request can match this pattern: its ${name}`, rule[0], fields[name]);
   }
-  const needsUndefined = partsOf(fields.json).some((part) => asksForUndefined(part, isLike(pattern)));
-  need(!needsUndefined, 'json', 'free of undefined (to match a missing field, use a function)', fields.json);
-  for (const [name] of entriesIn(fields.params)) {
-    need(paramNames?.includes(name) ?? true, 'params', "named in the route's path", name);
-  }
+  const stranger = paramNames && namesIn(fields.params).find((name) => !paramNames.includes(name));
+  if (stranger) throw misuse(`${what} names the parameter "${stranger}", which the route's path does not have.`);
 
-  const headers = entriesIn(fields.headers);
-  for (const [name] of headers) need(HEADER_NAME.test(name), 'headers', 'named as HTTP allows, with no colon', name);
+  const names = namesIn(fields.headers);
   // A test may change its pattern during the wait, so only one that needs a change is copied.
-  if (headers.every(([name]) => name === name.toLowerCase())) return pattern;
-  const lowered = Object.fromEntries(headers.map(([name, part]) => [name.toLowerCase(), part]));
-  need(Object.keys(lowered).length === headers.length, 'headers', 'named once each, in any case', fields.headers);
+  if (names.every((name) => name === name.toLowerCase())) return pattern;
+  const lowered = Object.fromEntries(names.map((name) => [name.toLowerCase(), read(contentsOf(fields.headers), name)]));
   return rewrap(pattern, { ...fields, headers: rewrap(fields.headers, lowered) });
 }

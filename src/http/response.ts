@@ -1,6 +1,6 @@
 import { type IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { isAssertionResult } from '../patterns/failures.js';
+import { isAssertionResult } from '../patterns/results.js';
 import { originals } from '../platform/builtin.js';
 import { hasMethod, isObject, isPlainObject, read } from '../platform/kinds.js';
 import { stripColour } from '../report/print.js';

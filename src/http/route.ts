@@ -38,17 +38,15 @@ class When {
   nearest: Mismatch | undefined;
 
   readonly #pattern: CompiledPattern;
-  readonly referee = new Referee('never');
+  readonly referee: Referee;
 
-  constructor(source: unknown) {
+  constructor(source: unknown, isForbidden: boolean) {
+    this.referee = new Referee(isForbidden ? 'never' : 'eventually');
     this.#pattern = compilePattern(source);
     this.text = this.#pattern.describe().replace(/^a match for /, '');
   }
 
-  /**
-   * Why `request` does not match, if it does not. Another route may then take the request and the test pass, so the
-   * pattern is judged as in a negative wait, and no `retryOn` hides its errors: they are thrown.
-   */
+  /** Why `request` does not match, if it does not. No `retryOn` hides the pattern's errors: they are thrown. */
   mismatchWith(request: StubRequest): Mismatch | undefined {
     const pattern = this.#pattern;
     const judgement = uncounted(() => pattern.judge(request));
@@ -101,7 +99,8 @@ export class Route {
     const exactly = times === undefined ? undefined : requireCount('Option "times"', times, 0, Number.MAX_SAFE_INTEGER);
     this.least = exactly ?? KINDS[kind].least;
     this.most = exactly ?? KINDS[kind].most;
-    this.when = when === undefined ? undefined : new When(readRequestPattern('Option "when"', when, paramNames));
+    this.when =
+      when === undefined ? undefined : new When(readRequestPattern('Option "when"', when, paramNames), exactly === 0);
     this.name = `${this.method} ${String(path)}${this.when ? ` when ${this.when.text}` : ''}`;
   }
 
@@ -124,7 +123,7 @@ export class Route {
 
   /** The latest error of a `when` that forbids, if it has only ever thrown errors that are no answer. */
   get unanswered(): Thrown | undefined {
-    return this.most === 0 && this.undecided === 0 ? this.when?.referee.unanswered : undefined;
+    return this.undecided === 0 ? this.when?.referee.unanswered : undefined;
   }
 
   describe(): string {

@@ -1,6 +1,5 @@
 import { createMailbox } from '../mailbox/mailbox.js';
 import { queueOf } from '../mailbox/source.js';
-import { isStrict } from '../options/layers.js';
 import { checkOptionNames } from '../options/names.js';
 import { CallSite } from '../report/call-site.js';
 import { misuse, requireBoolean, requireCount } from '../report/usage.js';
@@ -129,7 +128,7 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   /** A request of an earlier test must not satisfy a later one. One of a test that is still running has to stay. */
   readonly #onTestStart = (test: TestScope): void => {
     const running = this.#latestTests.filter(({ isClosed }) => !isClosed);
-    if (isStrict() && this.#latestTests.length > 0 && running.length === 0) {
+    if (this.#latestTests.length > 0 && running.length === 0) {
       for (const mailbox of [this.arrivals, this.requests]) mailbox.clear();
     }
     this.#latestTests = [...running, test];

@@ -48,7 +48,7 @@ export function explainClosest(
   const scores = messages.slice(-COMPARED).map((message) => pattern.closeness?.(message) ?? 0);
   const best = Math.max(0, ...scores);
   if (best === 0) {
-    return paragraphs(`Expected: ${pattern.describe()}`, messages.length > 0 && pattern.adviceOn?.(messages.at(-1)));
+    return paragraphs(`Expected: ${pattern.describe()}`, messages.length > 0 && pattern.adviceOn(messages.at(-1)));
   }
   const closest = messages.at(scores.lastIndexOf(best) - scores.length);
   return `The closest ${noun}:\n\n${pattern.explain(closest)}`;
@@ -129,10 +129,10 @@ export function explainExit(who: string, reason: unknown): string {
 
 /** What a refutation found, or what a receive found too early. */
 export function explainFind(search: Search): string {
-  const { wanted, found = [], last } = search;
-  const index = Math.max(0, found.indexOf(last?.message));
+  const { wanted, found = [], first } = search;
+  const index = Math.max(0, found.indexOf(first?.message));
   const pattern = wanted.patterns[index];
   const pair = printPair(pattern?.source === undefined ? 'nothing' : `not ${pattern.describe()}`, found[index]);
-  const isUnended = last?.order === Infinity;
+  const isUnended = first?.order === Infinity;
   return paragraphs(pair, !wanted.isRefutation && listHeld(search), isUnended && 'That line has not ended yet.');
 }

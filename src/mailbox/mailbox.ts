@@ -1,6 +1,6 @@
 import { checkOptionNames } from '../options/names.js';
 import { SUBSCRIBE, Wakers } from '../options/wake.js';
-import { asArgumentList } from '../patterns/slips.js';
+import { asArgumentList } from '../patterns/near-miss.js';
 import { time } from '../platform/clock.js';
 import { QUIET_PERIOD } from '../platform/durations.js';
 import { isError, isThenable } from '../platform/kinds.js';
@@ -83,7 +83,7 @@ class QueueMailbox {
   }
 
   deferred(): (...args: unknown[]) => Promise<unknown> {
-    return (...args) => new Promise((resolve, reject) => this.send({ args, resolve, reject }));
+    return (...args) => new Promise((resolve, reject) => this.send({ args: asArgumentList(args), resolve, reject }));
   }
 
   listen(target: unknown, event: unknown, options?: unknown): () => void {

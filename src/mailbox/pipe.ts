@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { asArgumentList } from '../patterns/slips.js';
+import { asArgumentList } from '../patterns/near-miss.js';
 import { hasMethod, isThenable } from '../platform/kinds.js';
 import { misuse, requireFunction, wrongValue } from '../report/usage.js';
 

@@ -4,10 +4,11 @@ import type { Kind } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
 import type { Duration, WaitOptions, WindowOptions } from '../options/types.js';
 import { matchIf, type Referee } from '../patterns/judgement.js';
-import type { FailOn, Matched, Pattern } from '../patterns/types.js';
+import type { FailOn, Matched, Pattern, PatternCheck } from '../patterns/types.js';
 import { CallSite } from '../report/call-site.js';
 import { misuse, requireBoolean, requireOneOf, wrongValue } from '../report/usage.js';
 import { countAssertion } from '../scope/expect-state.js';
+import { follow } from '../scope/owner.js';
 import { openSearch, RECEIVE_OPTIONS, receiveNow, receiving, receivingOne } from './receiving.js';
 import type { Search } from './search.js';
 import type { MessageOf, Source } from './types.js';
@@ -31,7 +32,10 @@ export interface ReceiveAllOptions extends ReceiveOptions {
   duration?: Duration | undefined;
 }
 
-type MessagePattern<S> = Pattern<MessageOf<S>> | undefined;
+type MessagePattern<S> = Pattern<MessageOf<S>>;
+
+/** A `P` that is no function whose result may be a value or `undefined`, such as `(job) => job.error`. */
+type Decisive<P> = P & PatternCheck<P>;
 
 /**
  * Takes the oldest message that matches, from a mailbox or a spy. Waits up to `timeout` (default: 3 s) for one.
@@ -45,9 +49,9 @@ export function assertReceive<S extends Source, const P extends MessagePattern<S
   pattern?: P,
   options?: ReceiveOptions & NoInfer<FailOn<MessageOf<S>>>,
 ): Promise<Matched<MessageOf<S>, P>>;
-export function assertReceive(source: Source, pattern?: unknown, options?: ReceiveOptions): Promise<unknown> {
-  const call: Call = { caller: assertReceive, options, optionNames: RECEIVE_OPTIONS, counts: 'one' };
-  return retry(call, receivingOne(source, [pattern, options])).then((found) => found?.[0]);
+export function assertReceive(source: Source, ...args: unknown[]): Promise<unknown> {
+  const call: Call = { caller: assertReceive, options: args[1], optionNames: RECEIVE_OPTIONS, counts: 'one' };
+  return follow(retry(call, receivingOne(source, args)), (found) => found?.[0]);
 }
 
 /**
@@ -104,13 +108,13 @@ function receiveExactly(call: Call, open: (settings: Settings, referee: Referee)
  * @example
  * await refuteReceive(mailbox, like({ type: 'error' }), { duration: '200ms' });
  */
-export function refuteReceive<S extends Source>(
+export function refuteReceive<S extends Source, const P extends MessagePattern<S> | undefined = MessagePattern<S>>(
   source: S,
-  pattern?: NoInfer<MessagePattern<S>>,
+  pattern?: Decisive<P>,
   options?: WindowOptions,
 ): Promise<void> {
   const call: Call = { caller: refuteReceive, options, kind: 'refutation', counts: 'one' };
-  return retry(call, receivingOne(source, [pattern, options])).then(() => undefined);
+  return follow(retry(call, receivingOne(source, [pattern, options])), () => undefined);
 }
 
 function checkNow(caller: Call['caller'], source: Source, args: unknown[], kind: Kind): unknown {
@@ -140,7 +144,10 @@ export function assertReceived(source: Source, ...args: unknown[]): unknown {
  * @example
  * refuteReceived(mailbox, like({ type: 'error' }));
  */
-export function refuteReceived<S extends Source>(source: S, pattern?: NoInfer<MessagePattern<S>>): void;
+export function refuteReceived<S extends Source, const P extends MessagePattern<S> | undefined = MessagePattern<S>>(
+  source: S,
+  pattern?: Decisive<P>,
+): void;
 export function refuteReceived(source: Source, ...args: unknown[]): void {
   checkNow(refuteReceived, source, args, 'refutation');
 }

@@ -3,11 +3,11 @@ import { UNANSWERED } from '../engine/story.js';
 import { printThrown } from '../engine/thrown.js';
 import { currentDefaults } from '../options/defaults.js';
 import { hasPassed, type Kind, KINDS } from '../options/kinds.js';
+import { checkArgumentOrder } from '../options/misplaced.js';
 import { type Settings, VALUE_OPTIONS } from '../options/settings.js';
 import { adviceOnError } from '../patterns/errors.js';
 import { type Hopeless, MATCH, Referee, type Thrown } from '../patterns/judgement.js';
 import { type CompiledPattern, compileFailOn, compilePattern } from '../patterns/pattern.js';
-import { checkArgumentOrder } from '../patterns/slips.js';
 import { isError } from '../platform/kinds.js';
 import { WaitError } from '../report/errors.js';
 import { indent, paragraphs, printBriefly } from '../report/print.js';
@@ -28,10 +28,16 @@ function whyClosed({ state, name }: Queue): Hopeless | undefined {
   return { why: `${name} is closed: ${text}` };
 }
 
-/** What stands for the pattern `undefined`. */
+/** Stands for a pattern that was left out. */
+const ANY = Symbol('any message');
+
+function patternIn(args: unknown[]): unknown {
+  return args.length > 0 ? args[0] : ANY;
+}
+
 function anyMessage(noun: string): CompiledPattern {
   const describe = (): string => `any ${noun}`;
-  return { source: undefined, judge: () => MATCH, describe, explain: describe };
+  return { source: undefined, judge: () => MATCH, describe, explain: describe, adviceOn: () => undefined };
 }
 
 /** Starts to look for one message for each pattern. From now on, the search must be ended with `queue.leave`. */
@@ -42,19 +48,20 @@ export function openSearch(
   referee: Referee,
 ): Search {
   const queue = queueOf(source);
-  if (failOn !== undefined && patterns.includes(undefined)) {
+  const { isNegative } = KINDS[kind];
+  const compile = (pattern: unknown): CompiledPattern => {
+    if (pattern === ANY || (pattern === undefined && isNegative)) return anyMessage(queue.noun);
+    if (pattern !== undefined) return compilePattern(queue.readPattern(pattern), retryOn);
     throw misuse(
-      'Option "failOn" does not apply to a receive of any message, as every message is awaited. Give a pattern.',
+      `The pattern is undefined, as a misspelt name would be. For any ${queue.noun}, leave the pattern out, or write expect.anything().`,
     );
-  }
-  const compile = (pattern: unknown): CompiledPattern =>
-    pattern === undefined ? anyMessage(queue.noun) : compilePattern(queue.readPattern(pattern), retryOn);
+  };
   const wanted: Wanted = {
     patterns: Array.from(patterns, compile),
     order,
     isExact,
     fakeTimers,
-    isRefutation: KINDS[kind].isNegative,
+    isRefutation: isNegative,
     failOn: compileFailOn(failOn === undefined ? undefined : queue.readPattern(failOn), retryOn, 'a message'),
   };
   queue.poll?.();
@@ -102,7 +109,7 @@ export function receiving(search: Search): Condition<unknown[] | undefined> {
 export function receivingOne(source: unknown, args: unknown[]): Define<unknown[] | undefined> {
   return (settings, referee) => {
     const hint = checkArgumentOrder(args, settings);
-    return { hint, ...receiving(openSearch(source, { patterns: [args[0]] }, settings, referee)) };
+    return { hint, ...receiving(openSearch(source, { patterns: [patternIn(args)] }, settings, referee)) };
   };
 }
 
@@ -119,12 +126,12 @@ function explainNow(search: Search, { unanswered }: Referee): string {
 export function receiveNow(
   name: string,
   source: unknown,
-  [pattern, options]: unknown[],
+  args: unknown[],
   kind: Kind,
 ): { message?: unknown; error?: Error } {
-  if (options !== undefined) throw misuse(`${name} does not wait, so it takes no options.`);
+  if (args[1] !== undefined) throw misuse(`${name} does not wait, so it takes no options.`);
   const referee = new Referee(kind);
-  const search = openSearch(source, { patterns: [pattern] }, { ...currentDefaults(), kind }, referee);
+  const search = openSearch(source, { patterns: [patternIn(args)] }, { ...currentDefaults(), kind }, referee);
   let isPass = false;
   try {
     const found = update(search, true);

@@ -28,8 +28,8 @@ export interface Wanted {
 export class Search implements Reader {
   /** The messages that it wanted, in the order of the patterns. */
   found: unknown[] | undefined;
-  /** Of those, the one that came last. */
-  last: Slot | undefined;
+  /** Of those, the one that came first. */
+  first: Slot | undefined;
   failure: Thrown | undefined;
   /** For an exact search, the message that no pattern can take. */
   stray: { message: unknown } | undefined;
@@ -106,10 +106,10 @@ export class Search implements Reader {
     return givesBack;
   }
 
-  /** When the message came that completed the search. */
+  /** When the first of its messages came. */
   get matchedAt(): Moment {
-    const { last } = this;
-    return last && last.order >= this.#firstNew ? last.arrival : { test: -Infinity };
+    const { first } = this;
+    return first && first.order >= this.#firstNew ? first.arrival : { test: -Infinity };
   }
 
   get #isOpen(): boolean {
@@ -131,21 +131,21 @@ export class Search implements Reader {
       if (this.wanted.isExact) this.#admit(slot, matched);
       if (this.hopeless) return this.wakers.wakeAll();
       for (const index of matched) this.#candidates[index]?.push(slot);
-      if (matched.length > 0) this.#tryToComplete(slot);
+      if (matched.length > 0) this.#tryToComplete();
     } catch (error) {
       this.fail(error);
     }
   }
 
   /** The search has found its messages if each pattern can have one of its own. */
-  #tryToComplete(latest: Slot): void {
+  #tryToComplete(): void {
     if (++this.#matches < this.#candidates.length || this.#candidates.some(({ length }) => length === 0)) return;
     const { order, isRefutation } = this.wanted;
     if (!isRefutation) this.#candidates = this.#available();
     const chosen = order === 'any' ? assignInAnyOrder(this.#candidates) : assignInOrder(this.#candidates);
     if (!chosen) return;
     this.found = chosen.map(({ message }) => message);
-    this.last = latest;
+    this.first = chosen.reduce((a, b) => (a.order < b.order ? a : b));
     if (!isRefutation) for (const slot of chosen) this.#reserve(slot);
     this.wakers.wakeAll();
   }

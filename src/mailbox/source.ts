@@ -1,6 +1,6 @@
 import { SUBSCRIBE } from '../options/wake.js';
+import { asArgumentList } from '../patterns/near-miss.js';
 import { isLike } from '../patterns/parts.js';
-import { asArgumentList } from '../patterns/slips.js';
 import { hasMethod, isObject, isThenable } from '../platform/kinds.js';
 import { releaseKey, shared } from '../platform/shared.js';
 import { callsOf, type SpyCalls } from '../platform/spies.js';

@@ -1,9 +1,9 @@
 import type { Condition } from '../engine/condition.js';
+import { isOptionsLike } from '../options/misplaced.js';
 import { isEqual } from '../patterns/equality.js';
 import { closeness, printMismatch } from '../patterns/explain.js';
 import { MATCH, matchIf } from '../patterns/judgement.js';
-import { adviceOnSlip, isOptionsLike, slipError } from '../patterns/slips.js';
-import { TextTests } from '../patterns/text-tests.js';
+import { adviceOnNearMiss, asArgumentList, nearMissError } from '../patterns/near-miss.js';
 import { paragraphs, plural, printBriefly } from '../report/print.js';
 import { requireCount } from '../report/usage.js';
 import { capitalise, explainClosest, LISTED, listLatest } from './explain.js';
@@ -52,26 +52,27 @@ const OPTIONS_ADVICE =
   'The last argument looks like options, but toEventuallyHaveBeenCalledWith takes none. To give options, use ' +
   'assertReceive(spy, [...args], options) or refuteReceive(spy, [...args], options).';
 
-/** The arguments keep the runner's meaning: there a `RegExp` tests no string, and a function is meant as itself. */
+/** The arguments keep the runner's meaning: there a `RegExp` tests no string. */
 export function calledWith(spy: unknown, args: unknown[]): OnCalls {
   const endsInOptions = isOptionsLike(args.at(-1));
   const adviceOn = (call: unknown): string | undefined => {
     if (endsInOptions && isEqual(call, args.slice(0, -1))) return OPTIONS_ADVICE;
-    return adviceOnSlip(args, call, new TextTests(undefined), ({ holder }) => holder?.value === args);
+    return adviceOnNearMiss(args, asArgumentList([...(call as unknown[])]));
   };
   const describe = (): string => printBriefly(args);
   const pattern = {
     describe,
+    adviceOn: () => undefined,
     closeness: (call: unknown) => closeness(args, call),
     explain: (call: unknown) => printMismatch(args, call),
   };
-  const findSlip = (calls: unknown[][]): Error | undefined => {
+  const findNearMiss = (calls: unknown[][]): Error | undefined => {
     const call = calls.find(adviceOn);
-    return call && slipError(adviceOn(call), call);
+    return call && nearMissError(call, adviceOn(call));
   };
   return onCalls(spy, () => `no call with ${describe()}`, {
     judge: (calls) =>
-      calls.some((call) => isEqual(call, args)) ? MATCH : { is: 'miss', findSlip: () => findSlip(calls) },
+      calls.some((call) => isEqual(call, args)) ? MATCH : { is: 'miss', findRefusal: () => findNearMiss(calls) },
     explain: (calls) => paragraphs(explainClosest(pattern, calls, 'call'), calls.map(adviceOn).find(Boolean)),
   });
 }

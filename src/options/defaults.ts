@@ -6,21 +6,11 @@ import { configured, layers } from './layers.js';
 import { type OptionValues, readOptions, toScale } from './readers.js';
 import type { Defaults } from './types.js';
 
-type Effective = Pick<OptionValues, 'interval' | 'expect' | 'strict'> & {
-  [Name in Exclude<keyof Defaults, 'interval' | 'expect' | 'slowdown' | 'strict'>]: NonNullable<OptionValues[Name]>;
+type Effective = Pick<OptionValues, 'interval' | 'expect'> & {
+  [Name in Exclude<keyof Defaults, 'interval' | 'expect' | 'slowdown'>]: NonNullable<OptionValues[Name]>;
 };
 
-const NAMES = [
-  'timeout',
-  'duration',
-  'interval',
-  'retryOn',
-  'fakeTimers',
-  'timeoutScale',
-  'slowdown',
-  'strict',
-  'expect',
-];
+const NAMES = ['timeout', 'duration', 'interval', 'retryOn', 'fakeTimers', 'timeoutScale', 'slowdown', 'expect'];
 const SCALE_VARIABLE = 'EVENTUALLY_TIMEOUT_SCALE';
 
 /**

@@ -10,12 +10,3 @@ export function configured<Name extends keyof OptionValues>(name: Name): OptionV
   for (const layer of layers) value = layer[name] ?? value;
   return value;
 }
-
-export function isStrict(): boolean {
-  return configured('strict') === true;
-}
-
-/** What the setup line `expect-eventually/strict` adds. A runner may run that line again for each test file. */
-export function turnOnStrict(): void {
-  layers.add(shared('strict', () => ({ strict: true })));
-}

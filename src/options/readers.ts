@@ -81,7 +81,6 @@ const readers = {
   fakeTimers: (what: string, value: unknown): FakeTimersMode => requireOneOf(what, value, ['jump', 'realtime', 'hold']),
   timeoutScale: toScale,
   slowdown: requireBoolean,
-  strict: requireBoolean,
   expect: requireFunction,
 };
 

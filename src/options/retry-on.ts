@@ -44,7 +44,7 @@ function toTest(what: string, rule: unknown): RetryOn {
     );
   }
   const test = rule as AnyFunction;
-  if (isClass(test)) return (error) => isInstance(error, test);
+  if (test !== Boolean && isClass(test)) return (error) => isInstance(error, test);
   return (error) => {
     const verdict = test(error);
     if (isThenable(verdict)) throw wrongValue(`The result of a "retryOn" predicate`, 'a boolean', verdict);

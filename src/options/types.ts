@@ -100,13 +100,6 @@ export interface Defaults
    * afterAll(configure({ slowdown: false }));
    */
   slowdown?: boolean | undefined;
-  /**
-   * Fails some tests that pass by accident. Default: `false`, or `true` with the setup line `expect-eventually/strict`.
-   * - A block must assert with `expect`, or return a truthy value. An empty collection does not count as truthy.
-   * - A negative wait fails if it only ever saw a `TypeError` from reading `undefined` or `null`.
-   * - An HTTP stub that outlives a test starts the next test with empty mailboxes.
-   */
-  strict?: boolean | undefined;
   /** The `expect` for `expectEventually` to use, where there is no setup file. */
   expect?: ((subject: never) => unknown) | undefined;
 }

@@ -55,13 +55,8 @@ const hasChoices = (part: unknown): boolean => hasMethod(part, 'has') || /Array|
 
 /** The parts of a pattern that are inside none with choices, so that a difference in one ends the comparison. */
 function decisivePartsOf(pattern: unknown): Set<unknown> {
-  const within = (whole: unknown): unknown[] => partsOf(whole, true).map(({ value }) => value);
-  const parts = within(pattern);
-  // Spreading a `Map` also gives its keys.
-  const choices = parts
-    .filter(hasChoices)
-    .map((part) => (hasMethod(part, Symbol.iterator) ? Array.from(part as unknown as Iterable<unknown>) : part));
-  const tried = new Set(within(choices));
+  const parts = partsOf(pattern, true);
+  const tried = new Set(partsOf(parts.filter(hasChoices), true).filter((part) => !hasChoices(part)));
   return new Set(parts.filter((part) => !tried.has(part)));
 }
 
@@ -82,39 +77,70 @@ function onlyOnce(pattern: unknown): EqualityTester {
 /** The runners compare bytes one by one, and inside `toMatchObject` only as far as the shorter side goes. */
 const wholeBytes: EqualityTester = (a, b, testers) => {
   if (!isBytes(a) || !isBytes(b)) return undefined;
-  if (kindOf(a) !== kindOf(b)) return read(a, 'length') === read(b, 'length') ? undefined : false;
+  if (kindOf(a) !== kindOf(b)) return false;
   if (!haveSameBytes(a, b)) return false;
   if (a.byteLength === 0 || !hasMethod(a, 'subarray') || !hasMethod(b, 'subarray')) return undefined;
   // Whether a `Buffer` equals a `Uint8Array` is for the runner to say.
   return runnerEquality().equals(a.subarray(0, 0), b.subarray(0, 0), testers);
 };
 
-/** All that an object with no fields shows of itself: its text, or else the values of its class's getters. */
-function stateOf(value: object): unknown {
-  if (hasMethod(value, 'toJSON')) return value.toJSON();
-  const state: unknown[] = [];
-  let link = Object.getPrototypeOf(value) as object;
-  for (; link && Object.getPrototypeOf(link); link = Object.getPrototypeOf(link) as object) {
-    if (Object.hasOwn(link, 'toString')) return callToString(value);
-    for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
-      if ('get' in descriptor) state.push(read(value, key));
-    }
-  }
-  return state;
+export function isEmptyObject(value: unknown): boolean {
+  return isPlainObject(value) && Reflect.ownKeys(value).length === 0;
 }
 
-/** `toMatchObject` looks for the fields of the part in the value. A `URL` has none, and so would match anything. */
+function isFieldless(value: unknown): value is object {
+  return isObject(value) && !isPlainObject(value) && !Array.isArray(value) && Object.keys(value).length === 0;
+}
+
+/** The kinds whose content the runners read. */
+const KNOWN_KINDS = /^(Date|RegExp|Error|Number|String|Boolean|BigInt)$/;
+
+/** Whether the runners would take `value` for equal to any other of its kind. */
+function hidesContent(value: unknown): value is object {
+  if (!isObject(value) || isPlainObject(value) || Symbol.iterator in value) return false;
+  const kind = kindOf(value);
+  if (kind === 'Blob' || kind === 'File' || hasMethod(value, 'stopImmediatePropagation')) return true;
+  if (!isFieldless(value) || KNOWN_KINDS.test(kind) || isBytes(value) || isDomNode(value)) return false;
+  return kind !== 'Object' || Object.getOwnPropertySymbols(value).length === 0;
+}
+
+/** All that such an object shows of its content: its text, or else the getters of a user's class. */
+function contentOf(value: object): unknown[] {
+  if (hasMethod(value, 'toJSON')) return [value.toJSON()];
+  const content: unknown[] = [];
+  let link = Object.getPrototypeOf(value) as object;
+  for (; link && Object.getPrototypeOf(link); link = Object.getPrototypeOf(link) as object) {
+    if (Object.hasOwn(link, 'toString')) return [callToString(value)];
+    for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
+      if ('get' in descriptor) content.push(read(value, key));
+    }
+  }
+  // The getters of a `Blob`, an event or a `Response` leave out what matters.
+  return kindOf(value) === 'Object' ? content : [];
+}
+
+export function showsNothing(value: unknown): boolean {
+  return hidesContent(value) && contentOf(value).length === 0;
+}
+
+/** An object that shows nothing of its content matches only itself. */
+const hiddenContent: EqualityTester = (value, part) => {
+  if (!hidesContent(part)) return isEmptyObject(part) && hidesContent(value) ? false : undefined;
+  if (value === part) return true;
+  if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch'))) return undefined;
+  const content = hidesContent(value) && kindOf(value) === kindOf(part) ? contentOf(part) : [];
+  return content.length > 0 && isEqual(contentOf(value as object), content) ? undefined : false;
+};
+
+/** `toMatchObject` looks for the fields of the part in the value. A `URL` or `{}` has none, and would match anything. */
 const wholeIfFieldless: EqualityTester = (value, part) => {
-  if (!isObject(part) || isPlainObject(part) || Array.isArray(part) || isError(part)) return undefined;
   if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch'))) return undefined;
   if (isBytes(part) && !isBytes(value)) return false;
-  if (Object.keys(part).length > 0) return undefined;
-  if (!isObject(value) || kindOf(value) !== kindOf(part) || isPlainObject(value) || !isEqual(value, part)) return false;
-  return isDomNode(part) || kindOf(part) === 'Date' || isEqual(stateOf(value), stateOf(part));
+  return isEmptyObject(part) || (isFieldless(part) && !isError(part)) ? isEqual(value, part) : undefined;
 };
 
 function testersFor(pattern: unknown, { iterableEquality }: Context['utils']): EqualityTester[] {
-  return [applyBunMatcher, onlyOnce(pattern), stricterThanRunners, wholeBytes, iterableEquality];
+  return [applyBunMatcher, onlyOnce(pattern), stricterThanRunners, wholeBytes, hiddenContent, iterableEquality];
 }
 
 /** As `toEqual`. */

@@ -1,10 +1,9 @@
-import { isStrict } from '../options/layers.js';
 import { codesOf, type RetryOn } from '../options/retry-on.js';
 import { isError, read } from '../platform/kinds.js';
 import { isWaitError } from '../report/errors.js';
 import { isMisuse } from '../report/usage.js';
 import { runner } from '../scope/runner.js';
-import { isAssertionFailure, isInconclusive } from './failures.js';
+import { isAssertionFailure, isFailedQuery, isInconclusive } from './failures.js';
 import type { Judgement } from './judgement.js';
 
 // What an error shows about the value that a wait is looking for.
@@ -21,7 +20,7 @@ function isTypeError(error: unknown, message: RegExp): boolean {
 }
 
 /** Whether `error` comes of reading a property of `undefined` or `null`. */
-export function isReadOfNothing(error: unknown): boolean {
+function isReadOfNothing(error: unknown): boolean {
   return isTypeError(error, READ_OF_NOTHING);
 }
 
@@ -37,36 +36,49 @@ function isRetried(error: unknown, retryOn: RetryOn): boolean {
   return isNotYet(error) || (!isMisuse(error) && read(error, 'code') !== 'VITEST_PENDING' && retryOn(error));
 }
 
-function mayHideMatch(error: unknown): boolean {
-  return isError(error) && ((isTypeError(error, NO_LIST) && !isReadOfNothing(error)) || isInconclusive(error));
+/**
+ * What threw an error: a `check`, which is a block or a function pattern; a `probe`, before it had a value to judge;
+ * or the `comparison` of a value with a pattern.
+ */
+export type Thrower = 'check' | 'probe' | 'comparison';
+
+function mayHideMatch(error: unknown, thrower: Thrower): boolean {
+  if (isReadOfNothing(error)) return false;
+  return thrower === 'comparison' || isTypeError(error, NO_LIST) || (isError(error) && isInconclusive(error));
+}
+
+/** A failed assertion or inner wait. A failed query is none: it shows that the element is not there. */
+function isFailedCheck(error: unknown): boolean {
+  return isError(error) && (isWaitError(error) || (isAssertionFailure(error) && !isFailedQuery(error)));
 }
 
 /** Whether a retried error is an answer: it shows that there was no match. */
-function isAnswer(error: unknown, isExpected: boolean): boolean {
-  // This is what a misspelt field throws.
-  if (isReadOfNothing(error)) return !isStrict();
+function isAnswer(error: unknown, thrower: Thrower, isExpected: boolean): boolean {
+  // The first is what a misspelt field throws. After the second, the probe has no value to show.
+  if (isReadOfNothing(error) || (thrower === 'probe' && isFailedCheck(error))) return false;
   // A file that is not there does not match. A server that is not there says nothing of its data.
   return isExpected || isNotYet(error) || codesOf(error).includes('ENOENT');
 }
 
-/**
- * Judges what a probe or a pattern threw.
- * `isExpected` says that `retryOn` is the wait's own, or that there was a value before the error was thrown.
- */
-export function judgeError(error: unknown, retryOn: RetryOn, isExpected = true): Judgement {
+/** `isExpected` says that `retryOn` is the wait's own, or that there was a value before the error was thrown. */
+export function judgeError(error: unknown, thrower: Thrower, retryOn: RetryOn, isExpected = true): Judgement {
   const thrown = { error };
   try {
     if (!isRetried(error, retryOn)) return { is: 'cannot tell', why: 'not retried', thrown };
   } catch (fromPredicate) {
     return { is: 'cannot tell', why: 'not retried', thrown: { error: fromPredicate } };
   }
-  if (mayHideMatch(error)) return { is: 'cannot tell', why: 'may hide a match', thrown };
-  return isAnswer(error, isExpected) ? { is: 'miss', thrown } : { is: 'cannot tell', why: 'no answer', thrown };
+  if (mayHideMatch(error, thrower)) return { is: 'cannot tell', why: 'may hide a match', thrown };
+  if (isAnswer(error, thrower, isExpected)) return { is: 'miss', thrown };
+  return { is: 'cannot tell', why: 'no answer', thrown };
 }
 
 /** What to do about an error that is no answer. */
 export function adviceOnError(error: unknown): string {
-  return isReadOfNothing(error)
-    ? 'A misspelt field throws this too. If the value may really be missing, read it with ?. as in job.error?.message.'
+  if (isReadOfNothing(error)) {
+    return 'A misspelt field throws this too. If the value may really be missing, read it with ?. as in job.error?.message.';
+  }
+  return isFailedCheck(error)
+    ? 'The probe failed its own assertion, so it gave no value to judge. Wait until it passes, and then start this wait.'
     : 'Only the configured "retryOn" allows this error. If it does mean "no match" here, give this wait its own "retryOn".';
 }

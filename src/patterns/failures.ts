@@ -4,20 +4,25 @@ import { shorten } from '../report/copy.js';
 import { stripColour } from '../report/print.js';
 import { isLatestSubjectThere } from '../scope/chai.js';
 
-/** Chai, Vitest and `node:assert`; Sinon; Testing Library's queries. */
-const NAMES = new Set(['AssertionError', 'AssertError', 'TestingLibraryElementError']);
+/** Chai, Vitest and `node:assert`; Sinon. */
+const NAMES = new Set(['AssertionError', 'AssertError']);
 /** Jest's matchers and Vitest's custom ones throw errors that are named plain "Error". */
 const CLASSES = new Set(['JestAssertionError', 'JestExtendError']);
 
-/** Libraries whose failed assertions are plain errors. */
-const PLAIN = [
-  // supertest
-  /^expected (\d{3} ".*", got \d{3} |one of ".*", got \d{3} |".+" (header field$|(of|matching) .*, got ")|body [^]* to match |[^]* response body, got )/,
-  // Vue Test Utils
+/** The failed assertions of supertest are plain errors. */
+const SUPERTEST =
+  /^expected (\d{3} ".*", got \d{3} |one of ".*", got \d{3} |".+" (header field$|(of|matching) .*, got ")|body [^]* to match |[^]* response body, got )/;
+
+/** So are the failed queries of Vue Test Utils, and of React Native Testing Library. */
+const QUERIES = [
   /^(Unable to get .+ within: |Cannot call \S+ on an empty (DOM|Vue)Wrapper\.$)/,
-  // The queries of React Native Testing Library
   /^(Unable to find an? (accessible )?element|Found multiple elements) /,
 ];
+
+/** Whether a query of a page did not find its one element. */
+export function isFailedQuery({ name, message }: Error): boolean {
+  return name === 'TestingLibraryElementError' || QUERIES.some((text) => text.test(String(message)));
+}
 
 /** How matchers refuse `undefined` and `null`. A refusal of anything else is a mistake in the test. */
 const REFUSALS = [
@@ -39,7 +44,9 @@ export function isAssertionFailure(error: Error): boolean {
   const message = stripColour(String(error.message));
   const type = REFUSAL_BY_TYPE.exec(message)?.[1];
   if (type) return type === 'undefined' || !isLatestSubjectThere();
-  return [...PLAIN, ...REFUSALS].some((text) => text.test(message)) || isBunFailure(error, message);
+  return (
+    [SUPERTEST, ...REFUSALS].some((text) => text.test(message)) || isFailedQuery(error) || isBunFailure(error, message)
+  );
 }
 
 const INCONCLUSIVE = [
@@ -48,17 +55,14 @@ const INCONCLUSIVE = [
   // Vitest's `toHaveLength` and `toThrow` refuse a value with an ordinary failed assertion.
   /^expected (?!(undefined|null) ).* to (have property 'length'|be a function)$/,
   BUN_REFUSAL,
+  // A comparison of a value that is too deep.
+  /^(Maximum call stack size exceeded|too much recursion)/,
 ];
 
 /** Whether a failure leaves open if the value matched, so that a negative wait must not pass on it. */
 export function isInconclusive(error: Error): boolean {
   const message = stripColour(String(error.message));
   return INCONCLUSIVE.some((text) => text.test(message));
-}
-
-/** Vitest's matchers return their Chai assertion. */
-export function isAssertionResult(value: unknown): boolean {
-  return isObject(value) && Object.hasOwn(value, '__flags');
 }
 
 /** What a failed assertion says about itself. */

@@ -8,8 +8,8 @@ export interface Thrown {
 /** What one attempt, or one message, has shown. */
 export type Judgement =
   | { is: 'match'; thrown?: undefined }
-  /** `findSlip` looks for a reason to distrust the miss. That may be costly, and only a negative wait needs it. */
-  | { is: 'miss'; thrown?: Thrown | undefined; findSlip?: () => Error | undefined }
+  /** `findRefusal` looks for a reason to distrust the miss. That may be costly, and only a negative wait needs it. */
+  | { is: 'miss'; thrown?: Thrown | undefined; findRefusal?: () => Error | undefined }
   | { is: 'cannot tell'; thrown: Thrown; why: 'not retried' | 'may hide a match' | 'no answer' }
   /** An attempt of a receive that has found no message. The messages are judged one by one, as they come. */
   | { is: 'pending'; thrown?: undefined };
@@ -50,8 +50,8 @@ export class Referee {
       if (why === 'not retried' || (why === 'may hide a match' && isNegative)) throw thrown.error;
       this.#latestError = thrown;
     } else if (judgement.is !== 'pending') {
-      const slip = isNegative && judgement.is === 'miss' && judgement.findSlip?.();
-      if (slip) throw slip;
+      const refusal = isNegative && judgement.is === 'miss' && judgement.findRefusal?.();
+      if (refusal) throw refusal;
       this.#hasAnswer = true;
     }
     return decidedBy === 'match' ? judgement.is === 'match' : judgement.is !== 'match' && !this.unanswered;

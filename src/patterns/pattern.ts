@@ -3,18 +3,18 @@ import { isConstructor, isThenable, kindOf } from '../platform/kinds.js';
 import { shorten } from '../report/copy.js';
 import { paragraphs, printBriefly, printInFull, printPair } from '../report/print.js';
 import { misuse } from '../report/usage.js';
-import { uncounted } from '../scope/assertions.js';
+import { asPattern, uncounted } from '../scope/assertions.js';
+import { watchAssertions } from '../scope/expect-state.js';
 import { isEqual } from './equality.js';
 import { judgeError } from './errors.js';
 import { closeness, printMismatch } from './explain.js';
 import { type Hopeless, type Judgement, MATCH, matchIf, Referee } from './judgement.js';
-import { callPattern, readResult } from './results.js';
-import { adviceOnSlip, slipError } from './slips.js';
+import { adviceOnNearMiss, nearMissError } from './near-miss.js';
+import { isPatternMaker } from './parts.js';
+import { patternForVerdict, readResult, refuseUnfinished } from './results.js';
 import { TextTests } from './text-tests.js';
-import { isPatternMaker, noMatcher, patternForVerdict, refuseUnfinished } from './unfinished.js';
-import { assertsUnseen, mayAssertUnseen, type Predicate, UNSEEN_ADVICE } from './unseen-assertions.js';
 
-/** A pattern, made ready for one wait. Only `judge` calls a function pattern, so that lacks the optional methods. */
+/** A pattern, made ready for one wait. Only `judge` calls a function pattern. */
 export interface CompiledPattern {
   /** What the user wrote. */
   readonly source: unknown;
@@ -25,8 +25,8 @@ export interface CompiledPattern {
   explain(value: unknown): string;
   /** Higher for a value that comes nearer to matching, and 0 for one that has nothing in common with the pattern. */
   closeness?(value: unknown): number;
-  /** The slip, if one is why `value` did not match. */
-  adviceOn?(value: unknown): string | undefined;
+  /** What to write, if the pattern may be why `value` did not match. */
+  adviceOn(value: unknown): string | undefined;
   /** Whether a value that did not match would match now. */
   matchesNow?(value: unknown): boolean;
 }
@@ -45,9 +45,9 @@ class ValuePattern implements CompiledPattern {
   judge(value: unknown): Judgement {
     try {
       if (this.#textTests.applyTo(() => isEqual(value, this.source))) return MATCH;
-      return { is: 'miss', findSlip: () => slipError(this.#findSlip(value), value) };
+      return { is: 'miss', findRefusal: () => nearMissError(value, this.#adviceOnMiss(value)) };
     } catch (error) {
-      return judgeError(error, this.retryOn);
+      return judgeError(error, 'comparison', this.retryOn);
     }
   }
 
@@ -57,7 +57,7 @@ class ValuePattern implements CompiledPattern {
 
   explain(value: unknown): string {
     const { is } = this.judge(value);
-    const advice = is === 'miss' && this.#findSlip(value);
+    const advice = is === 'miss' && this.#adviceOnMiss(value);
     const difference = this.#textTests.applyTo(() => printMismatch(this.source, value));
     return paragraphs(
       difference,
@@ -71,16 +71,16 @@ class ValuePattern implements CompiledPattern {
   }
 
   adviceOn(value: unknown): string | undefined {
-    return this.judge(value).is === 'miss' ? this.#findSlip(value) : undefined;
+    return this.judge(value).is === 'miss' ? this.#adviceOnMiss(value) : undefined;
   }
 
   matchesNow(value: unknown): boolean {
     return this.judge(value).is === 'match';
   }
 
-  #findSlip(value: unknown): string | undefined {
+  #adviceOnMiss(value: unknown): string | undefined {
     try {
-      return adviceOnSlip(this.source, value, this.#textTests);
+      return this.#textTests.applyTo(() => adviceOnNearMiss(this.source, value));
     } catch {
       // A getter of the value threw, so no other reading of the pattern matches either.
       return undefined;
@@ -95,12 +95,16 @@ function asyncPattern(): Error {
   );
 }
 
+const SILENT =
+  'This pattern returned undefined, which says neither "yes" nor "no". For "no", return false. ' +
+  'After an assertion that is not counted, such as one of node:assert, return true.';
+
 class FunctionPattern implements CompiledPattern {
-  /** It has returned `undefined` with no counted assertion. */
+  /** Its latest call returned `undefined` with no counted assertion. */
   #wasSilent = false;
 
   constructor(
-    readonly source: Predicate,
+    readonly source: (value: unknown) => unknown,
     private readonly retryOn: RetryOn,
   ) {
     // Found now, because a receive may never have a message to call it with.
@@ -114,20 +118,18 @@ class FunctionPattern implements CompiledPattern {
   judge(value: unknown): Judgement {
     const { source } = this;
     try {
-      const { result, evidence } = callPattern(() => source(value));
+      watchAssertions();
+      const { result, evidence } = asPattern(() => source(value));
       if (isThenable(result)) {
         result.then(undefined, () => undefined);
         throw asyncPattern();
       }
       refuseUnfinished(result, evidence);
       const said = readResult(result, evidence);
-      if (said !== 'silent') return matchIf(said === 'yes');
-      this.#wasSilent = true;
-      if (evidence.awaitsMatcher) return { is: 'miss', findSlip: noMatcher };
-      // `undefined` alone proves nothing: `(job) => job?.isReady` returns it too.
-      return { is: 'miss', findSlip: () => (mayAssertUnseen(source) ? misuse(UNSEEN_ADVICE) : undefined) };
+      this.#wasSilent = said === 'silent';
+      return this.#wasSilent ? { is: 'miss', findRefusal: () => misuse(SILENT) } : matchIf(said === 'yes');
     } catch (error) {
-      return judgeError(error, this.retryOn);
+      return judgeError(error, 'check', this.retryOn);
     }
   }
 
@@ -135,12 +137,15 @@ class FunctionPattern implements CompiledPattern {
     const { source } = this;
     // A function that is written in place takes the name of its option.
     const name = source.name === 'when' ? '' : source.name;
-    const advice = this.#wasSilent && assertsUnseen(source) ? ` (${UNSEEN_ADVICE})` : '';
-    return `a match for ${name || shorten(String(source).replace(/\s+/g, ' '), 120)}${advice}`;
+    return `a match for ${name || shorten(Function.prototype.toString.call(source).replace(/\s+/g, ' '), 120)}`;
   }
 
   explain(value: unknown): string {
-    return printPair(this.describe(), value);
+    return paragraphs(printPair(this.describe(), value), this.adviceOn());
+  }
+
+  adviceOn(): string | undefined {
+    return this.#wasSilent ? SILENT : undefined;
   }
 }
 
@@ -148,14 +153,14 @@ class FunctionPattern implements CompiledPattern {
 export function compilePattern(source: unknown, retryOn: RetryOn = () => false): CompiledPattern {
   if (isThenable(source)) throw misuse('A pattern cannot be a promise. Await it first.');
   return typeof source === 'function'
-    ? new FunctionPattern(source as Predicate, retryOn)
+    ? new FunctionPattern(source as () => unknown, retryOn)
     : new ValuePattern(source, retryOn);
 }
 
 /** Says why a value that was not awaited ends the wait, if it does. */
 export type FailOnCheck = (value: unknown) => Hopeless | undefined;
 
-/** A slip in `failOn` would let the wait pass, so it is judged as "never" is. */
+/** A `failOn` that is too strict would let the wait pass, so it is judged as "never" is. */
 export function compileFailOn(source: unknown, retryOn: RetryOn, noun: string): FailOnCheck {
   if (source === undefined) return () => undefined;
   const [pattern, referee] = [compilePattern(source, retryOn), new Referee('never')];

@@ -1,16 +1,21 @@
-import { isStrict } from '../options/layers.js';
-import type { Probe } from '../options/types.js';
-import { IS_EXPECT_NATIVE } from '../platform/bun.js';
-import { hasMethod, isObject, kindOf, read } from '../platform/kinds.js';
+import { currentExpect } from '../options/defaults.js';
+import { hasMethod, isObject, isPlainObject, isThenable, kindOf, read } from '../platform/kinds.js';
 import { isEmptyWrapper } from '../platform/vue.js';
-import { asPattern } from '../scope/assertions.js';
+import { misuse } from '../report/usage.js';
 import type { Evidence } from '../scope/attempt-scope.js';
-import { watchAssertions } from '../scope/expect-state.js';
-import { isAssertionResult } from './failures.js';
-import { codeOf, endsWithExpect } from './source.js';
-import { patternForVerdict } from './unfinished.js';
+import { isVitest } from '../scope/expect-state.js';
 
-// What the result of a block, a function pattern or a condition shows.
+// What the result of a block, a condition or a function pattern shows.
+
+/** The matchers of Vitest and Chai return their assertion, and those of Jest return nothing. */
+export function isAssertionResult(value: unknown): boolean {
+  return isObject(value) && Object.hasOwn(value, '__flags');
+}
+
+/** The value as it would be in Jest, so that both runners give one verdict. */
+export function asInJest(value: unknown): unknown {
+  return isAssertionResult(value) ? undefined : value;
+}
 
 const COLLECTIONS = new Set(['Array', 'Set', 'Map', 'NodeList', 'HTMLCollection']);
 
@@ -22,36 +27,56 @@ export function isEmpty(value: unknown): boolean {
   return isCollection && (read(value, 'length') ?? read(value, 'size')) === 0;
 }
 
-/** Truthy, and under `strict` not empty either. */
-function isTruthy(result: unknown): boolean {
-  // Chai takes a tenth of a millisecond to refuse a property that it lacks.
-  if (isAssertionResult(result)) return true;
+export function isFailedResponse(value: unknown): value is Response {
+  return hasMethod(value, 'arrayBuffer') && read(value, 'ok') === false;
+}
+
+export function patternForVerdict(): Error {
+  return misuse(
+    'A function returned a pattern, which checks nothing. If it is like or expect.anything, add the brackets: ' +
+      'expect.anything(). Otherwise pass the pattern itself, not a function that returns it.',
+  );
+}
+
+/** Whether a result passes on its own. Throws on one that would pass only because a call or an `await` is missing. */
+export function isSuccess(result: unknown): boolean {
+  if (typeof result === 'function') {
+    throw misuse(
+      'The result is a function, so a call is missing. Add its brackets, as in job.isDone(). ' +
+        'To wait for a function, use waitForValue(probe, expect.any(Function)).',
+    );
+  }
+  if (Array.isArray(result) && result.flat().some(isThenable)) {
+    throw misuse('The result is a list that holds a promise, so an await is missing. Use await Promise.all(list).');
+  }
   if (hasMethod(result, 'asymmetricMatch')) throw patternForVerdict();
-  return Boolean(result) && !(isObject(result) && isStrict() && isEmpty(result));
+  return Boolean(result) && !isEmpty(result) && !isFailedResponse(result);
 }
 
 /** `'silent'`: it returned `undefined` and made no assertion that we can count, so it has shown nothing. */
 export function readResult(result: unknown, { hasAsserted }: Evidence): 'yes' | 'no' | 'silent' {
   if (result === undefined) return hasAsserted ? 'yes' : 'silent';
-  return isTruthy(result) || (hasAsserted && Boolean(result)) ? 'yes' : 'no';
+  return isAssertionResult(result) || isSuccess(result) || (hasAsserted && Boolean(result)) ? 'yes' : 'no';
 }
 
-/** Whether a silent block passes. Under `strict` it does only if its assertions could have gone uncounted. */
-export function maySilencePass({ isPartial }: Evidence): boolean {
-  return isPartial || IS_EXPECT_NATIVE || !isStrict();
+/** Vitest shows that an `expect` has had no matcher. Jest does not, but gives all of its matchers one name. */
+function isUncalledMatcher(result: unknown, { awaitsMatcher }: Evidence): boolean {
+  if (typeof result !== 'function') return false;
+  return isVitest() ? awaitsMatcher : result.name === read(read(currentExpect()?.(0), 'toBe'), 'name');
 }
 
-/** Calls a function pattern, and watches its assertions. */
-export function callPattern<T>(action: () => T): { result: T; evidence: Evidence } {
-  watchAssertions();
-  return asPattern(action);
+function isBareExpect(result: unknown, evidence: Evidence): boolean {
+  // Vitest returns the same kind of object before and after a matcher.
+  if (isAssertionResult(result)) return evidence.awaitsMatcher && !read(read(result, '__flags'), '_name');
+  return isPlainObject(result) && isUncalledMatcher(Object.getOwnPropertyDescriptor(result, 'toBe')?.value, evidence);
 }
 
-/**
- * Whether a condition, as of `waitUntil`, holds. It does if it ends with an `expect` that passed. Jest's matchers return
- * `undefined`, and so does `return rows[0]` after an assertion. Only the function's source tells the two apart.
- */
-export function holds(condition: Probe<unknown>, result: unknown, { hasAsserted }: Evidence): boolean {
-  if (result !== undefined || !hasAsserted) return isTruthy(result);
-  return endsWithExpect(codeOf(condition));
+/** Refuses a result that is only the beginning of an assertion. Each half is truthy, and checks nothing. */
+export function refuseUnfinished(result: unknown, evidence: Evidence): void {
+  if (isBareExpect(result, evidence)) {
+    throw misuse('expect(…) has no matcher, so it checks nothing. Add one: expect(a).toBe(b), not expect(a === b).');
+  }
+  if (isUncalledMatcher(result, evidence)) {
+    throw misuse('A matcher was not called, so it checks nothing. Add its brackets, as in .toHaveBeenCalled().');
+  }
 }

@@ -3,7 +3,7 @@ import { misuse } from '../report/usage.js';
 import type { EqualityTester } from '../scope/expect-state.js';
 import { assignInAnyOrder } from './assignment.js';
 import { runnerEquality, withTester } from './equality.js';
-import { isRegExp, nameOfMatcher, type Part, partsOf } from './parts.js';
+import { isRegExp, nameOfMatcher, partsOf } from './parts.js';
 
 /** A new `RegExp` each time, so that no `lastIndex` is kept. */
 function finds({ source, flags }: RegExp, text: unknown): boolean {
@@ -49,8 +49,7 @@ export class TextTests {
   #isOurs(part: unknown): part is RegExp {
     if (!isRegExp(part)) return false;
     if (!this.#regExps.has(String(part))) {
-      const parts = partsOf(this.pattern, true).flatMap(({ key, value }) => [key, value]);
-      this.#regExps = new Set(parts.filter(isRegExp).map(String));
+      this.#regExps = new Set(partsOf(this.pattern, true).filter(isRegExp).map(String));
     }
     return this.#regExps.has(String(part));
   }
@@ -62,7 +61,7 @@ export class TextTests {
     const keys = isError(part) ? [...new Set(Object.keys(part)).add('cause')] : Object.getOwnPropertySymbols(part);
     if (keys.length === 0 || value === part || this.#entered.has(part)) return false;
     // An instance under a symbol is not entered: in a DOM node, it leads to the whole page.
-    const hasTest = (field: unknown): boolean => partsOf(field, isError(part)).some((it) => this.#isOurs(it.value));
+    const hasTest = (field: unknown): boolean => partsOf(field, isError(part)).some((it) => this.#isOurs(it));
     const { equals } = runnerEquality();
     this.#entered.add(part);
     try {
@@ -75,7 +74,7 @@ export class TextTests {
   /** The runners let two members of a `Set` match the same test, and then overlook that another member has no match. */
   #leavesMemberOut(a: Set<unknown>, b: Set<unknown>, testers: EqualityTester[]): boolean {
     const [values, parts] = [[...a].filter((member) => !b.has(member)), [...b].filter((member) => !a.has(member))];
-    const isTest = ({ value }: Part): boolean => this.#isOurs(value) || nameOfMatcher(value) !== '';
+    const isTest = (value: unknown): boolean => this.#isOurs(value) || nameOfMatcher(value) !== '';
     if (values.length < 2 || !partsOf([values, parts], true).some(isTest)) return false;
     const { equals } = runnerEquality();
     const partners = values.map((value) => [...parts.keys()].filter((i) => equals(value, parts[i], testers)));

@@ -129,6 +129,26 @@ type Anything = NonNullable<unknown> | null | undefined;
 /** A value to equal, a `RegExp`, `like(part)`, or a synchronous function of the value. */
 export type Pattern<T> = Expected<T> | ((value: T) => unknown);
 
+export type Nothing = undefined | ReturnType<() => void>;
+
+/** Whether a result is `T | undefined`. */
+export type IsAmbiguous<T> = unknown extends T
+  ? false
+  : undefined extends T
+    ? [Exclude<T, Nothing>] extends [never]
+      ? false
+      : true
+    : false;
+
+/** No pattern has this type. Its text appears in the compiler's error, as advice. */
+type ReturnFalse = 'A pattern for what must not happen cannot return undefined. For "no", return false.';
+
+/** Refuses a function pattern whose result may be a value or `undefined`. */
+export type PatternCheck<P> = OrWhileGeneric<
+  P extends (value: never) => infer Result ? (IsAmbiguous<Result> extends true ? ReturnFalse : unknown) : unknown,
+  unknown
+>;
+
 /** The `failOn` option of a wait for a value or a message of type `T`. */
 export interface FailOn<T> {
   /**

@@ -8,9 +8,6 @@ interface BunTest {
 
 const IS_BUN = 'Bun' in globalThis;
 
-/** Bun's `expect` is native code, so we can neither count its assertions nor read the source of its matchers. */
-export const IS_EXPECT_NATIVE = IS_BUN;
-
 /** Bun's asymmetric matchers are native objects with no fields, which nothing but its own `expect` can apply. */
 export function isBunMatcher(value: unknown): boolean {
   return IS_BUN && kindOf(value).startsWith('Expect');

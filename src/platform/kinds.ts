@@ -46,16 +46,19 @@ export function kindOf(value: unknown): string {
   }
 }
 
-/** True for a class, or for an error's constructor written the old way. */
+/** True for a class, whose prototype cannot be replaced, or for an error's constructor written the old way. */
 export function isClass(fn: (...args: never[]) => unknown): boolean {
-  const prototype = read(fn, 'prototype');
-  return (isObject(prototype) && 'message' in prototype) || /^class\b/.test(String(fn));
+  const { value: prototype, writable } = { ...Object.getOwnPropertyDescriptor(fn, 'prototype') } as Record<
+    string,
+    unknown
+  >;
+  return isObject(prototype) && (writable === false || 'message' in prototype);
 }
 
 /** True for a class, and for a built-in constructor. `Boolean` is left out, because it is also a predicate. */
 export function isConstructor(fn: (...args: never[]) => unknown): boolean {
   const isBuiltIn = /^[A-Z]/.test(fn.name) && Reflect.get(globalThis, fn.name) === fn;
-  return (isBuiltIn && fn !== Boolean) || isClass(fn);
+  return fn !== Boolean && (isBuiltIn || isClass(fn));
 }
 
 export function isError(value: unknown): value is Error {

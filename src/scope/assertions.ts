@@ -1,16 +1,17 @@
 import { shared } from '../platform/shared.js';
-import { currentAttempt, type Evidence, mayBeInAttempt, noEvidence } from './attempt-scope.js';
+import { currentAttempt, type Evidence, mayBeInAttempt, noEvidence, possibleAttempts } from './attempt-scope.js';
 
 /** `pattern` is the evidence of the function pattern that is running. */
 const tally = shared<{ muted: number; pattern?: Evidence | undefined }>('assertions', () => ({ muted: 0 }));
 
-function currentEvidence(): Evidence | undefined {
-  return tally.pattern ?? (tally.muted > 0 ? undefined : currentAttempt()?.evidence);
+function currentEvidence(): Evidence[] {
+  if (tally.pattern) return [tally.pattern];
+  return tally.muted > 0 ? [] : possibleAttempts().map(({ evidence }) => evidence);
 }
 
 /** Whether an assertion made now has to be reported to `noteAssertion`. */
 export function areAssertionsWatched(): boolean {
-  return tally.muted > 0 || tally.pattern !== undefined || currentAttempt() !== undefined;
+  return tally.muted > 0 || isRepeated();
 }
 
 /** Whether the running code is, or could be, part of an attempt or of a pattern, which are run again and again. */
@@ -23,20 +24,19 @@ export function isRepeated(): boolean {
  * turns out to decide the wait, `count` is called then.
  */
 export function noteAssertion(count: () => void): boolean {
-  const evidence = currentEvidence();
-  if (evidence) evidence.awaitsMatcher = true;
+  for (const evidence of currentEvidence()) evidence.awaitsMatcher = true;
   if (tally.muted > 0) return true;
   const attempt = currentAttempt();
   attempt?.withheld.push(count);
   return attempt !== undefined;
 }
 
-/** A matcher has run. Only now is the assertion that the runner counted evidence of anything. */
+/** A matcher has run, be it of the runner's `expect` or of the Chai that Vitest uses. Only now is there evidence. */
 export function noteMatcher(): void {
-  const evidence = currentEvidence();
-  if (!evidence?.awaitsMatcher) return;
-  evidence.awaitsMatcher = false;
-  evidence.hasAsserted = true;
+  for (const evidence of currentEvidence()) {
+    evidence.awaitsMatcher = false;
+    evidence.hasAsserted = true;
+  }
 }
 
 /** Runs a function pattern, whose assertions are its own evidence and not that of the attempt around it. */

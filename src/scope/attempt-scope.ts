@@ -8,7 +8,7 @@ interface State {
   storage: AsyncLocalStorage<() => AttemptScope | undefined> | undefined;
   /** Without async context (in a browser) only an attempt's synchronous part is known. */
   synchronous: AttemptScope | undefined;
-  /** There, too: the attempts that had not ended when the latest one began. */
+  /** After an `await`, code in a browser may be part of any attempt that has not ended. These are the candidates. */
   open: AttemptScope[];
   users: number;
 }
@@ -44,9 +44,14 @@ export function currentAttempt(): AttemptScope | undefined {
   return scope;
 }
 
-/** Whether the running code is part of an attempt. Without async context, whether it could be. */
+/** The attempt that the running code is part of. Without async context, all that it could be part of. */
+export function possibleAttempts(): AttemptScope[] {
+  const attempt = currentAttempt();
+  return attempt ? [attempt] : state.open.filter(({ isClosed }) => !isClosed);
+}
+
 export function mayBeInAttempt(): boolean {
-  return currentAttempt() !== undefined || state.open.some(({ isClosed }) => !isClosed);
+  return possibleAttempts().length > 0;
 }
 
 export function outsideAttempts(action: () => void): void {
@@ -59,12 +64,10 @@ export interface Evidence {
   hasAsserted: boolean;
   /** The latest `expect(…)` has had no matcher yet. */
   awaitsMatcher: boolean;
-  /** Assertions may have been missed, as they are after an `await` without async context. */
-  isPartial: boolean;
 }
 
 export function noEvidence(): Evidence {
-  return { hasAsserted: false, awaitsMatcher: false, isPartial: false };
+  return { hasAsserted: false, awaitsMatcher: false };
 }
 
 /** The options that an inner wait takes from its outer wait. */
@@ -90,16 +93,6 @@ export class AttemptScope extends Owner {
   /** Whether the running code is part of this attempt. Without async context, whether it could be. */
   get mayBeCurrent(): boolean {
     return state.storage ? currentAttempt() === this : !this.isClosed;
-  }
-
-  /** The probe has returned a promise. Call the result when that has settled. */
-  goAsync(): () => void {
-    this.evidence.isPartial = !state.storage;
-    return holdAsyncContext();
-  }
-
-  noteInnerPass(): void {
-    this.evidence.hasAsserted = true;
   }
 
   /** The probe has ended, so work that it left behind is no longer part of the attempt. */

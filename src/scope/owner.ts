@@ -24,7 +24,10 @@ export abstract class Owner {
   isClosed = false;
   /** Closed after a failure of its own, which explains whatever it left behind. */
   hasFailed = false;
+  /** Those that are still waiting. */
   readonly waits = new Set<OwnedWait>();
+  /** Those that nothing has awaited yet, or given a callback for their result, and that have not failed. */
+  readonly unawaited = new Set<OwnedWait>();
   /** Rejected promises of its waits that nothing has handled yet. */
   readonly unhandled = new Map<object, unknown>();
   /** For each wait, the function that rejects its promise. */
@@ -43,9 +46,11 @@ export abstract class Owner {
     this.isClosed = true;
     this.hasFailed = hasFailed;
     const errors = [...this.unhandled.values()];
+    // A wait that has passed did so by luck: the test went on without it.
+    for (const wait of this.unawaited) if (!this.waits.has(wait)) errors.push(wait.notAwaited(this));
     for (const wait of this.waits) {
-      wait.drop();
       const error = wait.notAwaited(this);
+      wait.drop();
       this.stopped.set(wait, error);
       if (hasFailed) continue;
       if (wait.rejecters.size === 0) errors.push(error);
@@ -67,6 +72,7 @@ export function raise(error: unknown): void {
   });
 }
 
+/** Marks a handler of ours, or a promise that only the runner gets. Neither shows that the test awaits the wait. */
 const OWN = Symbol.for('expect-eventually.own-handler');
 
 interface Watch {
@@ -88,6 +94,7 @@ class WatchedPromise<T> extends Promise<T> {
     const { owner, wait } = watch;
     promise.#watch = watch;
     void Promise.prototype.then.call(promise, undefined, (error: unknown) => {
+      owner.unawaited.delete(wait);
       if (promise.#isHandled || owner.hasFailed || owner.stopped.has(wait)) return;
       if (owner.isClosed) raise(error);
       else owner.unhandled.set(promise, error);
@@ -101,13 +108,16 @@ class WatchedPromise<T> extends Promise<T> {
   ): Promise<A | B> {
     if (!(#watch in this) || !this.#watch) return super.then(onPass, onFail);
     this.#isHandled = true;
-    this.#watch.owner.unhandled.delete(this);
+    const { owner, wait } = this.#watch;
+    owner.unhandled.delete(this);
+    const isUsers = typeof onPass === 'function' && !(OWN in onPass);
     // `await`, `Promise.race` and the like pass the two functions that settle a promise of their own, and drop the result.
-    const isRejecter = onPass && typeof onFail === 'function' && (onPass as unknown) !== onFail && !(OWN in onFail);
+    const isRejecter = isUsers && typeof onFail === 'function' && (onPass as unknown) !== onFail;
+    if (isRejecter || (isUsers && !(OWN in this))) owner.unawaited.delete(wait);
     // `close` calls it, and then the rejection of the stopped wait does.
     const rejecter = isRejecter ? once(onFail) : undefined;
     const derived = super.then(onPass, rejecter ?? onFail) as WatchedPromise<A | B>;
-    const { rejecters } = this.#watch.wait;
+    const { rejecters } = wait;
     if (this.#onFail) rejecters.delete(this.#onFail);
     if (rejecter) rejecters.add((derived.#onFail = rejecter));
     return WatchedPromise.watch(derived, this.#watch);
@@ -115,6 +125,7 @@ class WatchedPromise<T> extends Promise<T> {
 }
 
 export function watchPromise<T>(promise: Promise<T>, watch: Watch): Promise<T> {
+  watch.owner.unawaited.add(watch.wait);
   const watched = new WatchedPromise<T>((resolve, reject) => {
     watch.owner.rejections.set(watch.wait, reject);
     promise.then(resolve, reject);
@@ -123,10 +134,15 @@ export function watchPromise<T>(promise: Promise<T>, watch: Watch): Promise<T> {
 }
 
 /** As `wait.then`, for our own use: the result is still the wait's promise, which nobody has taken over. */
-export function follow<T, A, B>(
+export function follow<T, A, B = never>(
   wait: Promise<T>,
   onPass: (value: T) => A | PromiseLike<A>,
-  onFail: (error: unknown) => B | PromiseLike<B>,
+  onFail?: (error: unknown) => B | PromiseLike<B>,
 ): Promise<A | B> {
-  return wait.then(onPass, Object.assign(onFail, { [OWN]: true }));
+  return wait.then(Object.assign(onPass, { [OWN]: true }), onFail);
+}
+
+/** For the result of a matcher. The runner calls its `then`, whether or not the test awaits what comes of that. */
+export function forRunner<T>(result: Promise<T>): Promise<T> {
+  return Object.assign(result, { [OWN]: true });
 }

@@ -1,30 +1,20 @@
 import { retry } from '../engine/retry.js';
 import type { AttemptContext, WaitOptions, WindowOptions } from '../options/types.js';
 import type { WhileGeneric } from '../patterns/generic.js';
+import type { IsAmbiguous, Nothing } from '../patterns/types.js';
 import { passing } from './conditions.js';
 
 /**
- * A synchronous or async function. It passes unless it throws or returns a falsy value other than `undefined`.
- * Under `strict`, it must also assert with `expect`, or return a truthy value that is not an empty collection.
+ * A synchronous or async function. It passes if it asserts with `expect`, or else returns a truthy value.
+ * An empty collection means "not yet", and so does a `Response` that is not `ok`.
  */
 export type Block<T> = (context: AttemptContext) => T | PromiseLike<T>;
 
-type Nothing = undefined | ReturnType<() => void>;
-
-/** Whether a block's result is `T | undefined`. Without `strict`, such a block passes before there is a `T`. */
-type IsAmbiguous<T> = unknown extends T
-  ? false
-  : undefined extends T
-    ? [Exclude<T, Nothing>] extends [never]
-      ? false
-      : true
-    : false;
-
 /** No block has this type. Its text appears in the compiler's error, as advice. */
-type UseWaitUntil = 'A block that returns undefined passes. To wait for a value, use waitUntil.';
+type UseWaitUntil = 'A result of undefined can pass here. To wait for a value, use waitUntil.';
 
 /**
- * Refuses a block whose result may be a value or `undefined`.
+ * Refuses a block whose result may be a value or `undefined`: it could pass before there is a value.
  * A bare type parameter cannot be checked, and is accepted.
  */
 export type BlockCheck<T> =

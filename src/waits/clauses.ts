@@ -8,15 +8,14 @@ import { judgeError } from '../patterns/errors.js';
 import { namedFields } from '../patterns/fields.js';
 import { type Judgement, matchIf, MISS, Referee } from '../patterns/judgement.js';
 import { type CompiledPattern, compilePattern } from '../patterns/pattern.js';
-import { holds } from '../patterns/results.js';
+import { asInJest, isSuccess, refuseUnfinished } from '../patterns/results.js';
 import type { FailOn, Pattern, Widened } from '../patterns/types.js';
-import { refuseUnfinished } from '../patterns/unfinished.js';
 import { isFullTimeout } from '../report/errors.js';
 import { indent, paragraphs, printPair } from '../report/print.js';
 import { wrongValue } from '../report/usage.js';
 import { currentAttempt, noEvidence } from '../scope/attempt-scope.js';
 import { follow } from '../scope/owner.js';
-import { asInJest, failOnCheck } from './conditions.js';
+import { EXPECT_ADVICE, explainTruthy, failOnCheck } from './conditions.js';
 
 /** A pattern, and what to do with a value that matches it. */
 export type Case<T> = readonly [pattern: Pattern<Widened<T>>, handler: (value: T) => unknown];
@@ -129,7 +128,8 @@ export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: obj
         hasThrown = judgement.thrown !== undefined;
         return judgement;
       },
-      explain: (value) => printPair(describe(), value),
+      explain: (value) =>
+        paragraphs(printPair(describe(), value), ...clauses.map(([pattern]) => pattern.adviceOn(value))),
       hint: () => (hasThrown ? `Expected: ${describe()}` : undefined),
       namedFields: (value) => namedFields(sources, value),
       isHopeless: failOnCheck(settings),
@@ -147,14 +147,12 @@ interface Trial {
 
 async function tryCondition(condition: Probe<unknown>, context: AttemptContext, retryOn: RetryOn): Promise<Trial> {
   const evidence = currentAttempt()?.evidence ?? noEvidence();
-  // An earlier condition's assertions show nothing about this one.
-  evidence.hasAsserted = false;
   try {
     const result = await condition(context);
     refuseUnfinished(result, evidence);
-    return { result, judgement: matchIf(holds(condition, result, evidence)) };
+    return { result: asInJest(result), judgement: matchIf(isSuccess(asInJest(result))) };
   } catch (error) {
-    return { result: undefined, judgement: judgeError(error, retryOn) };
+    return { result: undefined, judgement: judgeError(error, 'probe', retryOn) };
   }
 }
 
@@ -189,6 +187,7 @@ export function waitForFirst(branches: unknown, options?: object): Promise<unkno
     const referee = new Referee('eventually');
     /** Of the latest attempt that finished, one for each condition that it called. */
     let judgements: Judgement[] = [];
+    let hasOnlyAsserted = false;
     return {
       async probe(context) {
         const trials: Trial[] = [];
@@ -201,8 +200,16 @@ export function waitForFirst(branches: unknown, options?: object): Promise<unkno
         judgements = trials.map(({ judgement }) => judgement);
         return trials.map(({ result }) => result);
       },
-      judge: () => judgements.find(({ is }) => is === 'match') ?? judgements.find(({ thrown }) => thrown) ?? MISS,
-      explain: (results) => printPair(EXPECTED, results),
+      judge(results, { hasAsserted }) {
+        hasOnlyAsserted = hasAsserted && results.includes(undefined);
+        return judgements.find(({ is }) => is === 'match') ?? judgements.find(({ thrown }) => thrown) ?? MISS;
+      },
+      explain: (results) =>
+        paragraphs(
+          printPair(EXPECTED, results),
+          results.map(explainTruthy).find(Boolean),
+          hasOnlyAsserted && EXPECT_ADVICE,
+        ),
       hint: () => explainErrors(judgements),
     };
   });

@@ -1,27 +1,30 @@
 import type { Condition } from '../engine/condition.js';
+import { checkArgumentOrder } from '../options/misplaced.js';
 import type { Settings } from '../options/settings.js';
 import type { Probe } from '../options/types.js';
-import { isAssertionResult } from '../patterns/failures.js';
 import { namedFields } from '../patterns/fields.js';
-import { MATCH, matchIf } from '../patterns/judgement.js';
+import { matchIf } from '../patterns/judgement.js';
 import { compileFailOn, compilePattern } from '../patterns/pattern.js';
-import { holds, isEmpty, maySilencePass, readResult } from '../patterns/results.js';
-import { checkArgumentOrder } from '../patterns/slips.js';
+import { asInJest, isEmpty, isFailedResponse, isSuccess, readResult } from '../patterns/results.js';
 import { callsOf, hasNoImplementation } from '../platform/spies.js';
 import { paragraphs, printBriefly, printPair } from '../report/print.js';
 import { misuse } from '../report/usage.js';
 
 const WHAT_TO_RETURN =
-  'Under "strict", a block must call expect with a matcher, or return a truthy value. ' +
-  'After a query or another kind of assertion, such as node:assert, return true.';
+  'A block must call expect with a matcher, or return a truthy value. ' +
+  'After a query, or an assertion that is not counted, such as one of node:assert, return true.';
+
+/** Why a result that is truthy did not pass. */
+export function explainTruthy(result: unknown): string | undefined {
+  if (isFailedResponse(result)) return `A Response with status ${result.status} is not ok, and means "not yet".`;
+  return isEmpty(result) ? 'An empty collection means "not yet". To wait for one, assert on its length.' : undefined;
+}
 
 function explainBlock(result: unknown): string {
   const said = `The block returned ${printBriefly(result)}.`;
-  if (result === undefined) return `${said} ${WHAT_TO_RETURN}`;
-  if (isEmpty(result)) return `${said} ${EMPTY_ADVICE}`;
-  return result === false
-    ? said
-    : `${said} A falsy result means "not yet". If it is there by accident, return nothing.`;
+  if (result === undefined) return `${said} ${WHAT_TO_RETURN} If it only has to stop throwing, use eventually.`;
+  if (result === false) return said;
+  return `${said} ${explainTruthy(result) ?? 'A falsy result means "not yet". To wait for one, assert on it.'}`;
 }
 
 /**
@@ -40,24 +43,20 @@ export function passing<T>(block: Probe<T>): Condition<T> {
   const callsBefore = callsOf(block)?.records.length ?? 0;
   return {
     probe: block,
+    isBlock: true,
     judge(result, evidence) {
       const said = readResult(result, evidence);
       if (said !== 'silent') return matchIf(said === 'yes');
       const bareSpy = findBareSpy(block, callsBefore);
       if (bareSpy) throw bareSpy;
       const silence = `This block returned undefined, so it cannot be judged. ${WHAT_TO_RETURN} For "no", return false.`;
-      return maySilencePass(evidence) ? MATCH : { is: 'miss', findSlip: () => misuse(silence) };
+      return { is: 'miss', findRefusal: () => misuse(silence) };
     },
     explain: explainBlock,
     explainPass: () => 'The block passed.',
     // What an assertion returns would tell the reader of the history nothing.
     summarise: (_, hasPassed) => (hasPassed ? 'passed' : undefined),
   };
-}
-
-/** Jest's matchers return nothing, so to a pattern, what Vitest's return is nothing too. */
-export function asInJest(value: unknown): unknown {
-  return isAssertionResult(value) ? undefined : value;
 }
 
 /** The condition of a wait for a value. `args` are its pattern and its options, as the user gave them. */
@@ -70,7 +69,7 @@ export function matching<T>(probe: Probe<T>, args: unknown[], settings: Settings
     judge(value) {
       const judgement = pattern.judge(asInJest(value));
       const bareSpy = value === undefined && judgement.is !== 'match' && findBareSpy(probe, callsBefore);
-      return bareSpy && !judgement.thrown ? { is: 'miss', findSlip: () => bareSpy } : judgement;
+      return bareSpy && !judgement.thrown ? { is: 'miss', findRefusal: () => bareSpy } : judgement;
     },
     explain: (value) => pattern.explain(value),
     explainPass: (value) => printPair(`not ${pattern.describe()}`, value),
@@ -80,21 +79,19 @@ export function matching<T>(probe: Probe<T>, args: unknown[], settings: Settings
   };
 }
 
-const EMPTY_ADVICE = 'Under "strict", an empty collection means "not yet". To wait for one, assert on its length.';
-
-const EXPECT_ADVICE =
-  'An expect passed, but the probe does not end with it. To wait for assertions, use assertEventually.';
+export const EXPECT_ADVICE =
+  'An expect passed, but this wait judges only the result. To wait for assertions, use assertEventually.';
 
 export function truthy<T>(probe: Probe<T>, settings: Settings): Condition<T> {
   let hasOnlyAsserted = false;
   return {
     probe,
-    judge(value, evidence) {
-      hasOnlyAsserted = value === undefined && evidence.hasAsserted;
-      return matchIf(holds(probe, value, evidence));
+    judge(value, { hasAsserted }) {
+      hasOnlyAsserted = asInJest(value) === undefined && (hasAsserted || value !== undefined);
+      return matchIf(isSuccess(asInJest(value)));
     },
     explain: (value) =>
-      paragraphs(printPair('a truthy value', value), isEmpty(value) && EMPTY_ADVICE, hasOnlyAsserted && EXPECT_ADVICE),
+      paragraphs(printPair('a truthy value', asInJest(value)), explainTruthy(value), hasOnlyAsserted && EXPECT_ADVICE),
     isHopeless: failOnCheck(settings),
   };
 }

@@ -7,7 +7,6 @@ import { namedFields } from '../patterns/fields.js';
 import { MATCH } from '../patterns/judgement.js';
 import { like } from '../patterns/like.js';
 import type { FailOn, Widened } from '../patterns/types.js';
-import { UNFINISHED } from '../patterns/unfinished.js';
 import { isPlainObject, isThenable } from '../platform/kinds.js';
 import { callsOf } from '../platform/spies.js';
 import { plural, printBriefly } from '../report/print.js';
@@ -101,7 +100,6 @@ function chainOf(probe: Probe<unknown>, options: unknown, path: string[]): unkno
     get(target, key): unknown {
       // Awaiting the chain itself would pass without having checked anything.
       if (key === 'then') throw misuse('expectEventually(…) needs a matcher that is called, as in .toBe(1).');
-      if (key === UNFINISHED) return true;
       const isFunctionPart = typeof key === 'symbol' || key === 'apply' || key === 'call' || key === 'bind';
       return isFunctionPart ? Reflect.get(target, key) : chainOf(probe, options, [...path, key]);
     },

@@ -5,6 +5,7 @@ import { matchIf } from '../patterns/judgement.js';
 import type { FailOn, Matched, Pattern, Widened } from '../patterns/types.js';
 import { printPair } from '../report/print.js';
 import { misuse } from '../report/usage.js';
+import type { CheckedBlock } from './blocks.js';
 import { matching, truthy } from './conditions.js';
 
 /** `T` without its falsy members. */
@@ -12,7 +13,7 @@ export type Truthy<T> = Exclude<T, false | 0 | 0n | '' | null | undefined>;
 
 /**
  * Resolves with the first truthy value that `probe` returns. Fails after `timeout` (default: 3 s).
- * Under `strict`, an empty collection does not count as truthy.
+ * An empty collection means "not yet", and so does a `Response` that is not `ok`.
  *
  * @example
  * const user = await waitUntil(() => users.find((user) => user.name === 'Ada'));
@@ -48,8 +49,8 @@ export function waitForValue<T, const P extends Pattern<Widened<T>>>(
  * @example
  * const client = await eventually(() => connect(port), { maxAttempts: 5, interval: '200ms' });
  */
-export function eventually<T>(action: Probe<T>, options?: WaitOptions): Promise<Exclude<T, false>> {
-  return retry({ caller: eventually, options, retriesAnyError: true }, () => ({
+export function eventually<T>(action: CheckedBlock<T>, options?: WaitOptions): Promise<Exclude<T, false>> {
+  return retry<T>({ caller: eventually, options, retriesAnyError: true }, () => ({
     probe: action,
     judge: (result) => matchIf(result !== false),
     explain: (result) => printPair('anything but false', result),

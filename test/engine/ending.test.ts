@@ -24,7 +24,7 @@ describe('a value that refuses to be asked for what it lacks', () => {
 
   test.each([{ port: 1 }, Object.assign(() => {}, { port: 1 })])('passes or times out as any other', async (target) => {
     const probe = ({ signal }) => signal && touchy(target);
-    expect((await waitUntil(probe)).port).toBe(1);
+    expect((await waitForValue(probe, () => true)).port).toBe(1);
     expect(await reportOf(waitForValue(probe, ({ port }) => port === 2))).toContain('timed out');
   });
 });

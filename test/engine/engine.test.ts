@@ -222,13 +222,13 @@ describe('a window', () => {
   });
 
   test('waits as long for an attempt that began in its second half', async () => {
-    const block = ({ attempt }) => attempt === 1 || clock.sleep(900);
+    const block = ({ attempt }) => attempt === 1 || clock.sleep(900).then(() => true);
     await assertConsistently(block, { interval: 80 });
     expect(clock.elapsed).toBeGreaterThanOrEqual(980);
   });
 
   test('waits up to a second for its last attempt, and then fails', async () => {
-    const lastTakes = (ms) => assertConsistently(({ attempt }) => attempt === 1 || clock.sleep(ms));
+    const lastTakes = (ms) => assertConsistently(({ attempt }) => attempt === 1 || clock.sleep(ms).then(() => true));
     await rejectionOf(lastTakes(1200));
     expect(clock.elapsed).toBe(1100);
     await lastTakes(900);
@@ -392,7 +392,7 @@ describe('an inner wait', () => {
 
   test('is not one when an attempt that has ended left it to a timer', async () => {
     let later;
-    const block = () => void (later = clock.sleep(5).then(() => waitUntil(() => 'on its own')));
+    const block = () => ((later = clock.sleep(5).then(() => waitUntil(() => 'on its own'))), true);
     await Promise.all([assertEventually(block), waitUntil(changing({ 10: true }))]);
     expect(await later).toBe('on its own');
   });

@@ -13,7 +13,7 @@ const WAITS = Object.entries({
   waitForFirst: ({ spy }, options) => api.waitForFirst([[() => spy.mock.calls.length, () => 1]], options),
   toEventuallyHaveBeenCalled: ({ spy }, options) => expect(spy).toEventuallyHaveBeenCalled(options),
   toEventuallyHaveBeenCalledTimes: ({ spy }, options) => expect(spy).toEventuallyHaveBeenCalledTimes(1, options),
-  'assertReceive on a spy': ({ spy }, options) => api.assertReceive(spy, undefined, options),
+  'assertReceive on a spy': ({ spy }, options) => api.assertReceive(spy, expect.anything(), options),
   assertReceive: ({ mailbox }, options) => api.assertReceive(mailbox, 'done', options),
   assertReceiveAll: ({ mailbox }, options) => api.assertReceiveAll(mailbox, ['done'], options),
   toReceive: ({ mailbox }, options) => expect(mailbox).toReceive('done', options),
@@ -66,11 +66,17 @@ describe('on the real clock', () => {
     expect(mailbox.messages).toEqual(['done']);
   });
 
-  test('several messages count from the last', async () => {
+  test('each of several messages counts', async () => {
     const { mailbox } = at(300);
     mailbox.send('started');
-    await api.assertReceiveAll(mailbox, ['started', 'done'], { notBefore: 300 });
-    expect(mailbox.size).toBe(0);
+    expect(await reportOf(api.assertReceiveAll(mailbox, ['started', 'done'], { notBefore: 300 }))).toMatch(
+      /did after 0ms[^]*Received: "started"/,
+    );
+  });
+
+  test('a slow attempt counts from its start', async () => {
+    const probe = () => clock.sleep(400).then(() => true);
+    expect(await reportOf(api.waitUntil(probe, { notBefore: 300 }))).toContain('but did after 0ms');
   });
 
   test('being early is no timeout', async () => {

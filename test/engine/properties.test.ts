@@ -95,7 +95,7 @@ describe('the engine', () => {
         return status === 'fulfilled';
       };
       const count = Number(await passes((it) => it)) + Number(await passes((it) => it.not));
-      const isSound = script.every(({ result }) => result !== 'crash' && result !== 'hang');
+      const isSound = script.every(({ result }) => result === 'pass' || result === 'miss');
       expect(isSound ? [1] : [0, 1]).toContain(count);
     }),
   );
@@ -103,7 +103,7 @@ describe('the engine', () => {
 
 describe('a mailbox', () => {
   const kinds = fc.constantFrom('a', 'b', 'c');
-  const patternFor = (kind) => kind && ((message) => message.kind === kind);
+  const patternFor = (kind) => (message) => !kind || message.kind === kind;
   const steps = fc.array(
     fc.oneof(
       { weight: 3, arbitrary: fc.record({ send: fc.array(kinds, { minLength: 1, maxLength: 3 }) }) },

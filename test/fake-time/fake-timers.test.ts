@@ -76,7 +76,7 @@ describe.each([
 
   test('moves, after some patience, for an attempt that awaits an earlier timer', async () => {
     const earlier = sleep(1000);
-    await assertEventually(() => earlier);
+    await assertEventually(() => earlier.then(() => true));
     expect([Date.now(), clock.elapsed]).toEqual([1000, 50]);
   });
 
@@ -86,6 +86,7 @@ describe.each([
       const timer = setTimeout(expire, 100);
       for (let i = 0; i < 20; i++) await i;
       clearTimeout(timer);
+      return true;
     });
     expect(expire).not.toHaveBeenCalled();
   });
@@ -126,7 +127,7 @@ describe.each([
   });
 
   test('passes a window whose last attempt awaits a timer beyond it', async () => {
-    await assertConsistently(() => sleep(30), { duration: 100 });
+    await assertConsistently(() => sleep(30).then(() => true), { duration: 100 });
     expect(Date.now()).toBe(100);
   });
 
@@ -218,7 +219,7 @@ describe.each([
       const mailbox = createMailbox();
       setTimeout(mailbox.send, 1000, 'gave up');
       clock.after(300, () => mailbox.send('answered'));
-      return assertReceive(mailbox, undefined, { fakeTimers });
+      return assertReceive(mailbox, expect.anything(), { fakeTimers });
     };
     expect([await race('realtime'), await race('jump')]).toEqual(['answered', 'gave up']);
   });
@@ -262,7 +263,7 @@ describe('in real time', () => {
     get({ host: '127.0.0.1', port: server.address().port, agent: false }, (it) =>
       statuses.send(it.resume().statusCode),
     );
-    expect(await assertReceive(statuses, undefined, { timeout: '20s' })).toBe(200);
+    expect(await assertReceive(statuses, expect.anything(), { timeout: '20s' })).toBe(200);
     expect(setTimeout).toHaveProperty('clock');
     server.close();
   });

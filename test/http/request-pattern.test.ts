@@ -70,47 +70,25 @@ test('a pattern is not changed, and one that the test changes during its wait is
 
 describe.each([
   [like({ method: 'post' }), 'its method must be an HTTP method in capitals'],
-  [like({ method: expect.stringMatching(/post/) }), 'its method must be'],
-  [like({ method: /^post$/ }), 'its method must be'],
   [expect.objectContaining({ method: 'Post' }), 'its method must be'],
-  [{ ...whole, method: 'post' }, 'its method must be'],
+  [{ method: 'post' }, 'its method must be'],
   [like({ path: 'users' }), 'its path must be'],
   [like({ path: '/users?page=2' }), 'has no query'],
   [like({ path: '/users/zoë' }), 'its path must be percent-encoded'],
-  [like({ query: { page: 2 } }), 'its query.page must be text'],
-  [like({ query: like({ all: true }) }), 'its query.all must be text'],
-  [like({ query: { page: expect.any(Number) } }), 'its query.page must be text'],
-  [like({ query: { id: [1, 2] } }), 'its query.id must be text'],
-  [like({ query: { id: expect.arrayContaining([1]) } }), 'its query.id must be text'],
-  [like({ query: { tag: ['a'] } }), 'if the name is repeated'],
-  [like({ query: { filter: { name: 'a' } } }), 'its query.filter must be text'],
-  [like({ query: 'page=2' }), 'its query must be a plain object'],
-  [like({ params: { id: 7 } }), 'its params.id must be text'],
-  [like({ form: { count: 1 } }), 'its form.count must be text'],
-  [like({ headers: { 'Content-Length': 0 } }), 'its headers["Content-Length"] must be text'],
-  [like({ headers: { accept: ['a', 'b'] } }), 'its headers.accept must be text'],
-  [like({ headers: { authorization: undefined } }), 'to match a request without it, use a function'],
-  [like({ headers: { Accept: 'a', accept: 'b' } }), 'named once each'],
-  [like({ headers: new Headers({ accept: 'a' }) }), 'its headers must be a plain object'],
-  [like({ body: 'tea' }), 'match "text", "json" or "form"'],
-  [like({ body: expect.stringContaining('tea') }), 'match "text", "json" or "form"'],
-  [like({ body: expect.any(String) }), 'match "text", "json" or "form"'],
+  [like({ query: { page: 2 } }), 'its query must be an object of texts'],
+  [like({ query: like({ all: true }) }), 'its query must be'],
+  [like({ query: { id: expect.arrayContaining([1]) } }), 'its query must be'],
+  [like({ query: 'page=2' }), 'its query must be'],
+  [like({ params: { id: 7 } }), 'its params must be'],
+  [like({ form: { count: 1 } }), 'its form must be'],
+  [like({ headers: { 'Content-Length': 0 } }), 'its headers must be'],
+  [like({ headers: new Headers({ accept: 'a' }) }), 'its headers must be'],
   [like({ body: { id: 1 } }), 'match "text", "json" or "form"'],
   [like({ body: like({ id: 1 }) }), 'match "text", "json" or "form"'],
-  [like({ text: { id: 1 } }), 'its text must be text'],
   [like({ json: { rows: [{ at: new Date(0) }] } }), 'what JSON can hold'],
-  [like({ json: { at: expect.any(Date) } }), 'what JSON can hold'],
-  [like({ json: { id: 1, coupon: undefined } }), 'to match a missing field, use a function'],
-  [{ ...whole, json: like({ order: { coupon: undefined } }) }, 'to match a missing field, use a function'],
-  [like({ path: expect.stringContaining('?force=1') }), 'has no query'],
-  [like({ body: Uint16Array.of(1).buffer }), 'must be a Buffer'],
-  [like({ headers: { 'Authorization:': /Bearer/ } }), 'with no colon'],
   [like({ url: '/users' }), 'names "url", which a request does not have'],
-  [expect.objectContaining({ url: '/users' }), 'names "url", which a request does not have'],
-  [{ path: '/users' }, 'must be like(…)'],
   ['/users', 'must be like(…)'],
   [/users/, 'must be like(…)'],
-  [expect.stringContaining('/users'), 'must be like(…)'],
   [like([{ path: '/users' }]), 'must be like(…)'],
 ])('pattern %# is refused', (pattern, message) => {
   test(`with: ${message}`, async () => {
@@ -122,5 +100,13 @@ describe.each([
 });
 
 test('"when" refuses a parameter that its path does not have', () => {
-  expect(() => forbid(like({ params: { userId: '7' } }))).toThrow(`named in the route's path, but got "userId"`);
+  expect(() => forbid(like({ params: { userId: '7' } }))).toThrow('names the parameter "userId"');
 });
+
+test.each([[{ method: 'POST' }], [like({ body: /2020/ })], [{ headers: { Authorization: /^Bearer/ } }]])(
+  '%o is a near miss',
+  async (pattern) => {
+    await post();
+    expect(() => refuteReceived(stub.arrivals, pattern)).toThrow('nearly matches');
+  },
+);

@@ -90,7 +90,7 @@ describe('a route with "when"', () => {
   test.each([
     ['throws', throwing(new Error('no fixture')), 'no fixture'],
     ['returns a promise', () => Promise.resolve(true), 'A pattern must be synchronous'],
-    ['asserts unseen', ({ json }) => assert.equal(json.op, 'a'), 'make the pattern return true'],
+    ['asserts unseen', ({ json }) => assert.equal(json.op, 'a'), 'return true'],
   ])('that %s is a problem, whatever is retried and whatever else would take the request', async (_, when, text) => {
     const undo = configure({ retryOn: 'any' });
     stub.allow('POST', '/');
@@ -107,21 +107,14 @@ describe('a "when" that forbids, and reads a field of undefined', () => {
     stub.allow('POST', '/');
     stub.expect('POST', '/', undefined, { times: 0, when: ({ json }) => json.card.isStolen });
   });
-  const postStrictly = (body) => post(body).finally(configure({ strict: true }));
-
-  test.each([false, true])('on every request fails under strict, with the stub closed: %s', async (isClosed) => {
-    await postStrictly('{}');
+  test.each([false, true])('on every request fails, with the stub closed: %s', async (isClosed) => {
+    await post('{}');
     if (isClosed) await stub.close();
     expect(await reportOf(stub.verify())).toMatch(/saw only errors[^]*'isStolen'[^]*A misspelt field throws this too/);
   });
 
-  test('on some requests passes under strict', async () => {
-    for (const body of ['{}', '{"card":{"isStolen":false}}']) await postStrictly(body);
-    await expect(stub.verify()).resolves.toBeUndefined();
-  });
-
-  test('on every request passes otherwise', async () => {
-    await post('{}');
+  test('on some requests passes', async () => {
+    for (const body of ['{}', '{"card":{"isStolen":false}}']) await post(body);
     await expect(stub.verify()).resolves.toBeUndefined();
   });
 });
@@ -203,7 +196,6 @@ describe.each(['expect', 'expectOnce', 'allow'])('%s refuses', (kind) => {
     ["options in the handler's place", [whenOp('a')], 'pass undefined for no handler'],
     ['an unknown option', [undefined, { whn: 1 }], 'Did you mean "when"?'],
     ["a pattern in the options' place", [undefined, () => true], 'Options must be an object'],
-    ['a part of a request without like', [undefined, { when: { json: 1 } }], 'Option "when" must be like(…)'],
     ['text as the pattern', [undefined, { when: 'cart' }], 'Option "when" must be like(…)'],
     ['null as the pattern', [undefined, { when: null }], 'Option "when" must be like(…)'],
     ['a field that no request has', [undefined, { when: like({ op: 1 }) }], 'names "op", which a request does not'],
@@ -215,4 +207,13 @@ describe.each(['expect', 'expectOnce', 'allow'])('%s refuses', (kind) => {
 
 test.each(['expectOnce', 'allow'])('%s refuses "times"', (kind) => {
   expect(() => stub[kind]('POST', '/', undefined, { times: 2 })).toThrow('Option "times" does not apply here');
+});
+
+test('a "when" that forbids fails on a near miss, and any other goes on to the next route', async () => {
+  stub.allow('POST', '/');
+  stub.allow('POST', '/', { status: 201 }, { when: ({ json }) => json.coupon });
+  stub.expect('POST', '/', undefined, { times: 0, when: { json: { op: 'delete' } } });
+  expect((await post('{"op":"read"}')).status).toBe(200);
+  await post('{"op":"delete","id":7}');
+  expect(await reportOf(stub.verify())).toContain('wrap it in like');
 });

@@ -155,7 +155,7 @@ describe('a child process', () => {
     const { child, mailbox } = piped(code, { close: true });
     await waitUntil(() => child.stdout.readableEnded, PATIENT);
     child.stdin.write('go');
-    expect(await assertReceive(mailbox, undefined, PATIENT)).toBe('late');
+    expect(await assertReceive(mailbox, expect.anything(), PATIENT)).toBe('late');
   });
 
   test('leaves the mailbox open without "close", and its end is still told', async () => {

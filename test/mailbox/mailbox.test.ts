@@ -70,7 +70,7 @@ describe('assertReceive', () => {
 
   test.each([undefined, null, false, 0])('receives %j', async (message) => {
     const mailbox = holding(message);
-    expect([await assertReceive(mailbox, undefined, now), mailbox.size]).toEqual([message, 0]);
+    expect([await assertReceive(mailbox), mailbox.size]).toEqual([message, 0]);
   });
 
   test('is woken by a send, with no timer', async () => {
@@ -122,7 +122,7 @@ describe('assertReceive', () => {
 
   test('stops looking once it has failed', async () => {
     const mailbox = createMailbox();
-    await rejectionOf(assertReceive(mailbox, undefined, now));
+    await rejectionOf(assertReceive(mailbox, expect.anything(), now));
     await refuteReceive(mailbox, throwing(crash));
     mailbox.send('a');
     expect(await assertReceive(mailbox, 'a', now)).toBe('a');
@@ -198,7 +198,7 @@ describe('a failed receive', () => {
   });
 
   test('hints at options that took the place of the pattern', async () => {
-    expect(await reportOf(assertReceive(createMailbox(), { timeout: 5 }))).toContain('put undefined first');
+    expect(await reportOf(assertReceive(createMailbox(), { timeout: 5 }))).toContain('looks like options');
     await expect(refuteReceive(holding('a'), { duration: 5 })).rejects.toThrow('looks like options');
   });
 });
@@ -284,14 +284,14 @@ describe('assertReceiveAll', () => {
   test('takes one message for each pattern, in order of arrival', async () => {
     const mailbox = holding('b', 'a', 'x');
     clock.after(5, () => mailbox.send('b'));
-    expect(await assertReceiveAll(mailbox, ['a', undefined, 'b'])).toEqual(['a', 'x', 'b']);
+    expect(await assertReceiveAll(mailbox, ['a', expect.anything(), 'b'])).toEqual(['a', 'x', 'b']);
     expect([clock.elapsed, mailbox.messages]).toEqual([5, ['b']]);
   });
 
   test('never uses one message twice', async () => {
     await rejectionOf(assertReceiveAll(holding('a'), ['a', 'a'], now));
-    expect(await reportOf(assertReceiveAll(holding('a'), ['a', undefined], any))).toMatch(
-      /Expected 2 messages, in any order:\s+"a"\s+any message\s+Every pattern has a match, but there are too few/,
+    expect(await reportOf(assertReceiveAll(holding('a'), ['a', expect.anything()], any))).toMatch(
+      /Expected 2 messages, in any order:\s+"a"\s+Anything\s+Every pattern has a match, but there are too few/,
     );
   });
 
@@ -309,8 +309,8 @@ describe('assertReceiveAll', () => {
   });
 
   test("in any order gives way where patterns overlap, and keeps the patterns' order", async () => {
-    expect(await assertReceiveAll(holding(4, 2, 1), [undefined, isEven, 4], any)).toEqual([1, 2, 4]);
-    expect(await assertReceiveAll(holding(1, 2, 3), [undefined, undefined], any)).toEqual([1, 2]);
+    expect(await assertReceiveAll(holding(4, 2, 1), [expect.anything(), isEven, 4], any)).toEqual([1, 2, 4]);
+    expect(await assertReceiveAll(holding(1, 2, 3), [expect.anything(), expect.anything()], any)).toEqual([1, 2]);
   });
 
   test('does not count on a message that another receiver has taken', async () => {

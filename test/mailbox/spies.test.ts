@@ -68,7 +68,7 @@ test.each([
   expect(await reportOf(assertReceive(spy))).toContain('The spy "onSave" has no calls left');
   expect(await reportOf(expect(spy).toEventuallyHaveBeenCalled())).toContain('The spy "onSave" was not called.');
   spy();
-  expect(await reportOf(expect(spy).toEventuallyHaveBeenCalledTimes(0))).toContain('the spy "onSave" is past 0 calls');
+  expect(await reportOf(expect(spy).toEventuallyHaveBeenCalledTimes(0))).toContain('The spy "onSave" had 1 call');
 });
 
 test('a failure speaks of calls', async () => {

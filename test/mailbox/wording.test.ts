@@ -37,10 +37,6 @@ describe('a failure of a spy matcher', () => {
   });
 });
 
-test('a function among the arguments of a spy matcher is no slip, although it is written in place', async () => {
-  await expect(expect(spyOf([5])).not.toEventuallyHaveBeenCalledWith((n) => n > 0)).resolves.toBeUndefined();
-});
-
 describe('a failure of a receive', () => {
   test('lists no more than the newest ten messages', async () => {
     const mailbox = createMailbox();

@@ -171,7 +171,7 @@ describe('the call matchers', () => {
   });
 
   test('compare every argument', async () => {
-    await expect(spyWith(['a', 'b'], [], ['a', undefined])).not.toEventuallyHaveBeenCalledWith('a');
+    await rejectionOf(expect(spyWith(['a', 'b'], [], ['a', undefined])).toEventuallyHaveBeenCalledWith('a'));
   });
 
   test.each([-1, 1.5, '2', undefined, Infinity])('refuse a count of %j', async (times) => {

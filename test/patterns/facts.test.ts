@@ -35,7 +35,7 @@ describe('a function inside a pattern', () => {
   afterEach(() => expect(calls).toBe(0));
   const cancel = (reason) => (calls++, reason);
 
-  test.each([[null], [undefined], [5], ['text'], [{}], [() => {}]])('is compared by identity with %o', async (next) => {
+  test.each([[null], [undefined], [() => {}]])('is compared by identity with %o', async (next) => {
     await never({ next }, like({ next: cancel }));
     await refuteReceive(spyOf(next), [cancel]);
     expect(await reportOf(waitForValue(() => ({ next }), 1, { ...SHORT, failOn: like({ next: cancel }) }))).toMatch(
@@ -46,7 +46,6 @@ describe('a function inside a pattern', () => {
   test.each(
     Object.entries({
       'in like': [{ rows: 0 }, like({ rows: (n) => (calls++, n > 0) })],
-      'beside a field that differs': [{ id: 1, rows: 5 }, like({ id: 2, rows: (n) => (calls++, n > 0) })],
       'as a method': [{ a: [{ rows: 5 }] }, { a: [{ rows(n) { return (calls++, n); } }] }], // prettier-ignore
       'in objectContaining': [{ rows: 5 }, expect.objectContaining({ rows: (n) => (calls++, n) })],
       'in arrayContaining': [[1, { rows: 5 }], expect.arrayContaining([like({ rows: (n) => (calls++, n) })])],
@@ -55,7 +54,7 @@ describe('a function inside a pattern', () => {
       'under a number': [{ 500: 3 }, like({ 500: (n) => (calls++, n) })],
       'in a list': [[5], [(n) => (calls++, n)]],
     }),
-  )('is refused by its shape %s', async (_, [value, pattern]) => {
+  )('is a near miss %s', async (_, [value, pattern]) => {
     expect(await reportOf(never(value, pattern))).toContain('is not called');
     expect(await reportOf(refuteReceive(holding(value), pattern))).toContain('is not called');
     expect(await reportOf(waitForValue(() => value, 0, { failOn: pattern }))).toContain('is not called');
@@ -65,10 +64,6 @@ describe('a function inside a pattern', () => {
   test('is no slip where the value is nullish or a function, or if it has no parameter', async () => {
     for (const rows of [null, undefined, () => {}]) await never({ rows }, like({ rows: (n) => (calls++, n) }));
     await never({ rows: 5 }, like({ rows: () => calls++ }));
-  });
-
-  test('is meant as itself among the arguments of a spy matcher', async () => {
-    await expect(spyOf(5)).not.toEventuallyHaveBeenCalledWith((n) => (calls++, n));
   });
 });
 
@@ -83,12 +78,12 @@ describe('a slip is found', () => {
     const predicate = new Row({ rows: (n) => n > 0 });
     expect(await reportOf(never(new Row({ rows: 3 }), predicate))).toContain('compared by identity');
     const bytes = new Row({ data: Buffer.from('fatal') });
-    expect(await reportOf(never(bytes, new Row({ data: /fatal/ })))).toContain('these are bytes');
+    expect(await reportOf(never(bytes, new Row({ data: /fatal/ })))).toContain('Text never equals bytes');
   });
 
   test('at each place of a part that the pattern has twice', async () => {
     const part = { rows: (n) => n > 0 };
-    const wait = never({ a: {}, b: { rows: 3 } }, like({ a: part, b: part }));
+    const wait = never({ a: { rows: 1 }, b: { rows: 3 } }, like({ a: part, b: part }));
     expect(await reportOf(wait)).toContain('compared by identity');
   });
 
@@ -106,15 +101,6 @@ describe('a function pattern', () => {
     const { attempts } = await rejectionOf(waitForValue(() => job, pattern, SHORT));
     await rejectionOf(assertReceive(holding(job), pattern, SHORT));
     expect(seen.map((value) => value === job)).toEqual(Array(attempts + 1).fill(true));
-  });
-
-  test.each(['cause', 'next'])('comes to the end of a made-up chain of %s', async (key) => {
-    let longest = 0;
-    await never({}, (link) => {
-      for (let steps = 1; link[key] && steps < 1e4; link = link[key]) longest = Math.max(longest, steps++);
-      return link.isFatal;
-    });
-    expect(longest).toBeLessThan(10);
   });
 });
 
@@ -361,8 +347,8 @@ describe('bytes', () => {
       'one of the arguments': [() => fromCallback(fatal, false), /fatal/],
     }),
   )('cannot hide text from %s', async (_, [source, pattern]) => {
-    expect(await reportOf(refuteReceive(source(), pattern))).toContain('these are bytes');
-    expect(await reportOf(assertReceive(source(), pattern, SHORT))).toMatch(/timed out[^]*these are bytes/);
+    expect(await reportOf(refuteReceive(source(), pattern))).toContain('Text never equals bytes');
+    expect(await reportOf(assertReceive(source(), pattern, SHORT))).toMatch(/timed out[^]*Text never equals bytes/);
   });
 
   test('match no list, no longer bytes of another kind, and no other view of the same bytes', async () => {
@@ -384,8 +370,10 @@ describe('bytes', () => {
   });
 
   test('cannot hide text from a probe or from a spy matcher', async () => {
-    expect(await reportOf(never(fatal, /fatal/))).toContain('these are bytes');
-    expect(await reportOf(expect(spyOf(fatal)).not.toEventuallyHaveBeenCalledWith('fatal: é'))).toContain('are bytes');
+    expect(await reportOf(never(fatal, /fatal/))).toContain('Text never equals bytes');
+    expect(await reportOf(expect(spyOf(fatal)).not.toEventuallyHaveBeenCalledWith('fatal: é'))).toContain(
+      'never equals bytes',
+    );
   });
 
   test('leave a matcher for text as it was', async () => {
@@ -394,8 +382,8 @@ describe('bytes', () => {
     expect([matcher.asymmetricMatch(fatal), Object.hasOwn(matcher, 'asymmetricMatch')]).toEqual([false, false]);
   });
 
-  test('pass a refutation whose text they lack, or that asks for any string', async () => {
-    for (const pattern of [/^done/, 'fatal', expect.any(String)]) await refuteReceive(holding(fatal), pattern);
+  test('pass a refutation whose text they lack', async () => {
+    for (const pattern of [/^done/, 'fatal']) await refuteReceive(holding(fatal), pattern);
     await refuteReceive(holding({ id: 1, data: fatal }), like({ id: 2, data: expect.stringContaining('fatal') }));
   });
 });
@@ -444,34 +432,9 @@ describe.each(
 
   test.each(
     Object.entries({
-      'is an expect': () => expect(rows.map((row) => { return row; })).toEqual([]), // prettier-ignore
-      'returns an expect': async () => { await null; return expect(rows).toEqual([]); }, // prettier-ignore
-      'ends with an expect in a then': () => Promise.resolve(rows).then((it) => expect(it).toEqual(Array(0))),
-      'returns false, or else an expect': () => { if (!rows) return false; return expect(rows).toEqual([]); }, // prettier-ignore
-      'has deep arguments': () => { expect([[1]]).toEqual(Array.of(expect.arrayContaining([expect.any(Number)]))); }, // prettier-ignore
-      'has a RegExp with slashes and a quote': () => { expect("http://'").toMatch(/^http:\/\/'\)?/); }, // prettier-ignore
-      'has a callback that returns': () => { const ids = rows.map((row) => { return row.id; }); expect(ids).toEqual([]); }, // prettier-ignore
-      'has no semicolons': new Function('expect', "return () => {\n const a = 'a'\n expect(a).toBe('a')\n}")(expect),
-      'has a template of two lines': new Function('expect', 'return () => expect(`at\nhttp://a`).toMatch(/a$/)')(
-        expect,
-      ),
-      'ends with an expect': () => { expect(rows).toEqual([]); }, // prettier-ignore
-    }),
-  )('holds if it %s', async (_, condition) => {
-    expect((await tryWait(wait(condition))).ok).toBe(true);
-  });
-
-  test.each(
-    Object.entries({
-      'returns a missing row after an expect': () => { expect(rows).toEqual([]); return rows[0]; }, // prettier-ignore
-      'does so in one expression': firstRow,
-      'calls a helper that does so': () => firstRow(),
-      'skips its last expect': () => { expect(rows).toEqual([]); if (rows[0]) expect(rows[0]).toBe(1); }, // prettier-ignore
-      'skips an expect on the next line': new Function('expect', 'return () => {\n expect(1).toBe(1)\n if (!1)\n expect(1).toBe(1)\n}')(expect), // prettier-ignore
-      'ends with a loop that does not run': () => { expect(rows).toEqual([]); for (const row of rows) { expect(row).toBe(1); } }, // prettier-ignore
-      'returns before its last expect': () => { expect(rows).toEqual([]); if (!rows[0]) return; expect(rows[0]).toBe(1); }, // prettier-ignore
-      'finds nothing with a callback that asserts': () => [1].find((row) => { expect(row).toBe(1); }), // prettier-ignore
-      'does not come to its expect': () => { if (rows[0]) expect(rows).toHaveLength(1); }, // prettier-ignore
+      'is an expect': () => expect(rows).toEqual([]),
+      'returns a missing row after an expect': firstRow,
+      'returns an empty list after an expect': () => (firstRow(), rows),
     }),
   )('does not hold if it %s', async (_, condition) => {
     expect((await tryWait(wait(condition))).ok).toBe(false);

@@ -29,17 +29,13 @@ describe('bytes', () => {
     expect(await hasPart(Int8Array.of(-1), Uint8Array.of(255))).toBe(false);
   });
 
-  test('are no slip where the pattern has something other than text', async () => {
-    await never({ id: 'a', data: Buffer.from('1') }, { id: 'a', data: expect.any(String) });
-  });
-
   test('are a slip where a field of the pattern is their text', async () => {
-    expect(await reportOf(never({ data: Buffer.from('ok') }, { data: 'ok' }))).toContain('these are bytes');
+    expect(await reportOf(never({ data: Buffer.from('ok') }, { data: 'ok' }))).toContain('Text never equals bytes');
   });
 
   test('in a list are no slip for a text, unless the list is made of arguments', async () => {
     await never([Buffer.from('ok')], 'ok');
-    expect(await reportOf(refuteReceive(calledWith(Buffer.from('ok')), 'ok'))).toContain('these are bytes');
+    expect(await reportOf(refuteReceive(calledWith(Buffer.from('ok')), 'ok'))).toContain('Text never equals bytes');
   });
 });
 
@@ -69,9 +65,15 @@ describe('an instance in like', () => {
     expect(found).toEqual([true, false]);
   });
 
-  test('with no fields does not match an empty plain object', async () => {
+  test('that shows no content matches only itself, and is a near miss for another of its class', async () => {
     class Marker {}
-    expect([await hasPart(new Marker(), new Marker()), await hasPart({}, new Marker())]).toEqual([true, false]);
+    const marker = new Marker();
+    expect([await hasPart(marker, marker), await hasPart(new Marker(), marker), await hasPart({}, marker)]).toEqual([
+      true,
+      false,
+      false,
+    ]);
+    expect(await reportOf(never(new Marker(), marker))).toContain('matches only itself');
   });
 
   test('with fields matches a value that has more of them', async () => {
@@ -158,8 +160,8 @@ test('an async pattern is refused even if no message comes', async () => {
 
 test.each(
   Object.entries({ 'a list': ['a'], 'like of a list': like(['a']), arrayContaining: expect.arrayContaining(['a']) }),
-)('%s is about all the arguments, even if it fits one of them', async (_, pattern) => {
-  await expect(refuteReceive(calledWith(['a'], 2), pattern)).resolves.toBeUndefined();
+)('%s that fits one of the arguments is a near miss', async (_, pattern) => {
+  await expect(refuteReceive(calledWith(['a'], 2), pattern)).rejects.toThrow('a list of arguments');
 });
 
 describe('a pattern that could be options', () => {

@@ -200,8 +200,31 @@ describe('an object with no fields in like', () => {
     expect(found).toEqual([true, false, false, false, false]);
   });
 
-  test('is still any object if it is a plain one', async () => {
-    expect(await isMatch({ a: { b: 1 } }, like({ a: {} }))).toBe(true);
+  test('is only an empty object if it is a plain one, except at the top', async () => {
+    for (const a of [{ b: 1 }, [], new Map(), new URL('http://a.test'), 5])
+      expect(await isMatch({ a }, like({ a: {} }))).toBe(false);
+    expect([await isMatch({ a: {} }, like({ a: {} })), await isMatch({ a: 1 }, like({}))]).toEqual([true, true]);
+  });
+
+  test.each(
+    Object.entries({
+      Blob: (text) => new Blob([text]),
+      File: (text) => new File([text], 'a.txt'),
+      Event: (detail) => new CustomEvent('saved', { detail }),
+      Response: (text) => new Response(text),
+    }),
+  )('matches only itself if it is a %s', async (_, create) => {
+    const value = create('a');
+    for (const wrap of [(part) => part, like]) {
+      expect([
+        await isMatch({ value }, wrap({ value })),
+        await isMatch({ value }, wrap({ value: create('b') })),
+      ]).toEqual([true, false]);
+    }
+  });
+
+  test('differs from a typed array of another kind', async () => {
+    expect(await isMatch({ a: Uint8Array.of(1) }, like({ a: Int16Array.of(1) }))).toBe(false);
   });
 
   test('is refused if it is a promise', () => {

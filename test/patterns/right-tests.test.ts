@@ -1,4 +1,3 @@
-import assert from 'node:assert';
 import { assertConsistently, assertEventually, configure, createMailbox, eventually, like } from 'expect-eventually';
 import { assertReceive, refuteReceive, waitUntil } from 'expect-eventually';
 import { isVitest, mocks, never, rejectionOf, reportOf, throwing } from '../helpers/runner.js';
@@ -13,13 +12,11 @@ afterEach(() => undo.splice(0).forEach((it) => it()));
 
 const coded = (code) => throwing(Object.assign(new Error(code), { code }));
 
-describe.each([true, false])('with strict %s', (strict) => {
-  beforeEach(() => configureForTest({ strict }));
-
+describe('a right test', () => {
   test.each(
     Object.entries({
-      'a function': () => () => {},
-      'a spy': () => mocks.fn(),
+      'a Response that is ok': () => new Response(''),
+      'a Response that it asserted on': () => (expect(1).toBe(1), new Response('', { status: 500 })),
       'its assertion': () => expect(1).toBe(1),
       'an assertion on a promise': () => expect(Promise.resolve(1)).resolves.toBe(1),
       'nothing after a spy matcher': () => void expect(mocks.fn()).not.toHaveBeenCalled(),
@@ -30,6 +27,7 @@ describe.each([true, false])('with strict %s', (strict) => {
       ...(isVitest && {
         "Chai's property assertion": () => expect(true).to.be.true,
         "Chai's method that delegates": () => expect({ a: 1 }).to.include({ a: 1 }),
+        "nothing after Chai's assert": () => assert.equal(1, 1),
         "an inner wait's assertion": () => assertEventually(() => expect(1).to.equal(1)),
       }),
     }),
@@ -44,7 +42,7 @@ describe.each([true, false])('with strict %s', (strict) => {
   test.each(
     Object.entries({
       'a missing file': [coded('ENOENT')],
-      'a failed assertion': [() => expect(1).toBe(2)],
+      'a failed query': [throwing(Object.assign(new Error('Unable to find'), { name: 'TestingLibraryElementError' }))],
       'an error that its own retryOn names': [coded('ECONNREFUSED'), { retryOn: 'ECONNREFUSED' }],
       'one answer among errors': [({ attempt }) => (attempt === 5 ? 'queued' : coded('ECONNREFUSED')())],
     }),
@@ -85,19 +83,7 @@ describe.each([true, false])('with strict %s', (strict) => {
   });
 });
 
-describe('without strict', () => {
-  test('a block passes on undefined and on an empty list', async () => {
-    expect([await assertEventually(() => assert.ok(true)), await waitUntil(() => [])]).toEqual([undefined, []]);
-  });
-
-  test('"never" passes on a field of something that never came', async () => {
-    await expect(() => ({}).error.message).not.toEventually('boom');
-  });
-});
-
-describe('under strict', () => {
-  beforeEach(() => configureForTest({ strict: true }));
-
+describe('nothing', () => {
   test.each([[[]], [new Set()], [new Map()], [undefined]])('a block waits while it returns %o', async (empty) => {
     expect(await assertEventually(changing({ 0: empty, 20: [1] }))).toEqual([1]);
   });
@@ -113,19 +99,14 @@ describe('under strict', () => {
     mailbox.send({ error: { isFatal: true } });
     await assertReceive(mailbox, isFatal);
   });
-
-  test('is refused as anything but a boolean, and on a single wait', async () => {
-    expect(() => configure({ strict: 'yes' })).toThrow('must be one of true, false');
-    expect(await reportOf(waitUntil(() => true, { strict: true }))).toContain('does not apply here');
-  });
 });
 
 describe('no calls', () => {
-  test('is watched for a timeout that is given, and is otherwise true at once', async () => {
+  test('is watched as a window, or for a timeout that is given', async () => {
     await expect(mocks.fn()).toEventuallyHaveBeenCalledTimes(0);
-    expect(clock.elapsed).toBe(0);
+    expect(clock.elapsed).toBe(101);
     await expect(mocks.fn()).toEventuallyHaveBeenCalledTimes(0, { timeout: 300 });
-    expect(clock.elapsed).toBe(301);
+    expect(clock.elapsed).toBe(402);
   });
 });
 
@@ -179,5 +160,35 @@ describe('a wait that watches', () => {
       const report = await reportOf(watch(() => Date.now() < 700 || never())).finally(() => mocks.useRealTimers());
       expect(report).toContain('could not watch');
     });
+  });
+});
+
+describe('a near miss', () => {
+  const deep = () => Array.from({ length: 1e5 }).reduce((next) => ({ next }), null);
+
+  test('takes every loosening at once', async () => {
+    const calls = createMailbox();
+    void calls.deferred()({ rows: 3, log: Buffer.from('fatal'), id: 7 }, 'again');
+    const part = { rows: (rows) => rows > 0, log: /fatal/ };
+    for (const pattern of [{ args: [part] }, like({ args: part }), part]) {
+      expect(await reportOf(refuteReceive(calls, pattern))).toMatch(/is not called[^]*never equals bytes/);
+    }
+    await refuteReceive(calls, { args: [{ ...part, id: 8 }] });
+  });
+
+  test('is not made of an empty object, a spy, a class or a function with no parameter', async () => {
+    class Spinner {
+      constructor(props) {
+        this.props = props;
+      }
+    }
+    for (const pattern of [{}, { type: {} }, { type: mocks.fn((it) => it) }, { type: Spinner }, { type: () => 1 }]) {
+      await expect(() => ({ type: 'div', id: 1 })).not.toEventually(pattern, { timeout: 0 });
+    }
+  });
+
+  test('cannot be ruled out if the comparison overflows the stack, whatever is retried', async () => {
+    const wait = expect(deep).not.toEventually(deep(), { retryOn: 'any', timeout: 0 });
+    expect(await reportOf(wait)).toContain('Maximum call stack');
   });
 });

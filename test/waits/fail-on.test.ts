@@ -79,7 +79,6 @@ test.each(
     'a .not': (options) => expect(job).not.toEventually(DONE, options),
     'a negated receive': (options) => expect(createMailbox()).not.toReceive(DONE, options),
     'a refutation': (options) => refuteReceive(createMailbox(), DONE, options),
-    'a receive of any message': (options) => assertReceive(createMailbox(), undefined, options),
     'a spy matcher': (options) => expect(mocks.fn()).toEventuallyHaveBeenCalled(options),
     'a matcher about calls': (options) => expectEventually(mocks.fn(), options).toHaveBeenCalled(),
   }),

@@ -21,9 +21,9 @@ const inTurn =
 const crash = new Error('crashed');
 
 describe('assertEventually', () => {
-  test('passes on undefined or a truthy result, and on no other', async () => {
+  test('passes on a truthy result, and on no other', async () => {
     expect(await assertEventually(inTurn(false, 0, '', null, NaN, 'ready'))).toBe('ready');
-    expect(await assertEventually(inTurn(false, undefined, 'later'))).toBeUndefined();
+    expect(await assertEventually(inTurn(false, undefined, 'later'))).toBe('later');
   });
 
   test('counts the assertions of the deciding attempt, and of no other', async () => {
