@@ -41,8 +41,9 @@ function isPromisedTimer(call: CallExpression, source: SourceCode): boolean {
 const HOLDER_OF_HELPERS = /util|helper|tool|harness|support|^(this|ctx|context|Promise|Bluebird|time|timers?)$/i;
 
 function isNamedAsSleep(callee: Node, names: string[], source: SourceCode): boolean {
-  if (callee.type !== 'MemberExpression')
+  if (callee.type !== 'MemberExpression') {
     return names.includes(nameOf(callee)) || names.includes(originalNameOf(callee, source));
+  }
   if (names.includes(namesOf(callee).join('.'))) return true;
   if (!names.includes(nameOf(callee))) return false;
   const holder = source.getText(callee.object);
@@ -78,8 +79,9 @@ function lengthOf(
   if (!isNamedAsSleep(unwrap(node.callee), names, source)) return undefined;
 
   const helper = definitionOf(node.callee, source);
-  if (!isFunction(helper))
+  if (!isFunction(helper)) {
     return node.arguments.some((part) => isCondition(part, source)) ? undefined : (first ?? node);
+  }
   if (helpers.includes(helper)) return undefined;
   // A helper that the file defines is judged by its body, which may poll or move a fake clock instead.
   const length = lengthOf(soleExpressionOf(helper), names, source, [...helpers, helper]);

@@ -97,7 +97,7 @@ function checkOtherLanguages(project) {
   project.write('other/a.css', 'a { color: red; }');
   project.write('other/a.json', '{ "a": [1] }');
   project.write('other/a.md', '# A\n\nSome *text*.');
-  project.write('other/a.svelte', '<script>async function a() { await sleep(50); expect(a).toBe(1); }</script>');
+  project.write('other/a.svelte', '<script>async function check() { await sleep(50); expect(a).toBe(1); }</script>');
   const flags = ['--config=languages.config.mjs', '--format=json'];
   const output = project.check('node', ['node_modules/eslint/bin/eslint.js', ...flags, 'other']);
   const reports = JSON.parse(output).map(({ filePath, messages }) => [extname(filePath), messages.length]);
