@@ -86,12 +86,12 @@ test('the plugin loads no other package', () => {
   }
 });
 
-for (const type of ['module', 'commonjs']) {
-  test(`the types suit ESLint's, and compile without them, in a project of type ${type}`, () => {
-    const project = Project.linked();
-    const load = "import plugin, { assertFunctionNames, configs } from 'expect-eventually/eslint';";
+test("the types suit ESLint's, and compile without them, in both module formats", () => {
+  const project = Project.linked();
+  const load = "import plugin, { assertFunctionNames, configs } from 'expect-eventually/eslint';";
+  for (const extension of ['mts', 'cts']) {
     project.write(
-      'with/config.ts',
+      `with/config.${extension}`,
       `${load}
       import type { ESLint, Linter } from 'eslint';
       import { defineConfig } from 'eslint/config';
@@ -102,10 +102,14 @@ for (const type of ['module', 'commonjs']) {
         rules: { 'jest/expect-expect': ['error', { assertFunctionNames }] },
       });`,
     );
-    compile(project, 'with', { type });
+    project.write(
+      `without/config.${extension}`,
+      `${load}\nexport default [plugin, configs.recommended, assertFunctionNames];`,
+    );
+  }
+  const options = { types: [], lib: ['es2022'] };
+  compile(project, 'with', options);
 
-    for (const name of ['eslint', '@eslint', '@types']) rmSync(project.path(`node_modules/${name}`));
-    project.write('without/config.ts', `${load}\nexport default [plugin, configs.recommended, assertFunctionNames];`);
-    compile(project, 'without', { type, types: [], skipLibCheck: false });
-  });
-}
+  for (const name of ['eslint', '@eslint', '@types']) rmSync(project.path(`node_modules/${name}`));
+  compile(project, 'without', { ...options, skipLibCheck: false });
+});

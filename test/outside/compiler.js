@@ -37,11 +37,17 @@ export function compile(project, folder, { compiler = 'typescript', type = 'modu
   project.check('node', [`node_modules/${compiler}/bin/tsc`, '--project', folder]);
 }
 
-export function checkTypes(project, runner, options) {
+/** Writes the fixtures of right and wrong uses into the folder `types`. */
+export function writeTypes(project, runner) {
   project.write('types/runner.ts', RUNNERS[runner]);
   for (const name of ['types.ts', 'helpers.ts']) {
     project.write(`types/${name}`, readFileSync(new URL(`fixtures/${name}`, import.meta.url)));
   }
+}
+
+/** Compiles those fixtures, and then the declarations that the compiler writes for them. */
+export function checkTypes(project, runner, options) {
+  writeTypes(project, runner);
   const emit = { noEmit: false, declaration: true, emitDeclarationOnly: true, rootDir: '.', outDir: '../emitted' };
   compile(project, 'types', { ...emit, ...options });
   // What the compiler wrote must compile too: as a source, since `skipLibCheck` passes over declarations.

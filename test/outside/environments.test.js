@@ -10,20 +10,16 @@ const project = Project.linked();
 
 describe('the Testing Library entry', () => {
   const fixtures = ['react', 'react-forgotten'];
-  for (const globals of [true, false]) {
-    test(`in Jest, with globals ${globals ? 'on' : 'off'}`, () => {
-      checkVerdicts(jest, project, {
-        fixtures,
-        globals,
-        config: { testEnvironment: 'jsdom', setupFilesAfterEnv: WITH_PAGE },
-      });
-    });
 
-    for (const environment of ['jsdom', 'happy-dom']) {
-      test(`in Vitest and ${environment}, with globals ${globals ? 'on' : 'off'}`, () => {
-        checkVerdicts(vitest, project, { fixtures, globals, config: { environment, setupFiles: WITH_PAGE } });
-      });
-    }
+  // test:compat has the other pairings of runner, page and globals.
+  test('in Jest', () => {
+    checkVerdicts(jest, project, { fixtures, config: { testEnvironment: 'jsdom', setupFilesAfterEnv: WITH_PAGE } });
+  });
+
+  for (const [environment, globals] of Object.entries({ jsdom: false, 'happy-dom': true })) {
+    test(`in Vitest and ${environment}, with globals ${globals ? 'on' : 'off'}`, () => {
+      checkVerdicts(vitest, project, { fixtures, globals, config: { environment, setupFiles: WITH_PAGE } });
+    });
   }
 
   test('changes no other verdict, with a page or without', () => {

@@ -66,7 +66,13 @@ test('each example fails, and names the cause, when its subject is broken', () =
   }
   const config = { setupFiles: ['expect-eventually/strict'], globals: true, testTimeout: 30_000, maxWorkers: 4 };
   project.write('vitest.config.mjs', `export default ${JSON.stringify({ test: config })};`);
-  project.run('node', ['node_modules/vitest/vitest.mjs', 'run', '--reporter=json', '--outputFile=report.json']);
+  project.run('node', [
+    'node_modules/vitest/vitest.mjs',
+    'run',
+    '--pool=threads',
+    '--reporter=json',
+    '--outputFile=report.json',
+  ]);
 
   const { testResults } = JSON.parse(project.read('report.json'));
   assert.equal(testResults.length, causes.size);

@@ -18,6 +18,9 @@ import {
 const project = Project.linked();
 const { version } = JSON.parse(project.read('node_modules/expect-eventually/package.json'));
 
+// These fixtures mostly wait, and on two cores a runner would take one at a time.
+const SIDE_BY_SIDE = { maxWorkers: 2 };
+
 test('every listed failure is that of a test in some fixture', () => {
   const names = readdirSync(new URL('fixtures', import.meta.url)).flatMap((file) => /^.*(?=\.js$)/.exec(file) ?? []);
   const found = new Set(names.flatMap((name) => failuresIn(name, vitest)));
@@ -30,7 +33,8 @@ test('every listed failure is that of a test in some fixture', () => {
 for (const runner of [jest, vitest]) {
   describe(runner.name, () => {
     test('gives each test its own verdict, and writes no stray snapshot', () => {
-      checkVerdicts(runner, project, { fixtures: [...ALL_FIXTURES, 'concurrent-owned', 'beside-concurrent'] });
+      const fixtures = [...ALL_FIXTURES, 'concurrent-owned', 'beside-concurrent'];
+      checkVerdicts(runner, project, { fixtures, config: SIDE_BY_SIDE });
       assert.deepEqual(project.read('specs/__snapshots__/snapshots-and-soft.test.js.snap').match(/^exports.*/gm), [
         'exports[`a snapshot after a wait is the only one 1`] = `3`;',
       ]);
@@ -86,7 +90,7 @@ test("a stub in one of Vitest's auto fixtures is verified last, in every try", (
 });
 
 test("in Vitest, a test's life includes its aroundEach, and the teardown of that hook's fixtures", () =>
-  checkVerdicts(vitest, project, { fixtures: ['around', 'around-fixture'] }));
+  checkVerdicts(vitest, project, { fixtures: ['around', 'around-fixture'], config: SIDE_BY_SIDE }));
 
 test('in Vitest, a concurrent test is cut short by no timeout but its own', () =>
   checkVerdicts(vitest, project, { fixtures: ['queued'], config: { maxConcurrency: 2 } }));

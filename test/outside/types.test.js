@@ -1,13 +1,16 @@
 import assert from 'node:assert/strict';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { checkTypes, compile } from './compiler.js';
+import { compile, writeTypes } from './compiler.js';
 import { Project, root } from './project.js';
 
 const project = Project.linked();
 
 for (const runner of ['@jest/globals', 'vitest']) {
-  test(`the types accept right uses and reject wrong ones with ${runner}`, () => checkTypes(project, runner));
+  test(`the types accept right uses and reject wrong ones with ${runner}`, () => {
+    writeTypes(project, runner);
+    compile(project, 'types');
+  });
 }
 
 test('a type error ends by naming what is wrong', () => {
@@ -24,7 +27,7 @@ test('a type error ends by naming what is wrong', () => {
     ${Object.keys(mistakes).map((pattern) => `assertReceive(events, ${pattern})`)};`,
   );
   assert.throws(
-    () => compile(project, 'mistakes'),
+    () => compile(project, 'mistakes', { lib: ['esnext'] }),
     ({ message }) => {
       const lastLines = message.match(/^ +\S.*(?=\n(\S|\n|$))/gm);
       Object.values(mistakes).forEach((text, i) => assert.match(lastLines[i], text));
