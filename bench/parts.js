@@ -6,6 +6,7 @@ import { drawChart } from './chart.js';
 import { measureFirstWait } from './first-wait.js';
 import { measureSetupCost, measureSetupMemory, RUNNERS } from './setup-cost.js';
 import { median } from './statistics.js';
+import { measureTimerCost } from './timer-cost.js';
 
 /** Runs one of the `.measure.js` files. Three of the peers need Vitest, and Testing Library needs jsdom. */
 function inVitest(name) {
@@ -77,6 +78,11 @@ export const parts = {
   setup: async () => [
     ['Runner', 'Without', 'With', 'Ratio'],
     ...Object.entries(await measureSetupCost()).map(([name, times]) => compared(name, times, 's')),
+  ],
+
+  timers: () => [
+    ['CPU of one test', 'Without', 'With', 'Ratio'],
+    ...measureTimerCost().map((row) => compared(...row, 'ms')),
   ],
 
   first: () => [

@@ -1,6 +1,7 @@
 import { builtin, realProcess } from './builtin.js';
 import { type InFlight, readInFlight } from './in-flight.js';
 import { shared } from './shared.js';
+import { countPendingTimers, realNow, setOwnTimer, unfaked } from './timers.js';
 
 /** Real, monotonic time, and the work that goes on in it. */
 export interface Clock {
@@ -13,37 +14,15 @@ export interface Clock {
 
 /** What only the test runner can tell of the work in flight. */
 interface RunnerWork {
-  /** Counts the real timers that are the runner's own. Counting too few only makes a window slower. */
-  countTimers?: () => number;
   /** Stands for the modules that the runner is loading for an `import()`. */
   findImports?: () => object | undefined;
 }
 
 export const runnerWork = shared<RunnerWork>('runner-work', () => ({}));
 
-type Timers = typeof import('node:timers') & Pick<NodeJS.Process, 'nextTick'>;
-
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** A fake clock that was installed before we loaded keeps each original as `_name`. */
-export function unfaked<Name extends keyof Timers>(timers: Pick<Timers, Name>, name: Name): Timers[Name] {
-  const { clock } = timers[name] as { clock?: Record<string, Timers[Name] | undefined> };
-  return clock?.[`_${name}`] ?? timers[name];
-}
-
-function realNow(): () => number {
-  const performance = builtin('node:perf_hooks')?.performance;
-  if (!performance) {
-    // No fake clock reaches the time stamp of a browser's event.
-    const { Event } = globalThis;
-    return () => new Event('now').timeStamp;
-  }
-  // A spy replaces `now` on the instance and leaves the prototype alone. Bun has it only on the instance.
-  const prototype = Object.getPrototypeOf(performance) as object;
-  return ('now' in prototype ? (prototype as typeof performance) : performance).now.bind(performance);
-}
-
-function realTurn(timers: Omit<Timers, 'nextTick'> | undefined): (callback: () => void) => () => void {
+function realTurn(timers: typeof import('node:timers') | undefined): (callback: () => void) => () => void {
   if (timers) {
     const set = unfaked(timers, 'setImmediate');
     const clear = unfaked(timers, 'clearImmediate');
@@ -72,35 +51,35 @@ function createRealClock(): Clock {
   const clear = unfaked(timers ?? globalThis, 'clearTimeout');
   const nextTurn = realTurn(timers);
   const sleep = (callback: () => void, ms: number): (() => void) => {
-    const handle = set(callback, Math.min(Math.ceil(ms), LONGEST_TIMER));
-    time.slowdown?.timers.setRealDelay(handle, ms);
+    const handle =
+      time.slowdown?.timers.setRealTimeout(callback, ms) ??
+      setOwnTimer(() => set(callback, Math.min(Math.ceil(ms), LONGEST_TIMER)));
     return () => clear(handle);
   };
-  const own = { timers: new Set<unknown>(), immediates: new Set<unknown>() };
+  const ownImmediates = new Set<unknown>();
   return {
     now: realNow(),
     after(ms, callback) {
-      const pending = ms <= 0 ? own.immediates : own.timers;
+      if (ms > 0) return sleep(callback, ms);
       const run = (): void => {
-        pending.delete(run);
+        ownImmediates.delete(run);
         callback();
       };
-      pending.add(run);
-      const cancel = ms <= 0 ? nextTurn(run) : sleep(run, ms);
-      return () => void (pending.delete(run) && cancel());
+      ownImmediates.add(run);
+      const cancel = nextTurn(run);
+      return () => void (ownImmediates.delete(run) && cancel());
     },
     inFlight() {
-      const { work, timers, immediates } = readInFlight();
+      const { work, immediates } = readInFlight();
       const imports = runnerWork.findImports?.();
       if (imports) work.push({ id: imports, kind: 'module import', read: 0, written: 0 });
-      const others = timers - own.timers.size;
       return {
         work,
-        // Every step of a fake clock takes a reading, and few need this, for which the runner must be looked up.
+        // Every step of a fake clock takes a reading, and few need this.
         get timers() {
-          return others - (runnerWork.countTimers?.() ?? 0);
+          return countPendingTimers();
         },
-        immediates: immediates - own.immediates.size - (time.slowdown?.timers.immediates ?? 0),
+        immediates: immediates - ownImmediates.size - (time.slowdown?.timers.immediates ?? 0),
       };
     },
   };
@@ -122,7 +101,7 @@ export async function afterMicrotasks(): Promise<void> {
 export const SLOWDOWN = 'EVENTUALLY_SLOWDOWN';
 
 interface Slowdown {
-  timers: { setRealDelay(timer: object, ms: number): void; readonly immediates: number };
+  timers: { setRealTimeout(callback: () => void, ms: number): NodeJS.Timeout; readonly immediates: number };
   now(): number;
   speed(): number;
   failureNote(): string | undefined;

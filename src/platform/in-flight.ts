@@ -78,6 +78,7 @@ export function watchThreadPool(): () => void {
 /** What Node shows of the work in flight. It shows nothing of workers, or of what is `unref`ed. */
 export interface InFlight {
   work: Work[];
+  /** How many `pendingTimers` lists, or -1 where the platform shows none. */
   timers: number;
   immediates: number;
 }
@@ -101,16 +102,12 @@ function toWork(id: unknown): Work | undefined {
     : undefined;
 }
 
-export function readInFlight(): InFlight {
+export function readInFlight(): Omit<InFlight, 'timers'> {
   const work = (node?._getActiveHandles?.() ?? []).map(toWork).filter((item) => item !== undefined);
   for (const id of node?._getActiveRequests?.() ?? []) {
     if (isObject(id)) work.push({ id, kind: 'system call', read: 0, written: 0 });
   }
   for (const job of state.running.values()) work.push(job);
   const kinds = node?.getActiveResourcesInfo?.() ?? [];
-  return {
-    work,
-    timers: kinds.filter((kind) => kind === 'Timeout').length,
-    immediates: kinds.filter((kind) => kind === 'Immediate').length,
-  };
+  return { work, immediates: kinds.filter((kind) => kind === 'Immediate').length };
 }

@@ -2,9 +2,9 @@ import { configured } from '../options/layers.js';
 import { builtin, variable } from '../platform/builtin.js';
 import { SLOWDOWN, time } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
+import { watchTimers } from '../platform/timers.js';
 import { testStartListeners } from '../scope/test-scope.js';
 import { currentFile } from '../scope/timed-scope.js';
-import { isLimit } from './limits.js';
 import { speedUpGlobals, speedUpProcess, TestClock } from './test-clock.js';
 import { TimerQueue } from './timer-queue.js';
 
@@ -75,14 +75,13 @@ export function startSlowdown(host: Host): void {
   if (!setting || time.slowdown) return;
   state.factor = readFactor(setting);
   const timers = builtin('node:timers') as { [STOP]?: (() => void) | undefined } | undefined;
-  if (!timers || 'bun' in process.versions || 'deno' in process.versions) {
-    throw cannotWork("it needs Node's own timers");
-  }
+  const sight = watchTimers();
+  if (!timers || !sight || 'deno' in process.versions) throw cannotWork("it needs Node's own timers");
   if (!currentFile()) throw cannotWork('it needs a setup file that Vitest or jest-circus loads before the tests');
   timers[STOP]?.();
 
   const clock = (state.clock ??= createClock(host));
-  const queue = new TimerQueue(clock, isLimit, () => host.isEnvironmentTornDown?.() && stop());
+  const queue = new TimerQueue(clock, sight, () => host.isEnvironmentTornDown?.() && stop());
   const restore = speedUpProcess(clock);
   const stop = (): void => {
     timers[STOP] = time.slowdown = undefined;
@@ -91,7 +90,4 @@ export function startSlowdown(host: Host): void {
   };
   timers[STOP] = stop;
   time.slowdown = { timers: queue, now: () => clock.now(), speed: findSpeed, failureNote, stop };
-  if (queue.isWorking) return;
-  stop();
-  throw cannotWork(`it does not know the timers of Node ${process.version}`);
 }

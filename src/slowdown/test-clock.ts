@@ -20,9 +20,10 @@ export class TestClock {
   }
 
   /** Runs our own bookkeeping, which is no work of the test's and must not look like a slow machine. */
-  atRealSpeed(action: (now: number) => void): void {
-    action(this.now());
+  atRealSpeed<Result>(action: (now: number) => Result): Result {
+    const result = action(this.now());
     this.#readAt = this.realNow();
+    return result;
   }
 }
 

@@ -1,25 +1,21 @@
 import { builtin } from '../platform/builtin.js';
-import { unfaked } from '../platform/clock.js';
+import { callSites, isLimit } from '../platform/timer-setter.js';
+import { type NodeTimer, setOwnTimer, type Sight, type TimerOwner, unfaked } from '../platform/timers.js';
 import type { TestClock } from './test-clock.js';
 
 // Node's timers cannot be shorter than a millisecond, so dividing their delays would lose their order. Instead each
 // timer is parked in Node with the longest delay there is, and handed back with none when the test's clock says so.
 // It stays Node's own object, and Node runs it: in the timers phase, in its async context, with promises in between.
 
-/** What we use of the private side of Node's `Timeout`. */
-export interface NodeTimer extends NodeJS.Timeout {
-  _idleTimeout: number;
-  _idleStart: number;
-  _repeat: number | null;
-  _destroyed: boolean;
-}
-
 interface Entry {
   timer: NodeTimer;
-  start: number;
   delay: number;
-  /** Whether `start` and `delay` are in real milliseconds, which is so for the sleeps of our own waits. */
-  isReal: boolean;
+  dueAt: number;
+  /** Its queue, whose clock `delay` and `dueAt` are on. */
+  queue: Entry[];
+  sites: NodeJS.CallSite[];
+  /** Our wrapper of its callback. Node drops that when it clears the timer. */
+  run?: unknown;
 }
 
 const PARKED = 2 ** 31 - 1;
@@ -36,47 +32,42 @@ function nodeTimers(): Pick<typeof globalThis, 'setTimeout' | 'clearTimeout' | '
   };
 }
 
+/** How many entries of a queue are due at `time`. */
+function countDue(queue: Entry[], time: number): number {
+  let [low, high] = [0, queue.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (queue[middle]!.dueAt <= time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** Runs the timers of this thread by the test's clock. */
-export class TimerQueue {
+export class TimerQueue implements TimerOwner {
   readonly #node = nodeTimers();
-  /** As in Node, the timers of one delay form a list, and a late loop runs one list after the other. */
-  readonly #lists = new Map<number | Entry, Set<Entry>>();
+  /** Both are sorted by `dueAt`. The sleeps of our own waits are on the real clock. */
+  readonly #onTestClock: Entry[] = [];
+  readonly #onRealClock: Entry[] = [];
+  /** For each delay, when its latest timer is due. */
+  readonly #lastDue = new Map<number, number>();
   readonly #entries = new WeakMap<object, Entry>();
   /** A timer with no delay at all, so that we get a call in every timers phase. */
-  readonly #pump = this.#node.setTimeout(() => this.#releaseDue(), PARKED).unref() as NodeTimer;
+  readonly #pump = this.#setOwn(() => this.#releaseDue(), PARKED).unref();
   readonly #prototype = Object.getPrototypeOf(this.#pump) as NodeTimer;
   /** Sets the pump in every check phase. It keeps the loop turning only while a timer is near. */
   #heartbeat = this.#node.setImmediate(() => this.#beat()).unref();
   #alarm: NodeJS.Timeout | undefined;
-  /** The latest timers phase: its timers, whether they have all run, and when the next timer is due. */
-  #phase = { timers: [] as NodeTimer[], hasEnded: false, nextDue: Infinity };
-  #isSettingAlarm = false;
+  /** The latest timers phase: its timers, and whether they have all run. */
+  #phase = { timers: [] as NodeTimer[], hasEnded: false };
   #isStopped = false;
 
   constructor(
     private readonly clock: TestClock,
-    staysReal: (timer: NodeTimer) => boolean,
+    private readonly sight: Sight,
     private readonly onTurn: () => void,
   ) {
-    // Node's constructor assigns `_repeat` when it has checked the delay, and before the timer is scheduled. This
-    // way we see every timer, also one from a page, from a socket, or from a `setTimeout` that was saved earlier.
-    const onCreated = (timer: NodeTimer): void => {
-      if (!this.#isSettingAlarm) clock.atRealSpeed((now) => staysReal(timer) || this.#adopt(timer, now));
-    };
-    Object.defineProperty(this.#prototype, '_repeat', {
-      configurable: true,
-      set(this: NodeTimer, value: number | null) {
-        Object.defineProperty(this, '_repeat', { value, configurable: true, enumerable: true, writable: true });
-        onCreated(this);
-      },
-    });
-  }
-
-  /** False if this Node makes its timers in another way than we know. */
-  get isWorking(): boolean {
-    const timer = this.#node.setTimeout(() => undefined, 1);
-    this.#node.clearTimeout(timer);
-    return this.#entries.has(timer);
+    sight.slowdown = this;
   }
 
   /** How many of the immediates that Node shows are ours. */
@@ -84,33 +75,56 @@ export class TimerQueue {
     return Number(this.#heartbeat.hasRef());
   }
 
-  /** Gives a timer that has just been set a delay in real milliseconds, which need not be whole. */
-  setRealDelay(timer: object, delay: number): void {
+  /** Sets a timer for real milliseconds, which need not be whole. */
+  setRealTimeout(callback: () => void, delay: number): NodeJS.Timeout {
+    const timer = this.#setOwn(callback, PARKED);
+    this.#adopt({ timer, delay, dueAt: 0, queue: this.#onRealClock, sites: [] });
+    return timer;
+  }
+
+  onSet(timer: NodeTimer): NodeJS.CallSite[] {
+    const known = this.#entries.get(timer);
+    if (known?.run === timer._onTimeout) return known.sites;
+    return this.clock.atRealSpeed((now) => {
+      const sites = callSites(this.sight.listener);
+      if (!timer._repeat && isLimit(sites)) return sites;
+      const delay = Math.trunc(timer._idleTimeout);
+      // Node has yet to schedule a new timer. A socket revives its old one with a new delay, and that is scheduled.
+      if (timer._idleStart === null) timer._idleTimeout = PARKED;
+      else this.#schedule(timer, PARKED);
+      this.#adopt({ timer, delay, dueAt: 0, queue: this.#onTestClock, sites }, now);
+      return sites;
+    });
+  }
+
+  onOver(timer: NodeTimer): void {
     const entry = this.#entries.get(timer);
-    if (!entry) return;
-    this.#lists.get(entry.delay)?.delete(entry);
-    this.#enqueue(Object.assign(entry, { delay, isReal: true }), this.clock.realNow());
+    if (entry) this.#dequeue(entry);
+  }
+
+  dueAt(timer: NodeTimer, byNode: number): number {
+    return this.#entries.get(timer)?.dueAt ?? this.clock.now() + (byNode - this.clock.realNow()) * this.clock.speed;
   }
 
   /** Hands the pending timers back to Node. */
   stop(): void {
     this.#isStopped = true;
-    Reflect.deleteProperty(this.#prototype, '_repeat');
-    for (const list of this.#lists.values()) {
-      for (const entry of list) if (!entry.timer._destroyed) this.#schedule(entry.timer, this.#left(entry));
-    }
-    this.#lists.clear();
+    this.sight.slowdown = undefined;
+    const entries = [...this.#onTestClock.splice(0), ...this.#onRealClock.splice(0)];
+    for (const entry of entries) this.#schedule(entry.timer, this.#left(entry));
   }
 
-  #adopt(timer: NodeTimer, now: number): void {
-    const entry = { timer, start: 0, delay: Math.trunc(timer._idleTimeout), isReal: false };
+  #setOwn(callback: () => void, ms: number): NodeTimer {
+    return setOwnTimer(() => this.#node.setTimeout(callback, ms)) as NodeTimer;
+  }
+
+  #adopt(entry: Entry, now?: number): void {
+    const { timer } = entry;
     this.#entries.set(timer, entry);
-    timer._idleTimeout = PARKED;
     const refresh = (): NodeTimer => {
-      // A timer that was cleared has a delay of -1, and stays cleared.
-      if (timer._idleTimeout < 0) return timer;
+      if (timer._onTimeout !== entry.run) return this.#prototype.refresh.call(timer) as NodeTimer;
       this.#schedule(timer, this.#isStopped ? entry.delay : PARKED);
-      this.#enqueue(entry, this.clock.now());
+      this.#enqueue(entry);
       return timer;
     };
     Object.defineProperty(timer, 'refresh', { value: refresh, configurable: true, writable: true });
@@ -121,33 +135,43 @@ export class TimerQueue {
   #follow(entry: Entry): void {
     const { timer } = entry;
     const callback = timer._onTimeout.bind(timer);
-    timer._onTimeout = (...args: unknown[]) => {
+    entry.run = timer._onTimeout = (...args: unknown[]) => {
       const start = this.clock.now();
       try {
         callback(...args);
       } finally {
         // An interval counts from the start of its callback, and joins its list at the end of it.
-        if (timer._repeat) this.#enqueue(entry, start);
+        if (timer._repeat && !timer._destroyed) this.#enqueue(entry, start);
         timer._repeat &&= this.#isStopped ? entry.delay : PARKED;
         this.#phase.hasEnded = timer === this.#phase.timers.findLast((other) => other === timer || !other._destroyed);
       }
     };
   }
 
-  #enqueue(entry: Entry, start: number): void {
+  #enqueue(entry: Entry, start = this.clock.now()): void {
     if (this.#isStopped) return;
-    // Node counts in whole milliseconds, so a timeout of 1 may be due a moment after it was set.
-    entry.start = entry.isReal ? start : Math.floor(start);
-    const key = entry.isReal ? entry : entry.delay;
-    const list = this.#lists.get(key) ?? new Set();
-    list.delete(entry);
-    this.#lists.set(key, list.add(entry));
-    this.#heartbeat.ref();
-    if (entry.isReal) return;
+    const { queue, delay } = entry;
+    const isReal = queue === this.#onRealClock;
     // Setting a timer makes Node look at the clock. If a timer is due by then, and the promises that follow a timers
     // phase are still running, Node 20 repeats that phase ahead of any immediate. Many flakes of React tests are that.
-    if (this.#phase.hasEnded && this.#phase.nextDue <= start) this.#schedule(this.#pump, 0);
-    this.#phase.nextDue = Math.min(this.#phase.nextDue, entry.start + entry.delay);
+    if (!isReal && this.#phase.hasEnded && countDue(queue, start) > 0) this.#schedulePump();
+    this.#dequeue(entry);
+    if (isReal) entry.dueAt = this.clock.realNow() + delay;
+    else {
+      // Node counts in whole milliseconds, so a timeout of 1 may be due a moment after it was set. And no timer
+      // passes another of its list, not even an interval that counts from an earlier time.
+      entry.dueAt = Math.max(Math.floor(start) + delay, this.#lastDue.get(delay) ?? 0);
+      this.#lastDue.set(delay, entry.dueAt);
+    }
+    queue.splice(countDue(queue, entry.dueAt), 0, entry);
+    this.#heartbeat.ref();
+  }
+
+  #dequeue(entry: Entry): void {
+    const { queue, dueAt } = entry;
+    for (let at = countDue(queue, dueAt) - 1; queue[at]?.dueAt === dueAt; at--) {
+      if (queue[at] === entry) return void queue.splice(at, 1);
+    }
   }
 
   /** Has Node run `timer` after `ms`. Unlike `setTimeout`, this can do with 0. */
@@ -156,9 +180,13 @@ export class TimerQueue {
     this.#prototype.refresh.call(timer);
   }
 
+  #schedulePump(): void {
+    setOwnTimer(() => this.#schedule(this.#pump, 0));
+  }
+
   /** The real milliseconds until a timer is due. */
-  #left({ start, delay, isReal }: Entry, now = this.clock.now(), realNow = this.clock.realNow()): number {
-    return isReal ? start + delay - realNow : (start + delay - now) / this.clock.speed;
+  #left({ dueAt, queue }: Entry, now = this.clock.now(), realNow = this.clock.realNow()): number {
+    return queue === this.#onRealClock ? dueAt - realNow : (dueAt - now) / this.clock.speed;
   }
 
   #beat(): void {
@@ -167,45 +195,37 @@ export class TimerQueue {
     if (!this.#isStopped) this.onTurn();
     if (this.#isStopped) return;
     this.#heartbeat = this.#node.setImmediate(() => this.#beat()).unref();
-    this.#schedule(this.#pump, 0);
+    this.#schedulePump();
   }
 
   #releaseDue(): void {
     const now = this.clock.now();
     const realNow = this.clock.realNow();
-    const due: { timer: NodeTimer; rank: number }[] = [];
-    let soonest = Infinity;
-    for (const [key, list] of this.#lists) {
-      let rank: number | undefined;
-      for (const entry of list) {
-        if (!entry.timer._destroyed) {
-          const left = this.#left(entry, now, realNow);
-          if (left > 0) {
-            soonest = Math.min(soonest, left);
-            break;
-          }
-          due.push({ timer: entry.timer, rank: (rank ??= left) });
-        }
-        list.delete(entry);
-      }
-      if (list.size === 0) this.#lists.delete(key);
+    const left = (entry: Entry | undefined): number => (entry ? this.#left(entry, now, realNow) : Infinity);
+    const due = [
+      ...this.#onTestClock.splice(0, countDue(this.#onTestClock, now)),
+      ...this.#onRealClock.splice(0, countDue(this.#onRealClock, realNow)),
+    ];
+    // As in Node, the timers of one delay form a list, and a late loop runs one list after the other.
+    const lists = new Map<number | Entry, NodeTimer[]>();
+    for (const entry of due.sort((a, b) => left(a) - left(b))) {
+      const key = entry.queue === this.#onRealClock ? entry : entry.delay;
+      if (!lists.get(key)?.push(entry.timer)) lists.set(key, [entry.timer]);
     }
-    const timers = due.sort((a, b) => a.rank - b.rank).map(({ timer }) => timer);
+    const timers = [...lists.values()].flat();
     for (const timer of timers) {
       this.#schedule(timer, 0);
       // Node runs what began no later than this phase. The timer is now in the pump's list, right behind it.
       timer._idleStart = this.#pump._idleStart;
     }
-    this.#phase = { timers, hasEnded: false, nextDue: now + soonest * this.clock.speed };
-    this.#wakeIn(due.length > 0 ? 0 : soonest);
+    this.#phase = { timers, hasEnded: false };
+    this.#wakeIn(due.length > 0 ? 0 : Math.min(left(this.#onTestClock[0]), left(this.#onRealClock[0])));
   }
 
   #wakeIn(ms: number): void {
     const sleep = this.clock.speed > 1 ? Math.floor(ms) - EARLY : Math.ceil(ms);
     if (sleep < 1) return void this.#heartbeat.ref();
     this.#heartbeat.unref();
-    this.#isSettingAlarm = true;
-    this.#alarm = this.#node.setTimeout(() => undefined, Math.min(sleep, PARKED)).unref();
-    this.#isSettingAlarm = false;
+    this.#alarm = this.#setOwn(() => undefined, Math.min(sleep, PARKED)).unref();
   }
 }

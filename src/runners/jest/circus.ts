@@ -1,4 +1,3 @@
-import { readInFlight } from '../../platform/in-flight.js';
 import type { FileScope } from '../../scope/timed-scope.js';
 
 // What we know of jest-circus's state.
@@ -70,12 +69,4 @@ export function timeoutOf(timeout: number | undefined, circus: Circus): number {
 /** Circus calls a generator in its own way, which a wrapper would hide from it. */
 export function isGenerator(fn: Timed['fn']): boolean {
   return fn.constructor.name.includes('Generator');
-}
-
-/** Where Jest runs tests in its own process, its default reporter has one timer ticking for the whole run. */
-const reporterTimers = globalThis.process?.connected ? 0 : Math.min(1, readInFlight().timers);
-
-/** Jest has one more for the timeout of the running test or hook. Other runners `unref` theirs, which hides them. */
-export function countOwnTimers(): number {
-  return findCircus() ? 1 + reporterTimers : 0;
 }

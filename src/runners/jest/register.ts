@@ -1,10 +1,10 @@
 import { builtin, variable } from '../../platform/builtin.js';
-import { runnerWork } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
+import { watchTimers } from '../../platform/timers.js';
 import { runner } from '../../scope/runner.js';
 import { startFile } from '../../scope/timed-scope.js';
 import { addToTally, emptyTally, TALLY } from '../tally.js';
-import { countOwnTimers, endFile, findCircus } from './circus.js';
+import { endFile, findCircus } from './circus.js';
 import { findEventHandlers, followEvents } from './events.js';
 import { followHooks, type Hooks } from './hooks.js';
 
@@ -34,8 +34,7 @@ export function registerWithJest(jest: JestApi, matchers: object): void {
   state.isRegistered = true;
   jest.expect.extend(matchers as never);
   runner.expect = jest.expect;
-  // The engine loads later, when a test's own timers could be mistaken for the reporter's.
-  runnerWork.countTimers = countOwnTimers;
+  watchTimers();
   const circus = findCircus();
   if (!circus || circus.hasStarted) return;
   const saveTally = tallyForReporter();

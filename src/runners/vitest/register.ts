@@ -1,6 +1,7 @@
 import { variable } from '../../platform/builtin.js';
 import { runnerWork, SLOWDOWN } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
+import { watchTimersOfFile } from '../../platform/timers.js';
 import { type EndedWait, runner } from '../../scope/runner.js';
 import { tests } from '../../scope/test-scope.js';
 import { startFile } from '../../scope/timed-scope.js';
@@ -88,6 +89,7 @@ export async function registerWithVitest(vitest: VitestApi, matchers: object): P
   vitest.expect.extend(matchers);
   runner.onWaitEnd = vitest.inject(TALLY as never) ? tallyInFile : undefined;
   runnerWork.findImports = findImports;
+  watchTimersOfFile();
   const api = await findSuiteApi(vitest);
   followTests(api);
   followFile(api, vitest);

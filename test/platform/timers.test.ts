@@ -1,0 +1,80 @@
+/** @jest-environment jsdom */
+import * as timers from 'node:timers';
+import * as promises from 'node:timers/promises';
+import { currentInstant, time } from '../../src/platform/clock.js';
+import { pendingTimers } from '../../src/platform/timers.js';
+import { mocks } from '../helpers/runner.js';
+
+const MINUTE = 60_000;
+const nothing = () => {};
+const sleep = (ms) => new Promise((resolve) => time.clock.after(ms, resolve));
+const minutesLeft = () => pendingTimers().map(({ dueAt }) => Math.round((dueAt - currentInstant().test) / MINUTE));
+
+afterEach(() => mocks.restoreAllMocks());
+
+// The runner reports each test on a timer of its own, and Jest's reporter ticks once a second.
+test.each([1, 2, 3])("lists none of the runner's timers, and none of ours (%d)", async () => {
+  const cancel = time.clock.after(MINUTE, nothing);
+  expect(pendingTimers()).toEqual([]);
+  await sleep(10);
+  expect(pendingTimers()).toEqual([]);
+  cancel();
+});
+
+test.each(
+  Object.entries({
+    'the global': () => clearTimeout.bind(undefined, setTimeout(nothing, MINUTE)),
+    'a page': () => window.clearTimeout.bind(window, window.setTimeout(nothing, MINUTE)),
+    'node:timers': () => timers.clearTimeout.bind(undefined, timers.setTimeout(nothing, MINUTE)),
+    'a spy': () => (mocks.spyOn(globalThis, 'setTimeout'), clearTimeout.bind(undefined, setTimeout(nothing, MINUTE))),
+    'timers/promises': () => {
+      const controller = new AbortController();
+      promises.setTimeout(MINUTE, 0, controller).catch(nothing);
+      return () => controller.abort();
+    },
+  }),
+)('lists a timer of %s until it is cleared', (_, set) => {
+  const clear = set();
+  expect(minutesLeft()).toEqual([1]);
+  clear();
+  expect(pendingTimers()).toEqual([]);
+});
+
+test('lists a timer only while it is ref-ed', () => {
+  const timer = timers.setTimeout(nothing, MINUTE).unref();
+  expect(pendingTimers()).toEqual([]);
+  timer.ref();
+  expect(pendingTimers()).toEqual([{ id: timer, dueAt: expect.any(Number), repeats: false }]);
+  timer.close();
+});
+
+test('drops a timer that has run, and lists it again when it is refreshed', async () => {
+  const timer = timers.setTimeout(nothing, 1);
+  await sleep(5);
+  expect(pendingTimers()).toEqual([]);
+  const before = currentInstant().test;
+  timer.refresh();
+  const [{ id, dueAt }] = pendingTimers();
+  expect(id).toBe(timer);
+  expect(dueAt).toBeGreaterThan(before - 1);
+  timer.close();
+});
+
+test('says when a timer is due, also after a refresh or a tick', async () => {
+  const [timeout, interval] = [timers.setTimeout(nothing, MINUTE), timers.setInterval(nothing, 2)];
+  await sleep(20);
+  const before = currentInstant().test;
+  timeout.refresh();
+  await promises.setTimeout(5);
+  const [refreshed, repeating] = pendingTimers();
+  expect([refreshed.repeats, repeating.repeats]).toEqual([false, true]);
+  expect(refreshed.dueAt - before).toBeGreaterThan(MINUTE - 2);
+  expect(repeating.dueAt).toBeGreaterThan(before - 2);
+  for (const timer of [timeout, interval]) timer.close();
+});
+
+test('lists every timer of a flood', () => {
+  const flood = Array.from({ length: 5000 }, () => timers.setTimeout(nothing, MINUTE));
+  expect(pendingTimers()).toHaveLength(5000);
+  for (const timer of flood) timer.close();
+});
