@@ -26,10 +26,9 @@ function waitStartedBy(call: CallExpression, source: SourceCode): string | undef
     const holder = variableOf(linksOf(call)[0], source);
     return holder && holdsStub(holder, source) ? name : undefined;
   }
-  if (!name.startsWith('to')) return undefined;
   const links = linksOf(call.callee);
-  const starts = [definitionOf(links[0], source), ...links];
-  return starts.some((start) => exportCalledBy(start, source) === 'expectEventually') ? 'expectEventually' : undefined;
+  const start = links.findLast(({ type }) => type === 'CallExpression') ?? definitionOf(links[0], source);
+  return exportCalledBy(start, source) === 'expectEventually' ? 'expectEventually' : undefined;
 }
 
 /**

@@ -80,7 +80,8 @@ function lengthOf(
 
   const helper = definitionOf(node.callee, source);
   if (!isFunction(helper)) {
-    return node.arguments.some((part) => isCondition(part, source)) ? undefined : (first ?? node);
+    const lacksLength = nameOf(node.callee) === 'wait' && (!first || first.type === 'CallExpression');
+    return lacksLength || node.arguments.some((part) => isCondition(part, source)) ? undefined : (first ?? node);
   }
   if (helpers.includes(helper)) return undefined;
   // A helper that the file defines is judged by its body, which may poll or move a fake clock instead.

@@ -62,6 +62,7 @@ check('the matchers', 'await-waits', {
       ['‹expect.soft(a).toConsistently(1);', "import { expect } from 'vitest';"],
       ['‹check(a).toEventuallyPass();', "import { expect as check } from '@jest/globals';"],
       ['‹expectEventually(a).not.toBe(1);'],
+      ['‹expectEventually(a).isWithin(1, 2);'],
       ['const rows = expectEventually(a); ‹rows.toBe(1);'],
     ].map(([body, top]) => dropped(inFile(body, top))),
     dropped("test('a', async ({ expect }) => { ‹expect(a).toEventually(1); });"),

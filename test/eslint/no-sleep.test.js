@@ -76,6 +76,8 @@ check('a helper', 'no-sleep', {
     reported(inTest(`await sleep('2s'); ${CHECK}`)),
   ],
   valid: [
+    doesNotSleep('wait()'),
+    doesNotSleep('wait(isDone(job))'),
     doesNotSleep('wait(() => job.isDone)'),
     doesNotSleep('waitFor(condition)'),
     doesNotSleep("pair.wait('left')"),
