@@ -6,8 +6,8 @@ import { time } from '../platform/clock.js';
 import { isThenable } from '../platform/kinds.js';
 import { misuse } from '../report/usage.js';
 import { AttemptScope, currentAttempt, holdAsyncContext } from '../scope/attempt-scope.js';
-import type { Timeline } from '../time/timeline.js';
 import type { Condition } from './condition.js';
+import type { Timeline } from './timeline.js';
 
 /** What an attempt came to. It can have both a value and an error, if judging the value threw. */
 export interface Outcome<T> {

@@ -1,10 +1,10 @@
 import { type Ending, KINDS } from '../options/kinds.js';
+import type { Budget } from '../platform/budget.js';
 import { currentInstant } from '../platform/clock.js';
 import { SLACK } from '../platform/durations.js';
 import { turnWithTimers } from '../platform/sleeper.js';
-import type { Budget } from '../time/budget.js';
-import { nextPause } from '../time/schedule.js';
-import type { Progress } from './progress.js';
+import { nextPause } from './schedule.js';
+import type { Progress } from './wait.js';
 
 /** How long the running attempt may go on once the wait's time is up. */
 function slackFor<T>({ settings, finished, slowest, timeline: { extraClock } }: Progress<T>): number {

@@ -15,15 +15,15 @@ import { runner } from '../scope/runner.js';
 import { currentTest } from '../scope/test-scope.js';
 import { currentFile, type TimedScope } from '../scope/timed-scope.js';
 import type { Companion } from '../time/companion.js';
-import { Timeline } from '../time/timeline.js';
 import { outerWaitEnded } from './attempt.js';
 import { type Call, type Define, nameOfWait } from './condition.js';
 import { failure } from './failure.js';
+import { endedWait, recordOf } from './for-reporter.js';
 import { loop } from './loop.js';
-import { Progress } from './progress.js';
-import { endedWait, recordOf } from './record.js';
 import { describeProgress } from './story.js';
 import { nameAt, notRetried, printThrown } from './thrown.js';
+import { Timeline } from './timeline.js';
+import { Progress } from './wait.js';
 
 const DROPPED = Symbol('dropped');
 

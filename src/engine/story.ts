@@ -2,12 +2,12 @@ import { isOnlyDateFaked } from '../fake-time/fake-clock.js';
 import { type Ending, type Kind, KINDS } from '../options/kinds.js';
 import type { FakeTimersMode } from '../options/types.js';
 import type { Hopeless, Thrown } from '../patterns/judgement.js';
+import type { ClockFacts } from '../platform/budget.js';
 import { SLACK } from '../platform/durations.js';
 import { noteIfDetached } from '../report/built-ins.js';
 import { printHistory, type Seen } from '../report/history.js';
 import { formatDuration, indent, paragraphs, plural } from '../report/print.js';
 import type { RunnerLimit } from '../scope/timed-scope.js';
-import type { ClockFacts } from '../time/budget.js';
 import { printThrown } from './thrown.js';
 
 /** A wait at one moment, as plain data: all that a report is written from. */

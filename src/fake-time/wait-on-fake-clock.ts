@@ -1,10 +1,10 @@
+import type { Pause } from '../engine/schedule.js';
+import type { Budget, ClockFacts, ExtraClock } from '../platform/budget.js';
 import { time } from '../platform/clock.js';
 import { QUIET_PERIOD, ROOM } from '../platform/durations.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import { runner } from '../scope/runner.js';
-import type { Budget, ClockFacts, ExtraClock } from '../time/budget.js';
 import type { Companion, Host, Join } from '../time/companion.js';
-import type { Pause } from '../time/schedule.js';
 import { Driver, type Waiter } from './driver.js';
 import { findSinonClock, type SinonClock } from './fake-clock.js';
 import type { Demand } from './next-step.js';

@@ -1,8 +1,8 @@
+import type { Pause } from '../engine/schedule.js';
 import type { Settings } from '../options/settings.js';
+import type { Budget, ExtraClock } from '../platform/budget.js';
 import { shared } from '../platform/shared.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
-import type { Budget, ExtraClock } from './budget.js';
-import type { Pause } from './schedule.js';
 
 // A wait on real time needs nothing in this file. It is how other folders take part in a wait when they have to.
 

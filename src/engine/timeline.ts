@@ -1,12 +1,12 @@
 import { KINDS } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
+import { Budget, type ExtraClock } from '../platform/budget.js';
 import { currentInstant, type Instant, testClockSpeed, time, turn } from '../platform/clock.js';
 import { RECHECK, ROOM } from '../platform/durations.js';
 import { Sleeper } from '../platform/sleeper.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import type { TimedScope } from '../scope/timed-scope.js';
-import { Budget, type ExtraClock } from './budget.js';
-import { type Companion, type Host, type Join, joins } from './companion.js';
+import { type Companion, type Host, type Join, joins } from '../time/companion.js';
 import type { Pause } from './schedule.js';
 
 /** A wake needs no timer, so waits that keep waking each other would shut out I/O. It gets a turn after this many. */

@@ -6,8 +6,8 @@ import { printBriefly } from '../report/print.js';
 import { latestSubjectOf } from '../scope/chai.js';
 import type { EndedWait } from '../scope/runner.js';
 import { nameOfWait } from './condition.js';
-import type { Progress } from './progress.js';
 import type { WaitRecord } from './story.js';
+import type { Progress } from './wait.js';
 
 function findingOf<T>(progress: Progress<T>): WaitRecord['finding'] {
   const { settings, condition, finished, miss, referee, earlyAfter } = progress;

@@ -1,4 +1,4 @@
-import { currentInstant, type Instant, testClockSpeed } from '../platform/clock.js';
+import { currentInstant, type Instant, testClockSpeed } from './clock.js';
 
 /** What an extra clock did in a wait, for its report. */
 export interface ClockFacts {

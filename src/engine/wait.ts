@@ -4,12 +4,12 @@ import type { Settings } from '../options/settings.js';
 import type { Hopeless, Referee } from '../patterns/judgement.js';
 import { currentInstant, type Instant, testClockSpeed, time } from '../platform/clock.js';
 import type { TimedScope } from '../scope/timed-scope.js';
-import type { Pace } from '../time/schedule.js';
-import type { Timeline } from '../time/timeline.js';
 import { Attempt, type Outcome } from './attempt.js';
 import type { Call, Condition } from './condition.js';
 import { Context, EndSignal } from './context.js';
 import { History } from './history.js';
+import type { Pace } from './schedule.js';
+import type { Timeline } from './timeline.js';
 
 /** A wait and how far it has come: what the loop works on, and what a report is written from. */
 export class Progress<T> {
