@@ -15,7 +15,7 @@ const LAYERS = [
   ['src/engine'],
   ['src/fake-time'],
   ['src/page'],
-  ['src/time', 'src/patterns'],
+  ['src/patterns'],
   ['src/options'],
   ['src/scope'],
   ['src/report'],

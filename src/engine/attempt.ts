@@ -28,6 +28,7 @@ export class Attempt<T> {
   constructor(
     private readonly condition: Condition<T>,
     private readonly timeline: Timeline,
+    readonly isLast: boolean,
   ) {
     this.scope = new AttemptScope(timeline.settings, currentAttempt());
   }
@@ -70,7 +71,7 @@ export class Attempt<T> {
     this.#step(
       () => {
         refuseUnfinished(value, this.scope.evidence);
-        return this.condition.judge(value, this.scope.evidence);
+        return this.condition.judge(value, this.scope.evidence, this.isLast);
       },
       (judgement) => this.#finish(judgement),
     );

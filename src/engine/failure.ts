@@ -1,14 +1,16 @@
 import { findSinonClock } from '../fake-time/fake-clock.js';
 import { type Ending, KINDS } from '../options/kinds.js';
+import { adviceOnError } from '../patterns/errors.js';
 import { time } from '../platform/clock.js';
-import { ROOM, SLACK } from '../platform/durations.js';
+import { ROOM, EXTRA_TIME } from '../platform/durations.js';
 import { isError } from '../platform/kinds.js';
 import type { CallSite } from '../report/call-site.js';
 import { WaitError, type WaitFacts, WaitTimeoutError } from '../report/errors.js';
 import { bound, formatDuration, indent, paragraphs, printBriefly } from '../report/print.js';
 import type { RunnerLimit } from '../scope/timed-scope.js';
-import { details, headline, type WaitRecord } from './story.js';
+import { causeOf, details, headline } from './story.js';
 import { printThrown } from './thrown.js';
+import type { Wait } from './wait.js';
 
 function printOnTimeout(result: unknown): string | undefined {
   if (result === undefined) return undefined;
@@ -29,14 +31,16 @@ function runOnTimeout(onTimeout: () => unknown, limit: number): Promise<string |
 
 /** `onTimeout` may use half of the room that is kept for the report. */
 function timeForOnTimeout(limit: RunnerLimit | undefined): number {
-  if (!limit) return SLACK.watching;
+  if (!limit) return EXTRA_TIME.watching;
   const half = ROOM.report(limit.timeout) / 2;
-  return Math.min(SLACK.watching, Math.max(half, limit.endsAt - half - time.clock.now()));
+  return Math.min(EXTRA_TIME.watching, Math.max(half, limit.endsAt - half - time.clock.now()));
 }
 
-function cutNote({ kind, timeLimit, fake }: WaitRecord, { of, timeout }: RunnerLimit): string {
+function cutNote<T>(wait: Wait<T>, { of, timeout }: RunnerLimit): string {
+  const { kind, timeLimit } = wait.settings;
+  const fake = wait.timeline.fakeClock;
   const limit = `The ${of}'s own timeout of ${formatDuration(timeout)} ended this wait`;
-  const isFakeSpent = fake?.isInstalled && fake.moved >= timeLimit;
+  const isFakeSpent = fake?.isMoving && fake.elapsed >= timeLimit;
   const { watches, lasts } = KINDS[kind];
   if (!watches) {
     const advice = isFakeSpent
@@ -44,7 +48,8 @@ function cutNote({ kind, timeLimit, fake }: WaitRecord, { of, timeout }: RunnerL
       : `To wait longer, give the ${of} more time.`;
     return `${limit}, which had ${formatDuration(timeLimit)}. ${advice}`;
   }
-  if (fake?.heldOpenBy) return `${limit} while it waited for a ${fake.heldOpenBy} to end. Give the ${of} more time.`;
+  const job = fake?.jobs.running[0];
+  if (job) return `${limit} while it waited for a ${job.kind} to end. Give the ${of} more time.`;
   const advice =
     isFakeSpent && lasts === 'timeout'
       ? 'A .not needs its real time too. For a window on the fake clock, use assertConsistently or refuteReceive.'
@@ -54,33 +59,33 @@ function cutNote({ kind, timeLimit, fake }: WaitRecord, { of, timeout }: RunnerL
 }
 
 /** Rejects with the error for a wait that failed. What it has seen is written down at once. */
-export async function failure(
-  record: WaitRecord,
-  ending: Ending,
-  site: CallSite,
-  onTimeout: (() => unknown) | undefined,
-): Promise<never> {
-  const { seen, finding, runnerLimit } = record;
+export async function failure<T>(wait: Wait<T>, ending: Ending, site: CallSite): Promise<never> {
+  const { settings, condition, unanswered } = wait;
+  const [seen, cause, runnerLimit] = [wait.history?.seen(), causeOf(wait), wait.timeline.scope?.limit];
   const story = paragraphs(
-    headline(record, ending),
-    details(record),
-    ending === 'cut short' && runnerLimit && cutNote(record, runnerLimit),
-    record.hint,
+    headline(wait, ending),
+    details(wait),
+    ending === 'cut short' && runnerLimit && cutNote(wait, runnerLimit),
+    unanswered ? adviceOnError(unanswered.error) : condition.hint?.(),
   );
   const facts: WaitFacts = {
-    timeout: record.timeLimit,
-    elapsed: record.elapsed,
-    attempts: record.attempts,
-    lastValue: seen.lastValue,
-    history: seen.sightings.map(({ at, count, value }) => ({ at, count, value })),
+    timeout: settings.timeLimit,
+    elapsed: wait.elapsed,
+    attempts: wait.attempts,
+    lastValue: seen?.lastValue,
+    history: seen?.rows.map(({ at, count, value }) => ({ at, count, value })) ?? [],
     wasCutShort: ending === 'cut short',
   };
 
   const isTimeout =
-    ending === 'cut short' || ending === 'exhausted' || (ending === 'over' && !KINDS[record.kind].watches);
+    ending === 'cut short' || ending === 'exhausted' || (ending === 'over' && !KINDS[settings.kind].watches);
+  const { onTimeout } = settings;
   const extra = isTimeout && onTimeout && (await runOnTimeout(onTimeout, timeForOnTimeout(runnerLimit)));
 
-  const cause = finding && 'error' in finding ? { cause: finding.error } : undefined;
-  const error = new (isTimeout ? WaitTimeoutError : WaitError)(paragraphs(story, extra), facts, cause);
-  throw site.stamp(error, isError(cause?.cause) ? cause.cause : undefined);
+  const error = new (isTimeout ? WaitTimeoutError : WaitError)(
+    paragraphs(story, extra),
+    facts,
+    cause && { cause: cause.error },
+  );
+  throw site.stamp(error, isError(cause?.error) ? cause.error : undefined);
 }

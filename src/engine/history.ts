@@ -6,7 +6,7 @@ import { isError, isPlainObject, isThenable } from '../platform/kinds.js';
 import { isSamePlace, placeOf } from '../report/call-site.js';
 import { BRIEF, Copier, type Style } from '../report/copy.js';
 import { isWaitError } from '../report/errors.js';
-import { isSameView, type Seen, type Sighting, type View } from '../report/history.js';
+import { isSameView, type Seen, type Row, type View } from '../report/history.js';
 import type { Outcome } from './attempt.js';
 import type { Condition } from './condition.js';
 
@@ -66,9 +66,9 @@ const UNPLACED = 64;
 
 /** What a wait has seen, in bounded space. */
 export class History<T> {
-  readonly #sightings: Sighting[] = [];
-  /** The latest attempts, which have yet to be merged into the sightings. */
-  readonly #unplaced: { sighting: Sighting; error: unknown }[] = [];
+  readonly #rows: Row[] = [];
+  /** The latest attempts, which have yet to be merged into the rows. */
+  readonly #unplaced: { row: Row; error: unknown }[] = [];
   readonly #wide = new WeakMap<object, PropertyKey[]>();
   #omitted = 0;
   #lastValue: unknown;
@@ -82,35 +82,35 @@ export class History<T> {
     if ('last' in first) this.#lastValue = first.last;
     const views = observations.map((observation) => this.#viewOf(observation));
 
-    const previous = this.#unplaced.at(-1)?.sighting ?? this.#sightings.at(-1);
+    const previous = this.#unplaced.at(-1)?.row ?? this.#rows.at(-1);
     const shown = previous && areSameViews(views, previous.views) ? previous : this.#copy(observations, views);
-    const sighting = { at, fakeAt, count: 1, value: shown.value, views: shown.views, place: undefined };
+    const row = { at, fakeAt, count: 1, value: shown.value, views: shown.views, place: undefined };
     const error = outcome.returned ? undefined : outcome.judgement.thrown?.error;
-    this.#unplaced.push({ sighting, error });
+    this.#unplaced.push({ row, error });
     if (!error || this.#unplaced.length >= UNPLACED) this.#merge();
   }
 
   /** All of it, as plain data. */
   seen(): Seen {
     this.#merge();
-    return { sightings: [...this.#sightings], omitted: this.#omitted, gapIndex: FIRST, lastValue: this.#lastValue };
+    return { rows: [...this.#rows], omitted: this.#omitted, gapIndex: FIRST, lastValue: this.#lastValue };
   }
 
   #merge(): void {
-    for (const { sighting, error } of this.#unplaced.splice(0)) {
+    for (const { row, error } of this.#unplaced.splice(0)) {
       // Two assertions of a block can fail in the very same words.
-      sighting.place = isError(error) ? placeOf(error) : undefined;
-      const last = this.#sightings.at(-1);
-      if (last?.views === sighting.views && isSamePlace(last.place, sighting.place)) {
+      row.place = isError(error) ? placeOf(error) : undefined;
+      const last = this.#rows.at(-1);
+      if (last?.views === row.views && isSamePlace(last.place, row.place)) {
         last.count++;
-      } else if (this.#sightings.push(sighting) > FIRST + LATEST) {
-        this.#sightings.splice(FIRST, 1);
+      } else if (this.#rows.push(row) > FIRST + LATEST) {
+        this.#rows.splice(FIRST, 1);
         this.#omitted++;
       }
     }
   }
 
-  #copy(observations: [Observation, ...Observation[]], views: View[]): Pick<Sighting, 'value' | 'views'> {
+  #copy(observations: [Observation, ...Observation[]], views: View[]): Pick<Row, 'value' | 'views'> {
     // A copy that was cut has lost its end, which a brief one keeps.
     for (const [i, view] of views.entries()) {
       if (view.gap === 'size') {

@@ -6,7 +6,7 @@ import { PROBE_COST, RECHECK } from '../platform/durations.js';
 export interface Pause {
   /** `0` is one turn of the event loop, and `Infinity` lasts until the wait is woken. */
   length: number;
-  /** The same on an extra clock: the `interval` option, or 0 with none. */
+  /** The same on a fake clock: the `interval` option, or 0 with none. */
   interval: number;
 }
 
@@ -18,7 +18,7 @@ export interface Pace {
   cost: number;
   /** For a synchronous probe, the CPU time that each round of the loop takes. */
   roundCost: number | undefined;
-  /** An extra clock has taken the place of real time. */
+  /** A fake clock has taken the place of real time. */
   isRealTimeReplaced: boolean;
   /** For how much longer it must not miss a brief state: always for a wait that watches, or until `notBefore`. */
   watchesFor: number;
@@ -51,7 +51,7 @@ function usualPause(settings: Settings, pace: Pace): Pause {
 
 /**
  * However long its pauses are, a wait looks once more just before `notBefore`. Only that look can find it early.
- * An extra clock sees to that itself.
+ * A fake clock sees to that itself.
  */
 export function nextPause(settings: Settings, pace: Pace): Pause {
   const { length, interval } = usualPause(settings, pace);

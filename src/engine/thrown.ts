@@ -1,4 +1,4 @@
-import { causesOf, codesOf } from '../options/retry-on.js';
+import { causesOf } from '../options/retry-on.js';
 import { printMismatch } from '../patterns/explain.js';
 import { isAssertionFailure, readFailure } from '../patterns/failures.js';
 import { builtin, originals } from '../platform/builtin.js';
@@ -62,18 +62,4 @@ export function printThrown(error: unknown): string {
     expected && received && printMismatch(expected.value, received.value),
     place && printPlace(place),
   );
-}
-
-function ruleFor(error: unknown): string {
-  const [code] = codesOf(error);
-  const className = isError(error) ? (error.constructor as { name?: string } | undefined)?.name : undefined;
-  return code ? `'${code}'` : className && className !== 'Error' ? oneLine(className) : "'any'";
-}
-
-export function nameAt(name: string, place: Place | undefined): string {
-  return place ? `${name} at line ${place.line} of ${fileNameOf(place)}` : name;
-}
-
-export function notRetried(error: unknown): string {
-  return `did not retry this error. If it means "not yet", pass { retryOn: ${ruleFor(error)} }.`;
 }

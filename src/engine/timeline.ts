@@ -1,25 +1,29 @@
+import { findSinonClock } from '../fake-time/fake-clock.js';
+import { WaitOnFakeClock } from '../fake-time/wait-on-fake-clock.js';
 import { KINDS } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
-import { Budget, type ExtraClock } from '../platform/budget.js';
+import { WaitOnPage } from '../page/wait-on-page.js';
+import { type Budget, realTimeLeft } from '../platform/budget.js';
 import { currentInstant, type Instant, testClockSpeed, time, turn } from '../platform/clock.js';
 import { RECHECK, ROOM } from '../platform/durations.js';
-import { Sleeper } from '../platform/sleeper.js';
+import { Sleeper, turnWithTimers } from '../platform/sleeper.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import type { TimedScope } from '../scope/timed-scope.js';
-import { type Companion, type Host, type Join, joins } from '../time/companion.js';
 import type { Pause } from './schedule.js';
 
 /** A wake needs no timer, so waits that keep waking each other would shut out I/O. It gets a turn after this many. */
 const WAKES_IN_A_ROW = 63;
 
-/** One wait's budgets and sleeps, on the real clock. */
-export class Timeline implements Host {
-  budgets: Budget[] = [];
-  extraClock: ExtraClock | undefined;
+/** The time between one wait's attempts: its pauses, its budgets, and the fake clock and the page that go on meanwhile. */
+export class Timeline {
+  /** Its `delay`, and then its `timeout` or `duration`. */
+  budget: Budget;
+  /** The window of `stableFor`, while attempts keep passing. */
+  stable: Budget | undefined;
+  /** Each of these joins when it is first needed: timers can be faked in the middle of a wait. */
+  fakeClock: WaitOnFakeClock | undefined;
+  page: WaitOnPage | undefined;
   hasSlept = false;
-  /** A plain wait has none. */
-  readonly companions: Companion[] = [];
-  readonly #joined: Join[] = [];
   readonly #sleeper = new Sleeper();
   #isWoken = false;
   #wakesInARow = 0;
@@ -27,9 +31,16 @@ export class Timeline implements Host {
 
   constructor(
     readonly settings: Settings,
-    private readonly scope: TimedScope | undefined,
+    readonly scope: TimedScope | undefined,
     readonly isInner: boolean,
-  ) {}
+    calledAt: Instant,
+  ) {
+    this.budget = settings.delay > 0 ? this.open('window', settings.delay, calledAt) : this.#openTimeLimit();
+  }
+
+  get budgets(): Budget[] {
+    return this.stable ? [this.budget, this.stable] : [this.budget];
+  }
 
   /** Milliseconds until the wait must end, for its report to come before the runner's own timeout. */
   get untilRunnerLimit(): number {
@@ -37,25 +48,15 @@ export class Timeline implements Host {
     return limit ? limit.endsAt - ROOM.report(limit.timeout) - time.clock.now() : Infinity;
   }
 
-  open(kind: 'timeout' | 'window', length: number, start = currentInstant()): Budget {
-    const budget = new Budget(kind, length, start, this, kind === 'timeout' && !KINDS[this.settings.kind].watches);
-    this.budgets.push(budget);
-    return budget;
-  }
-
-  close(budget: Budget | undefined): void {
-    if (budget) this.budgets = this.budgets.filter((other) => other !== budget);
+  open(kind: Budget['kind'], length: number, start = currentInstant()): Budget {
+    const isLimit = kind === 'timeout' && !KINDS[this.settings.kind].watches;
+    return { kind, length, start, fakeStart: this.fakeClock?.elapsed ?? 0, isLimit, isOver: false };
   }
 
   /** Ends the current pause, or the next one if an attempt is running. */
   wake(): void {
     this.#isWoken = true;
     this.#sleeper.wake();
-  }
-
-  requestAttempt(): void {
-    if (this.extraClock?.isDriven) this.extraClock.requestAttempt();
-    else this.wake();
   }
 
   /** Makes the current sleep, and every later one, reject with `reason`. */
@@ -70,79 +71,126 @@ export class Timeline implements Host {
 
   beginAttempt(attempt: AttemptScope): void {
     this.#isWoken = false;
-    for (const companion of this.#admitCompanions()) companion.onAttemptStart?.(attempt);
+    this.#join();
+    this.page?.beginAttempt(attempt);
+    this.fakeClock?.beginAttempt(attempt);
   }
 
   endAttempt(wasSynchronous: boolean): void {
-    for (const companion of this.companions) companion.onAttemptEnd?.(wasSynchronous);
+    this.page?.endAttempt();
+    this.fakeClock?.endAttempt(wasSynchronous);
     this.#sleeper.wake();
   }
 
-  /** Waits for an attempt, but only until `slack()` milliseconds after `budget` is spent. */
-  async awaitAttempt(hasEnded: () => boolean, budget: Budget, slack: () => number): Promise<void> {
-    let giveUpAt = Infinity;
-    this.#startSleeping();
-    do {
-      // The slack starts when we notice that the budget is spent, because a stalled event loop is not the attempt's fault.
-      if (giveUpAt === Infinity && budget.isSpent) giveUpAt = time.clock.now() + slack();
-      await this.#sleep(giveUpAt - time.clock.now());
-    } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilRunnerLimit > 0);
-  }
-
   /** Lets the `delay` option pass. It counts from the wait's call, and sleeps at least once, as a timer would. */
-  async delay(ms: number, calledAt: Instant): Promise<void> {
-    const window = this.open('window', ms, calledAt);
+  async delay(): Promise<void> {
     this.#startSleeping();
     let isNear = false;
     do {
       await this.#sleep(isNear ? 0 : Infinity);
+      this.#checkBudgets();
       // A real timer may fire a fraction of a millisecond early. Setting another would let later timers overtake us.
-      const { realLeft } = window;
-      isNear = realLeft > 0 && realLeft < 1 / testClockSpeed();
-    } while (!window.isOver && this.untilRunnerLimit > 0);
-    this.close(window);
+      const left = this.#realLeft(this.budget);
+      isNear = left > 0 && left < 1 / testClockSpeed();
+    } while (!this.budget.isOver && this.untilRunnerLimit > 0);
+    this.budget = this.#openTimeLimit();
+  }
+
+  /** Waits for an attempt, but only until `extraTime()` milliseconds after the budget is spent. */
+  async awaitAttempt(hasEnded: () => boolean, extraTime: () => number): Promise<void> {
+    let giveUpAt = Infinity;
+    this.#startSleeping();
+    do {
+      // The extra time starts when we notice, because a stalled event loop is not the attempt's fault.
+      if (giveUpAt === Infinity && this.#isSpent(this.budget)) giveUpAt = time.clock.now() + extraTime();
+      await this.#sleep(giveUpAt - time.clock.now());
+    } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilRunnerLimit > 0);
   }
 
   /** Waits until it is time for the next attempt. */
-  async pause(pause: Pause): Promise<void> {
+  async pause({ length, interval }: Pause): Promise<void> {
     const tick = 1 / testClockSpeed();
-    const until = time.clock.now() + pause.length * tick;
-    this.#startSleeping(pause);
+    const until = time.clock.now() + length * tick;
+    this.#startSleeping(interval);
     let isDue = this.#isWoken;
-    for (let ms = pause.length * tick; !isDue; ms = Math.max(tick, until - time.clock.now())) {
+    if (isDue) this.#checkBudgets();
+    for (let ms = length * tick; !isDue; ms = Math.max(tick, until - time.clock.now())) {
       await this.#sleep(ms);
+      this.#checkBudgets();
       // A real timer may fire a fraction of a millisecond early.
-      const hasPaused = until - time.clock.now() < tick && (this.extraClock?.mayPoll ?? true);
+      const hasPaused = until - time.clock.now() < tick && (this.fakeClock?.mayPoll ?? true);
       isDue = this.#isWoken || hasPaused || this.untilRunnerLimit <= 0 || this.budgets.some(({ isOver }) => isOver);
     }
     this.#wakesInARow = this.#isWoken ? this.#wakesInARow + 1 : 0;
     if (this.#wakesInARow % (WAKES_IN_A_ROW + 1) === WAKES_IN_A_ROW) await turn();
+
+    // A stalled event loop can carry us past the deadline, or the end of `stableFor`, with timers due but not yet run.
+    const { budget, stable } = this;
+    const isOverdue = stable?.isOver && this.#realLeft(stable) < 0 && !this.fakeClock?.replacesRealTime;
+    if (budget.isOver || isOverdue) await turnWithTimers();
+    if (budget.isOver) this.#checkBudgets();
   }
 
-  #startSleeping(pause?: Pause): void {
+  /** The wait has its verdict. */
+  leave(): void {
+    this.page?.leave();
+    this.fakeClock?.leave();
+  }
+
+  /** Resolves when the page is ready for the test's next line. Where timers are faked, their clock sees to that. */
+  handBack(): Promise<unknown> | undefined {
+    return (this.fakeClock?.handBack() ?? this.page?.handBack())?.finally(() => this.page?.release());
+  }
+
+  #openTimeLimit(): Budget {
+    const { kind, timeLimit } = this.settings;
+    const budget = this.open(KINDS[kind].lasts === 'duration' ? 'window' : 'timeout', timeLimit);
+    budget.isOver = timeLimit === 0;
+    return budget;
+  }
+
+  #realLeft(budget: Budget): number {
+    return this.fakeClock?.realLeft(budget) ?? realTimeLeft(budget, budget.length);
+  }
+
+  #isSpent(budget: Budget): boolean {
+    return this.#realLeft(budget) <= 0 && (this.fakeClock?.hasSpent(budget) ?? true);
+  }
+
+  #checkBudgets(): void {
+    const { budget, stable } = this;
+    this.fakeClock?.readRealWork();
+    if (stable) stable.isOver ||= this.#isSpent(stable);
+    // Take `stableFor: 100` that begins at 200 fake ms of `timeout: 300`. It fits, so it may take its real time in full.
+    const fits = stable && stable.fakeStart + stable.length <= budget.fakeStart + budget.length;
+    const awaitsStable = fits && !stable.isOver && this.fakeClock?.isMoving;
+    budget.isOver ||= this.#isSpent(budget) && !awaitsStable;
+  }
+
+  #join(): void {
+    this.page ??= WaitOnPage.join(this.hasSlept);
+    this.fakeClock ??= findSinonClock() && new WaitOnFakeClock(this);
+  }
+
+  #startSleeping(interval?: number): void {
     this.hasSlept = true;
-    for (const companion of this.#admitCompanions()) companion.onSleep?.(pause);
+    this.#join();
+    // Attempts that the page asks for would use up `maxAttempts`.
+    if (this.settings.interval !== Infinity && this.settings.maxAttempts === Infinity) {
+      this.page?.watch(() => (this.fakeClock?.isMoving ? this.fakeClock.requestAttempt() : this.wake()));
+    }
+    this.fakeClock?.startSleeping(interval);
   }
 
   /** Sleeps for at most `ms`, and no longer than until the wait may have to end. */
   async #sleep(ms: number): Promise<void> {
     this.throwIfStopped();
-    const recheck = this.extraClock?.isDriven ? RECHECK.usual : this.scope ? RECHECK.test : Infinity;
+    const recheck = this.fakeClock?.isMoving ? RECHECK.usual : this.scope ? RECHECK.test : Infinity;
     // A limit that has passed counts as a millisecond, so that the loop around this cannot spin.
-    const untilLimit = Math.min(this.untilRunnerLimit, ...this.budgets.map(({ realLeft }) => realLeft));
+    const untilLimit = Math.min(this.untilRunnerLimit, ...this.budgets.map((budget) => this.#realLeft(budget)));
     await this.#sleeper.sleep(Math.min(ms, recheck, Math.max(1 / testClockSpeed(), untilLimit)));
     this.throwIfStopped();
-    for (const companion of this.#admitCompanions()) companion.onWake?.();
-  }
-
-  #admitCompanions(): Companion[] {
-    for (const join of joins) {
-      const companion = !this.#joined.includes(join) && join(this);
-      if (!companion) continue;
-      this.#joined.push(join);
-      this.companions.push(companion);
-      this.extraClock ??= companion.clock;
-    }
-    return this.companions;
+    this.#join();
+    this.fakeClock?.wakeUp();
   }
 }

@@ -5,7 +5,6 @@ import { shared } from '../platform/shared.js';
 import { Sleeper } from '../platform/sleeper.js';
 import { outsideAttempts } from '../scope/attempt-scope.js';
 import { raise } from '../scope/owner.js';
-import type { Host } from '../time/companion.js';
 import { FakeClock, findSinonClock, type SinonClock } from './fake-clock.js';
 import { type Demand, nextStep, type Rest, type Situation, type Step, whoIsInTheWay } from './next-step.js';
 import { RealWork } from './real-work.js';
@@ -13,9 +12,10 @@ import { finishRendering, runTimers } from './rendering.js';
 
 /** A wait, as the driver sees it. */
 export interface Waiter {
-  readonly wait: Pick<Host, 'wake' | 'stop'>;
+  readonly wait: { wake(): void; stop(reason: unknown): void };
   /** The driver sets this. See `whoIsInTheWay`. */
   isInTheWay: boolean;
+  readRealWork(): void;
   demand(): Demand;
   /** Something may have happened in real time that the wait should see. */
   noteChange(): void;
@@ -99,9 +99,10 @@ export class Driver {
   #step(waits: Waiter[]): Promise<void> | undefined {
     const { clock } = this;
     clock.pauseNextTimerMode();
-    const mayAdvance = this.work.mayAdvance(clock.elapsed());
+    const mayAdvance = this.work.readQuiet(clock.elapsed());
     const { hasMicrotasks } = clock;
     if (this.#settling === 'not needed' && (mayAdvance < Infinity || hasMicrotasks)) this.#settling = 'needed';
+    for (const wait of waits) wait.readRealWork();
     const situation: Situation = {
       demands: waits.map((wait) => wait.demand()),
       hasMicrotasks,
@@ -152,7 +153,7 @@ export class Driver {
 
   async #settle(): Promise<void> {
     await finishRendering();
-    if (this.work.mayAdvance(this.clock.elapsed()) < Infinity) return;
+    if (this.work.readQuiet(this.clock.elapsed()) < Infinity) return;
     this.#settling = 'done';
     for (const wait of this.#waits) wait.noteChange();
   }

@@ -1,5 +1,5 @@
 import { time } from '../platform/clock.js';
-import { PROBE_COST, QUIET_PERIOD, SLACK } from '../platform/durations.js';
+import { PROBE_COST, QUIET_PERIOD, EXTRA_TIME } from '../platform/durations.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import type { Driver } from './driver.js';
 import type { FakeClock } from './fake-clock.js';
@@ -60,7 +60,7 @@ export class Pacing {
     this.#running = {
       scope,
       start,
-      holdsUntil: start + Math.min(SLACK.usual, timeLimit / 4),
+      holdsUntil: start + Math.min(EXTRA_TIME.usual, timeLimit / 4),
       followsChange: this.#hasUnseenChange,
       hasOutlastedTimer: false,
       timers,
@@ -95,7 +95,7 @@ export class Pacing {
   /** The clock stays still for the running attempt, so that it sees one instant. At a checkpoint it stays longer. */
   holdsClock(isAtCheckpoint: boolean): boolean {
     if (!this.#running || this.awaitsTimer) return false;
-    return time.clock.now() < (isAtCheckpoint ? this.#running.start + SLACK.watching : this.#running.holdsUntil);
+    return time.clock.now() < (isAtCheckpoint ? this.#running.start + EXTRA_TIME.watching : this.#running.holdsUntil);
   }
 
   /**

@@ -24,15 +24,15 @@ export function isRealWorkPending(clock: FakeClock): boolean {
 /** The jobs that keep a window open: real work that always ends, such as crypto and zlib. */
 export class AwaitedJobs {
   running: Work[] = [];
-  #lastSeenAt = -Infinity;
+  /** When a job was last running. */
+  lastSeenAt = -Infinity;
 
-  /** Takes a new reading, and says when a job was last running. Unless it `admitsNew`, only known jobs count. */
-  lastSeenAt(admitsNew: boolean): number {
+  /** Unless it `admitsNew`, only the jobs of the reading before count. */
+  read(admitsNew: boolean): void {
     const { work } = time.clock.inFlight();
     const known = new Set(this.running);
     this.running = work.filter((job) => !mayBeIdle(job) && (admitsNew || known.has(job)));
-    if (this.running.length > 0) this.#lastSeenAt = time.clock.now();
-    return this.#lastSeenAt;
+    if (this.running.length > 0) this.lastSeenAt = time.clock.now();
   }
 }
 
@@ -51,7 +51,7 @@ export class RealWork {
   }
 
   /** Takes a new reading, and says how many fake milliseconds may pass now: `Infinity` when the process is quiet. */
-  mayAdvance(fakeNow: number): number {
+  readQuiet(fakeNow: number): number {
     this.#read();
     // Immediates that never stop are someone polling, and would hold the clock for ever.
     const isTaskUnderWay = this.#immediatesFor !== undefined && this.#immediatesFor < QUIET_PERIOD;

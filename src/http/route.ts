@@ -2,7 +2,7 @@ import { METHODS } from 'node:http';
 import { printThrown } from '../engine/thrown.js';
 import { checkOptionNames } from '../options/names.js';
 import { adviceOnError } from '../patterns/errors.js';
-import { Referee, type Thrown } from '../patterns/judgement.js';
+import { bestAnswer, isMatch, PENDING, type Thrown } from '../patterns/judgement.js';
 import { type CompiledPattern, compilePattern } from '../patterns/pattern.js';
 import { isObject } from '../platform/kinds.js';
 import type { CallSite } from '../report/call-site.js';
@@ -38,10 +38,12 @@ class When {
   nearest: Mismatch | undefined;
 
   readonly #pattern: CompiledPattern;
-  readonly referee: Referee;
+  answer = PENDING;
 
-  constructor(source: unknown, isForbidden: boolean) {
-    this.referee = new Referee(isForbidden ? 'never' : 'eventually');
+  constructor(
+    source: unknown,
+    private readonly isForbidden: boolean,
+  ) {
     this.#pattern = compilePattern(source);
     this.text = this.#pattern.describe().replace(/^a match for /, '');
   }
@@ -50,7 +52,8 @@ class When {
   mismatchWith(request: StubRequest): Mismatch | undefined {
     const pattern = this.#pattern;
     const judgement = uncounted(() => pattern.judge(request));
-    if (this.referee.isDecidedBy(judgement)) return undefined;
+    this.answer = bestAnswer(this.answer, judgement);
+    if (isMatch(judgement, this.isForbidden)) return undefined;
     const { thrown } = judgement;
     const explain = (): string => paragraphs(pattern.explain(request), thrown && printThrown(thrown.error));
     const mismatch = { closeness: pattern.closeness?.(request) ?? 0, explain };
@@ -123,7 +126,9 @@ export class Route {
 
   /** The latest error of a `when` that forbids, if it has only ever thrown errors that are no answer. */
   get unanswered(): Thrown | undefined {
-    return this.undecided === 0 ? this.when?.referee.unanswered : undefined;
+    return this.most === 0 && this.undecided === 0 && this.when?.answer.is === 'no answer'
+      ? this.when.answer.thrown
+      : undefined;
   }
 
   describe(): string {

@@ -1,11 +1,9 @@
-import type { Call, Condition } from '../engine/condition.js';
-import { retry, type Sequel } from '../engine/retry.js';
+import type { Call, Condition, ThenWatch } from '../engine/condition.js';
+import { retry } from '../engine/retry.js';
 import { UNANSWERED } from '../engine/story.js';
-import { currentDefaults } from '../options/defaults.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
-import type { WaitOptions, WindowOptions } from '../options/types.js';
-import { type Hopeless, matchIf } from '../patterns/judgement.js';
-import { testClockSpeed, time } from '../platform/clock.js';
+import type { WindowOptions } from '../options/types.js';
+import { type DeadEnd, matchIf } from '../patterns/judgement.js';
 import { isError } from '../platform/kinds.js';
 import { CallSite } from '../report/call-site.js';
 import { isWaitError } from '../report/errors.js';
@@ -57,41 +55,11 @@ function isClear({ unmet, problems }: Standing): boolean {
   return unmet.length + problems.length === 0;
 }
 
-function whyHopeless(ledger: Ledger, { unmet, problems }: Standing): Hopeless | undefined {
+function deadEndOf(ledger: Ledger, { unmet, problems }: Standing): DeadEnd | undefined {
   if (problems.length > 0) return { why: plural(problems.length, 'problem') };
   if (unmet.some(({ isLost }) => isLost)) return { why: 'a request was cut off' };
   if (unmet.some(({ unanswered }) => unanswered)) return { why: `a "when" ${UNANSWERED}` };
   return ledger.isClosed ? { why: 'the stub is closed' } : undefined;
-}
-
-/*
- * Silence is 5 pauses of 4 ms with no traffic. It is counted in pauses, because a stalled event loop would pass for
- * silence on a clock, while a request lay unread.
- */
-const PAUSE = 4;
-const SILENT_PAUSES = 5;
-
-/** A client that polls the stub may never fall silent, and is no reason to fail. */
-const LONGEST_WAIT_FOR_SILENCE = 1000;
-
-/** The options that give `watchSilence` its attempts. A body that is still arriving gets a `timeout` more to end. */
-function silenceOptions(): WaitOptions {
-  const { timeout, timeoutScale } = currentDefaults();
-  const limit = (LONGEST_WAIT_FOR_SILENCE + timeout * timeoutScale) * testClockSpeed();
-  return { interval: PAUSE, maxAttempts: Math.ceil(limit / PAUSE) };
-}
-
-/** Returns a function to call on each attempt. It says whether the stub is silent, or has had `longest` ms to be. */
-function watchSilence(ledger: Ledger, longest: number): () => boolean {
-  const end = time.clock.now() + longest;
-  let traffic: number | undefined;
-  let pauses = 0;
-  return () => {
-    const startsAgain = traffic === undefined || (traffic !== ledger.traffic && time.clock.now() < end);
-    pauses = startsAgain ? 0 : pauses + 1;
-    traffic = ledger.traffic;
-    return pauses >= SILENT_PAUSES;
-  };
 }
 
 /** One verification of the routes and problems that `isChosen`. Each of its parts fails at once on a problem. */
@@ -108,34 +76,27 @@ class Verification {
     const call = { ...this.call, optionNames: [...WAIT_OPTIONS, 'duration'] };
     // While the stub is open, a request may yet give a `when` its answer.
     const isUnmet = ({ isMet, unanswered }: Route): boolean => !isMet || (this.ledger.isClosed && !!unanswered);
-    return retry(call, () => this.#condition(isUnmet), this.#watchLimits());
+    return retry(call, () => this.#condition(isUnmet), this.#watch);
   }
 
-  /** A request too many may be on its way. It travels in real time, so a fake clock moves only if the call asks. */
-  *#watchLimits(): Sequel<Standing> {
+  /** A request too many may be on its way. */
+  readonly #watch: ThenWatch<Standing> = () => {
     const { ledger } = this;
     const { duration, fakeTimers, signal, message } = (this.call.options ?? {}) as WindowOptions;
-    const limits = ledger.routes.filter((route) => route.most < Infinity && this.isChosen(route));
-    if ((limits.length === 0 && duration === undefined) || ledger.isClosed) return;
-    const callWith = (options: WaitOptions | WindowOptions): Call => ({
-      ...this.call,
-      counts: 'nothing',
-      holdsClockUnasked: options.fakeTimers === undefined,
-      options: { ...options, signal, message, fakeTimers: options.fakeTimers ?? 'hold' },
-    });
-
-    if (duration !== undefined || limits.some(({ most }) => most === 0)) {
-      const call: Call = { ...callWith({ duration, fakeTimers }), kind: 'consistently' };
-      yield { call, define: () => this.#condition(() => false) };
-    }
-    const isSilent = watchSilence(ledger, limits.some(({ most }) => most > 0) ? LONGEST_WAIT_FOR_SILENCE : 0);
-    const define = (): Condition<Standing> => ({
-      ...this.#condition(({ undecided, unanswered }) => undecided > 0 || !!unanswered),
-      judge: (standing) => matchIf((isSilent() || ledger.isClosed) && isClear(standing)),
-      wakeOn: undefined,
-    });
-    yield { call: callWith(silenceOptions()), define };
-  }
+    const hasLimit = ledger.routes.some((route) => route.most < Infinity && this.isChosen(route));
+    if ((!hasLimit && duration === undefined) || ledger.isClosed) return undefined;
+    const options = { duration, fakeTimers, signal, message };
+    return {
+      call: { ...this.call, options, kind: 'consistently', counts: 'nothing' },
+      define: () => {
+        const condition = this.#condition(({ undecided, unanswered }) => undecided > 0 || !!unanswered);
+        // Until the end, a body may yet arrive, and a request may yet give a `when` its answer.
+        const judge: Condition<Standing>['judge'] = (standing, _, isLastAttempt) =>
+          matchIf(isLastAttempt ? isClear(standing) : standing.problems.length === 0);
+        return { ...condition, judge, deadEnd: () => (ledger.isClosed ? { why: 'the stub is closed' } : undefined) };
+      },
+    };
+  };
 
   /** Marks what a failure has told, and returns the first of it. */
   report(): { site: CallSite; error?: unknown } | undefined {
@@ -153,7 +114,7 @@ class Verification {
           problems: ledger.problems.filter(isChosen),
         }),
       judge: (standing) => matchIf(isClear(standing)),
-      isHopeless: () => whyHopeless(ledger, this.#standing),
+      deadEnd: () => deadEndOf(ledger, this.#standing),
       explain: () => explain(ledger, this.#standing),
       explainPass: () => explain(ledger, this.#standing),
       hasHistory: false,

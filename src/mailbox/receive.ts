@@ -3,13 +3,12 @@ import { retry } from '../engine/retry.js';
 import type { Kind } from '../options/kinds.js';
 import type { Settings } from '../options/settings.js';
 import type { Duration, WaitOptions, WindowOptions } from '../options/types.js';
-import { matchIf, type Referee } from '../patterns/judgement.js';
 import type { FailOn, Matched, Pattern, PatternCheck } from '../patterns/types.js';
 import { CallSite } from '../report/call-site.js';
 import { misuse, requireBoolean, requireOneOf, wrongValue } from '../report/usage.js';
 import { countAssertion } from '../scope/expect-state.js';
 import { follow } from '../scope/owner.js';
-import { openSearch, RECEIVE_OPTIONS, receiveNow, receiving, receivingOne } from './receiving.js';
+import { openSearch, RECEIVE_OPTIONS, receiveNow, receiving, receivingNoMore, receivingOne } from './receiving.js';
 import type { Search } from './search.js';
 import type { MessageOf, Source } from './types.js';
 
@@ -70,36 +69,34 @@ export function assertReceiveAll<S extends Source, const Patterns extends readon
 export function assertReceiveAll(source: Source, patterns: unknown, options?: ReceiveAllOptions): Promise<unknown> {
   const optionNames = [...RECEIVE_OPTIONS, 'order', 'exact', 'duration'];
   const call: Call = { caller: assertReceiveAll, options, optionNames, counts: 'one' };
-  const open = (settings: Settings, referee: Referee): Search => {
+  const open = (settings: Settings): Search => {
     if (!Array.isArray(patterns)) throw wrongValue('The patterns', 'a list', patterns);
     const order = requireOneOf('Option "order"', options?.order ?? 'given', ['given', 'any'] as const);
     const isExact = requireBoolean('Option "exact"', options?.exact ?? false);
     if (!isExact && options?.duration !== undefined) {
       throw misuse('Option "duration" does not apply here without { exact: true }. To wait longer, use "timeout".');
     }
-    return openSearch(source, { patterns, order, isExact }, settings, referee);
+    return openSearch(source, { patterns, order, isExact }, settings);
   };
-  return options?.exact ? receiveExactly(call, open) : retry(call, (...args) => receiving(open(...args)));
+  return options?.exact ? receiveExactly(call, open) : retry(call, (settings) => receiving(open(settings)));
 }
 
 /**
  * `assertReceiveAll` with `exact`. It has two parts on one search: a receive, and then a window in which no other message
  * may come. The search stays in its queue between the two, so it misses nothing, and takes its messages only at the end.
  */
-function receiveExactly(call: Call, open: (settings: Settings, referee: Referee) => Search): Promise<unknown> {
+function receiveExactly(call: Call, open: (settings: Settings) => Search): Promise<unknown> {
   let search: Search;
-  const receive: Define<unknown[] | undefined> = (settings, referee) => {
-    search = open(settings, referee);
+  const receive: Define<unknown[] | undefined> = (settings) => {
+    search = open(settings);
     return { ...receiving(search), onEnd: (hasPassed) => hasPassed || search.queue.leave(search, false) };
   };
   const { duration, interval, signal, message, fakeTimers } = call.options as WindowOptions;
   const options = { duration, interval, signal, message, fakeTimers };
-  return retry(call, receive, [
-    {
-      call: { caller: call.caller, options, kind: 'consistently', counts: 'nothing' },
-      define: () => ({ ...receiving(search), judge: () => matchIf(!search.stray) }),
-    },
-  ]);
+  return retry(call, receive, () => ({
+    call: { caller: call.caller, options, kind: 'consistently', counts: 'nothing' },
+    define: () => receivingNoMore(search),
+  }));
 }
 
 /**

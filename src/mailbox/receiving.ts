@@ -2,11 +2,11 @@ import type { Condition, Define } from '../engine/condition.js';
 import { UNANSWERED } from '../engine/story.js';
 import { printThrown } from '../engine/thrown.js';
 import { currentDefaults } from '../options/defaults.js';
-import { hasPassed, type Kind, KINDS } from '../options/kinds.js';
+import { type Kind, KINDS } from '../options/kinds.js';
 import { checkArgumentOrder } from '../options/misplaced.js';
 import { type Settings, VALUE_OPTIONS } from '../options/settings.js';
 import { adviceOnError } from '../patterns/errors.js';
-import { type Hopeless, MATCH, Referee, type Thrown } from '../patterns/judgement.js';
+import { type DeadEnd, isMatch, type Judgement, MATCH, matchIf, MISS, PENDING } from '../patterns/judgement.js';
 import { type CompiledPattern, compileFailOn, compilePattern } from '../patterns/pattern.js';
 import { isError } from '../platform/kinds.js';
 import { WaitError } from '../report/errors.js';
@@ -20,7 +20,7 @@ import { queueOf } from './source.js';
 /** A message that has arrived stays, so there is nothing for `stableFor` to watch. */
 export const RECEIVE_OPTIONS = VALUE_OPTIONS.filter((name) => name !== 'stableFor');
 
-function whyClosed({ state, name }: Queue): Hopeless | undefined {
+function whyClosed({ state, name }: Queue): DeadEnd | undefined {
   if (state.is !== 'closed') return undefined;
   const { reason } = state;
   if (reason === undefined) return { why: `${name} is closed` };
@@ -45,7 +45,6 @@ export function openSearch(
   source: unknown,
   { patterns, order = 'given', isExact = false }: { patterns: unknown[] } & Partial<Pick<Wanted, 'order' | 'isExact'>>,
   { kind, retryOn, failOn, fakeTimers }: Pick<Settings, 'kind' | 'retryOn' | 'failOn' | 'fakeTimers'>,
-  referee: Referee,
 ): Search {
   const queue = queueOf(source);
   const { isNegative } = KINDS[kind];
@@ -65,38 +64,42 @@ export function openSearch(
     failOn: compileFailOn(failOn === undefined ? undefined : queue.readPattern(failOn), retryOn, 'a message'),
   };
   queue.poll?.();
-  const search = new Search(queue, wanted, referee);
+  const search = new Search(queue, wanted);
   queue.join(search);
   return search;
 }
 
-function fatalErrorOf({ failure, found, hopeless, queue, wanted }: Search): Thrown | undefined {
-  if (failure) return failure;
-  if (queue.state.is === 'overflowed') return queue.state;
-  return hopeless || (found && !wanted.isExact) ? undefined : queue.sourceFailure;
+/** Brings a search up to date, and returns its messages once it has found them. */
+function update(search: Search): unknown[] | undefined {
+  search.queue.poll?.();
+  search.queue.serve();
+  return search.found;
 }
 
-/** Brings a search up to date, and returns its messages once it has found them. */
-function update(search: Search, isLastAttempt: boolean): unknown[] | undefined {
-  const { queue } = search;
-  queue.poll?.();
-  queue.serve();
+function judge(search: Search, isLastAttempt: boolean): Judgement {
+  const { queue, wanted } = search;
   if (isLastAttempt || queue.state.is === 'closed') search.examineUnendedLines();
-  return search.found;
+  const thrown = search.failure ?? (queue.state.is === 'overflowed' && queue.state);
+  if (thrown) return { is: 'fatal', thrown };
+  const { found, deadEnd, answer } = search;
+  if (queue.sourceFailure && !deadEnd && (!found || wanted.isExact)) {
+    const note = `got this error from its source.\n\n${indent(explainSearch(search))}`;
+    return { is: 'fatal', thrown: queue.sourceFailure, note };
+  }
+  if (found && !deadEnd) return MATCH;
+  if (!wanted.isRefutation) return PENDING;
+  // The search has looked for near misses already.
+  return answer.is === 'miss' ? MISS : answer;
 }
 
 /** The condition of every receive. */
 export function receiving(search: Search): Condition<unknown[] | undefined> {
   const { queue } = search;
-  let isLastAttempt = false;
   return {
-    probe: () => update(search, isLastAttempt),
-    beforeLastAttempt: () => (isLastAttempt = true),
-    judge: (found) => (found && !search.hopeless ? MATCH : { is: 'pending' }),
-    fatalError: () => fatalErrorOf(search),
-    explainSourceError: (error) => (error === queue.sourceFailure?.error ? explainSearch(search) : undefined),
+    probe: () => update(search),
+    judge: (_found, _evidence, isLastAttempt) => judge(search, isLastAttempt),
     matchedAt: () => search.matchedAt,
-    isHopeless: () => search.hopeless ?? whyClosed(queue),
+    deadEnd: () => search.deadEnd ?? whyClosed(queue),
     explain: () => explainSearch(search),
     explainPass: () => explainFind(search),
     hasHistory: false,
@@ -105,18 +108,29 @@ export function receiving(search: Search): Condition<unknown[] | undefined> {
   };
 }
 
+/** The condition of the window that follows an exact receive. */
+export function receivingNoMore(search: Search): Condition<unknown[] | undefined> {
+  return {
+    ...receiving(search),
+    judge(_found, _evidence, isLastAttempt) {
+      const judgement = judge(search, isLastAttempt);
+      return judgement.is === 'fatal' ? judgement : matchIf(!search.stray);
+    },
+  };
+}
+
 /** The condition of a wait for one message. `args` are its pattern and its options, as the user gave them. */
 export function receivingOne(source: unknown, args: unknown[]): Define<unknown[] | undefined> {
-  return (settings, referee) => {
+  return (settings) => {
     const hint = checkArgumentOrder(args, settings);
-    return { hint, ...receiving(openSearch(source, { patterns: [patternIn(args)] }, settings, referee)) };
+    return { hint, ...receiving(openSearch(source, { patterns: [patternIn(args)] }, settings)) };
   };
 }
 
 /** The verdict and the details for a check that does not wait. */
-function explainNow(search: Search, { unanswered }: Referee): string {
-  if (unanswered) {
-    return paragraphs(UNANSWERED, indent(printThrown(unanswered.error)), indent(adviceOnError(unanswered.error)));
+function explainNow(search: Search, { thrown }: Judgement): string {
+  if (thrown) {
+    return paragraphs(UNANSWERED, indent(printThrown(thrown.error)), indent(adviceOnError(thrown.error)));
   }
   if (search.found) return paragraphs('there should be no match, but there is', indent(explainFind(search)));
   return paragraphs('there is no match', indent(explainSearch(search)));
@@ -130,17 +144,15 @@ export function receiveNow(
   kind: Kind,
 ): { message?: unknown; error?: Error } {
   if (args[1] !== undefined) throw misuse(`${name} does not wait, so it takes no options.`);
-  const referee = new Referee(kind);
-  const search = openSearch(source, { patterns: [patternIn(args)] }, { ...currentDefaults(), kind }, referee);
+  const search = openSearch(source, { patterns: [patternIn(args)] }, { ...currentDefaults(), kind });
   let isPass = false;
   try {
-    const found = update(search, true);
-    const fatal = fatalErrorOf(search);
-    if (fatal) throw fatal.error;
-    isPass = hasPassed(kind, found ? 'decided' : referee.undecided('over'));
+    const found = update(search);
+    const judgement = judge(search, true);
+    isPass = isMatch(judgement) !== KINDS[kind].isNegative && judgement.is !== 'no answer';
     if (isPass) return { message: found?.[0] };
     const facts = { timeout: 0, elapsed: 0, attempts: 1, lastValue: found?.[0], history: [], wasCutShort: false };
-    return { error: new WaitError(`${name}: ${explainNow(search, referee)}`, facts) };
+    return { error: new WaitError(`${name}: ${explainNow(search, judgement)}`, facts) };
   } finally {
     search.queue.leave(search, isPass);
   }

@@ -2,7 +2,7 @@ import { currentMoment, type Moment, timeBetween } from '../fake-time/moment.js'
 import type { FakeTimersMode } from '../options/types.js';
 import { Wakers } from '../options/wake.js';
 import { assignInAnyOrder, assignInOrder } from '../patterns/assignment.js';
-import type { Hopeless, Referee, Thrown } from '../patterns/judgement.js';
+import { bestAnswer, type DeadEnd, isMatch, PENDING, type Thrown } from '../patterns/judgement.js';
 import type { CompiledPattern, FailOnCheck } from '../patterns/pattern.js';
 import { isObject } from '../platform/kinds.js';
 import { printInFull } from '../report/print.js';
@@ -34,9 +34,11 @@ export class Search implements Reader {
   /** For an exact search, the message that no pattern can take. */
   stray: { message: unknown } | undefined;
   /** Set by that message, or by one that matches `failOn`. */
-  hopeless: Hopeless | undefined;
+  deadEnd: DeadEnd | undefined;
   /** The latest error of a pattern that was taken for "no match". */
   retried: Thrown | undefined;
+  /** What the messages have shown, for a refutation to pass on. */
+  answer = PENDING;
   readonly wakers = new Wakers();
   /** Each message that it has reserved, with the numbers of the patterns that match it. */
   readonly #reserved = new Map<Slot, number[]>();
@@ -53,7 +55,6 @@ export class Search implements Reader {
   constructor(
     readonly queue: Queue,
     readonly wanted: Wanted,
-    private readonly referee: Referee,
   ) {
     this.#firstNew = queue.list.arrivals;
     this.#candidates = wanted.patterns.map(() => []);
@@ -113,7 +114,7 @@ export class Search implements Reader {
   }
 
   get #isOpen(): boolean {
-    return !(this.failure ?? this.hopeless) && (!this.found || this.wanted.isExact);
+    return !(this.failure ?? this.deadEnd) && (!this.found || this.wanted.isExact);
   }
 
   /** The candidates, less those that another receive has reserved or taken in the meantime. */
@@ -127,9 +128,9 @@ export class Search implements Reader {
       const matched = this.#patternsFor(slot);
       // An earlier receive has it. An exact search looks at such a message only to learn whether it is a stray.
       if (matched.length > 0 && slot.state !== 'free' && this.takes) return;
-      if (matched.length === 0) this.hopeless = this.wanted.failOn(slot.message);
+      if (matched.length === 0) this.deadEnd = this.wanted.failOn(slot.message);
       if (this.wanted.isExact) this.#admit(slot, matched);
-      if (this.hopeless) return this.wakers.wakeAll();
+      if (this.deadEnd) return this.wakers.wakeAll();
       for (const index of matched) this.#candidates[index]?.push(slot);
       if (matched.length > 0) this.#tryToComplete();
     } catch (error) {
@@ -152,12 +153,13 @@ export class Search implements Reader {
 
   /** The numbers of the patterns that can take a message. In an exact order, that can only be the next one. */
   #patternsFor({ message }: Slot): number[] {
-    const { patterns, order, isExact } = this.wanted;
+    const { patterns, order, isExact, isRefutation } = this.wanted;
     return patterns.flatMap((pattern, index) => {
       if (this.found || (isExact && order === 'given' && index !== this.#reserved.size)) return [];
       const judgement = uncounted(() => pattern.judge(message));
       this.retried = judgement.thrown ?? this.retried;
-      return this.referee.isDecidedBy(judgement) ? [index] : [];
+      this.answer = bestAnswer(this.answer, judgement);
+      return isMatch(judgement, isRefutation) ? [index] : [];
     });
   }
 
@@ -169,7 +171,7 @@ export class Search implements Reader {
     if (hasOwn) return this.#reserve(slot, matched);
     // A slot lets go of its message when that is taken or cleared.
     this.stray = { message: slot.message };
-    this.hopeless ??= { why: `a ${this.queue.noun} came that no pattern can take`, seen: printInFull(slot.message) };
+    this.deadEnd ??= { why: `a ${this.queue.noun} came that no pattern can take`, seen: printInFull(slot.message) };
   }
 
   #reserve(slot: Slot, matched: number[] = []): void {

@@ -12,11 +12,7 @@ import { argumentsOfCalls, nameOfSpy } from './source.js';
 type OnCalls = Condition<unknown[][]>;
 
 /** A condition on all the calls of a spy, which consumes none of them. `unwanted` is what a `.not` expects. */
-function onCalls(
-  spy: unknown,
-  unwanted: () => string,
-  rules: Pick<OnCalls, 'judge' | 'explain' | 'isHopeless'>,
-): OnCalls {
+function onCalls(spy: unknown, unwanted: () => string, rules: Pick<OnCalls, 'judge' | 'explain' | 'deadEnd'>): OnCalls {
   const name = capitalise(nameOfSpy(spy));
   const list = (calls: unknown[][]): string =>
     calls.length === 0
@@ -44,7 +40,7 @@ export function calledTimes(spy: unknown, times: unknown): OnCalls {
   return onCalls(spy, () => `not exactly ${counted}`, {
     judge: (calls) => matchIf(calls.length === count),
     explain: () => `Expected: exactly ${counted}`,
-    isHopeless: (calls) => (calls.length > count ? { why: `${nameOfSpy(spy)} is past ${counted}` } : undefined),
+    deadEnd: (calls) => (calls.length > count ? { why: `${nameOfSpy(spy)} is past ${counted}` } : undefined),
   });
 }
 

@@ -32,12 +32,12 @@ export const KINDS: Record<Kind, Rules> = {
  * - `decided`: the attempt came that its kind is decided by.
  * - `early`: that attempt came sooner than `notBefore`.
  * - `over`, `exhausted`: the time, or `maxAttempts`, ran out.
- * - `hopeless`: no later attempt could pass.
+ * - `dead end`: no later attempt could pass.
  * - `cut short`: the test's own timeout was near.
  * - `unseen`: the last attempt of a wait that watches did not finish.
  * - `unanswered`: a negative wait saw only errors that do not show whether there was a match.
  */
-export type Ending = 'decided' | 'early' | 'over' | 'exhausted' | 'hopeless' | 'cut short' | 'unseen' | 'unanswered';
+export type Ending = 'decided' | 'early' | 'over' | 'exhausted' | 'dead end' | 'cut short' | 'unseen' | 'unanswered';
 
 export function hasPassed(kind: Kind, ending: Ending): boolean {
   if (ending === 'early' || ending === 'cut short' || ending === 'unseen' || ending === 'unanswered') return false;

@@ -1,6 +1,7 @@
 import { codesOf, type RetryOn } from '../options/retry-on.js';
 import { isError, read } from '../platform/kinds.js';
 import { isWaitError } from '../report/errors.js';
+import { oneLine } from '../report/print.js';
 import { isMisuse } from '../report/usage.js';
 import { runner } from '../scope/runner.js';
 import { isAssertionFailure, isFailedQuery, isInconclusive } from './failures.js';
@@ -42,7 +43,7 @@ function isRetried(error: unknown, retryOn: RetryOn): boolean {
  */
 export type Thrower = 'check' | 'probe' | 'comparison';
 
-function mayHideMatch(error: unknown, thrower: Thrower): boolean {
+function isInconclusiveError(error: unknown, thrower: Thrower): boolean {
   if (isReadOfNothing(error)) return false;
   return thrower === 'comparison' || isTypeError(error, NO_LIST) || (isError(error) && isInconclusive(error));
 }
@@ -64,13 +65,20 @@ function isAnswer(error: unknown, thrower: Thrower, isExpected: boolean): boolea
 export function judgeError(error: unknown, thrower: Thrower, retryOn: RetryOn, isExpected = true): Judgement {
   const thrown = { error };
   try {
-    if (!isRetried(error, retryOn)) return { is: 'cannot tell', why: 'not retried', thrown };
+    if (!isRetried(error, retryOn)) return { is: 'fatal', thrown, note: adviceOnRetry(error) };
   } catch (fromPredicate) {
-    return { is: 'cannot tell', why: 'not retried', thrown: { error: fromPredicate } };
+    return { is: 'fatal', thrown: { error: fromPredicate } };
   }
-  if (mayHideMatch(error, thrower)) return { is: 'cannot tell', why: 'may hide a match', thrown };
-  if (isAnswer(error, thrower, isExpected)) return { is: 'miss', thrown };
-  return { is: 'cannot tell', why: 'no answer', thrown };
+  const mayHideMatch = isInconclusiveError(error, thrower);
+  if (mayHideMatch || !isAnswer(error, thrower, isExpected)) return { is: 'no answer', thrown, mayHideMatch };
+  return { is: 'miss', thrown };
+}
+
+function adviceOnRetry(error: unknown): string {
+  const [code] = codesOf(error);
+  const className = isError(error) ? (error.constructor as { name?: string } | undefined)?.name : undefined;
+  const rule = code ? `'${code}'` : className && className !== 'Error' ? oneLine(className) : "'any'";
+  return `did not retry this error. If it means "not yet", pass { retryOn: ${rule} }.`;
 }
 
 /** What to do about an error that is no answer. */

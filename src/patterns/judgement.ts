@@ -1,5 +1,3 @@
-import { type Ending, type Kind, KINDS } from '../options/kinds.js';
-
 /** Anything can be thrown, even `undefined`, so an error travels in a box. */
 export interface Thrown {
   error: unknown;
@@ -10,55 +8,37 @@ export type Judgement =
   | { is: 'match'; thrown?: undefined }
   /** `findRefusal` looks for a reason to distrust the miss. That may be costly, and only a negative wait needs it. */
   | { is: 'miss'; thrown?: Thrown | undefined; findRefusal?: () => Error | undefined }
-  | { is: 'cannot tell'; thrown: Thrown; why: 'not retried' | 'may hide a match' | 'no answer' }
-  /** An attempt of a receive that has found no message. The messages are judged one by one, as they come. */
+  /** An error that is retried, but does not show that there was no match. */
+  | { is: 'no answer'; thrown: Thrown; mayHideMatch: boolean }
+  /** An error that ends the wait. If a test fails with it, `note` follows the wait's name in the test's output. */
+  | { is: 'fatal'; thrown: Thrown; note?: string | undefined }
+  /** There is nothing to judge yet, as in a receive with no message. */
   | { is: 'pending'; thrown?: undefined };
 
 export const MATCH: Judgement = { is: 'match' };
 export const MISS: Judgement = { is: 'miss' };
+export const PENDING: Judgement = { is: 'pending' };
 
 export function matchIf(isMatch: boolean): Judgement {
   return isMatch ? MATCH : MISS;
 }
 
-/** Why a wait can no longer pass: a few words for its headline, and what it saw. */
-export interface Hopeless {
-  why: string;
-  seen?: string;
+/** Throws the error that ends the wait, if there is one. A negative wait passes on misses, so it trusts fewer. */
+export function isMatch(judgement: Judgement, isNegative = false): boolean {
+  const hidesMatch = isNegative && judgement.is === 'no answer' && judgement.mayHideMatch;
+  if (hidesMatch || judgement.is === 'fatal') throw judgement.thrown.error;
+  const refusal = isNegative && judgement.is === 'miss' && judgement.findRefusal?.();
+  if (refusal) throw refusal;
+  return judgement.is === 'match';
 }
 
-/** Turns a kind of wait and its judgements into an ending. */
-export class Referee {
-  readonly #rules: (typeof KINDS)[Kind];
-  #hasAnswer = false;
-  #latestError: Thrown | undefined;
+/** A negative wait needs one answer to pass on. This keeps the first, or else the latest error that was none. */
+export function bestAnswer(soFar: Judgement, next: Judgement): Judgement {
+  return soFar.is === 'match' || soFar.is === 'miss' || next.is === 'pending' ? soFar : next;
+}
 
-  constructor(kind: Kind) {
-    this.#rules = KINDS[kind];
-  }
-
-  /** The latest error of a negative wait that has had no answer, and so has no evidence to pass on. */
-  get unanswered(): Thrown | undefined {
-    return this.#rules.isNegative && !this.#hasAnswer ? this.#latestError : undefined;
-  }
-
-  /** Whether `judgement` is the one that this kind of wait is decided by. Throws the error that ends the wait, if any. */
-  isDecidedBy(judgement: Judgement): boolean {
-    const { isNegative, decidedBy } = this.#rules;
-    if (judgement.is === 'cannot tell') {
-      const { why, thrown } = judgement;
-      if (why === 'not retried' || (why === 'may hide a match' && isNegative)) throw thrown.error;
-      this.#latestError = thrown;
-    } else if (judgement.is !== 'pending') {
-      const refusal = isNegative && judgement.is === 'miss' && judgement.findRefusal?.();
-      if (refusal) throw refusal;
-      this.#hasAnswer = true;
-    }
-    return decidedBy === 'match' ? judgement.is === 'match' : judgement.is !== 'match' && !this.unanswered;
-  }
-
-  /** The ending of a wait that no judgement has decided. */
-  undecided(ending: 'over' | 'exhausted' | 'hopeless'): Ending {
-    return this.unanswered ? 'unanswered' : ending;
-  }
+/** Why a wait can no longer pass: a few words for its headline, and what it saw. */
+export interface DeadEnd {
+  why: string;
+  seen?: string;
 }

@@ -8,7 +8,7 @@ import { watchAssertions } from '../scope/expect-state.js';
 import { isEqual } from './equality.js';
 import { judgeError } from './errors.js';
 import { closeness, printMismatch } from './explain.js';
-import { type Hopeless, type Judgement, MATCH, matchIf, Referee } from './judgement.js';
+import { type DeadEnd, isMatch, type Judgement, MATCH, matchIf } from './judgement.js';
 import { adviceOnNearMiss, nearMissError } from './near-miss.js';
 import { isPatternMaker } from './parts.js';
 import { patternForVerdict, readResult, refuseUnfinished } from './results.js';
@@ -158,14 +158,17 @@ export function compilePattern(source: unknown, retryOn: RetryOn = () => false):
 }
 
 /** Says why a value that was not awaited ends the wait, if it does. */
-export type FailOnCheck = (value: unknown) => Hopeless | undefined;
+export type FailOnCheck = (value: unknown) => DeadEnd | undefined;
 
 /** A `failOn` that is too strict would let the wait pass, so it is judged as "never" is. */
 export function compileFailOn(source: unknown, retryOn: RetryOn, noun: string): FailOnCheck {
   if (source === undefined) return () => undefined;
-  const [pattern, referee] = [compilePattern(source, retryOn), new Referee('never')];
+  const pattern = compilePattern(source, retryOn);
   return (value) =>
-    referee.isDecidedBy(uncounted(() => pattern.judge(value)))
+    isMatch(
+      uncounted(() => pattern.judge(value)),
+      true,
+    )
       ? { why: `${noun} matches failOn`, seen: printInFull(value) }
       : undefined;
 }

@@ -1,4 +1,4 @@
-// The fixed durations of every wait, in real milliseconds. There are five kinds.
+// The fixed durations of every wait, in real milliseconds.
 
 /** Real work that has been silent for this long is taken to be idle. */
 export const QUIET_PERIOD = 100;
@@ -13,7 +13,7 @@ export const RECHECK = {
 };
 
 /** How long an attempt may run on after the wait's time is up. */
-export const SLACK = {
+export const EXTRA_TIME = {
   usual: 50,
   /** For an attempt that is the wait's only chance, where giving up early would be a flaky failure. */
   onlyChance: 500,
@@ -25,9 +25,9 @@ export const SLACK = {
 export const ROOM = {
   /** For the failure to reach the runner. Of a short timeout, a tenth is enough. */
   report: (timeout: number): number => Math.min(100, timeout / 10),
-  /** For the extra clock to spend the rest of a budget. */
-  extraClock: 250,
-  /** For the rest of the test, after a window on the extra clock: this is how long that may watch real work. */
+  /** For the fake clock to spend the rest of a budget. */
+  fakeClock: 250,
+  /** For the rest of the test, after a window on the fake clock: this is how long that may watch real work. */
   longestWatch: (timeLeft: number): number => (timeLeft === Infinity ? 2500 : (timeLeft * 2) / 3),
 };
 
@@ -39,6 +39,6 @@ export const PROBE_COST = {
   watchingPauseFactor: 11,
   /** A probe is cheap while its attempts take less than this each, or less than this in all. */
   cheap: { each: 1, inAll: 500 },
-  /** On the extra clock, a costly probe runs less often as time goes on. Raise this to run it more often. */
+  /** On the fake clock, a costly probe runs less often as time goes on. Raise this to run it more often. */
   allowed: 250,
 };

@@ -97,7 +97,7 @@ function printFirstRow(view: View, later: View[]): string {
 }
 
 /** A run of attempts that saw the same thing. */
-export interface Sighting {
+export interface Row {
   /** Real milliseconds from the first attempt to the first of these. */
   at: number;
   /** The same on the fake clock. */
@@ -113,8 +113,8 @@ export interface Sighting {
 
 /** What a wait has seen. */
 export interface Seen {
-  sightings: Sighting[];
-  /** How many sightings were left out, and where. */
+  rows: Row[];
+  /** How many rows were left out, and where. */
   omitted: number;
   gapIndex: number;
   lastValue: unknown;
@@ -125,11 +125,10 @@ const GAPS: Record<Gap, string> = {
   'hidden state': '(getters and private state not compared)',
 };
 
-/** What a sighting shows, set against those around it that come from the same line. */
-function describe(sighting: Sighting, index: number, all: Sighting[]): string {
-  const { views, place, count } = sighting;
-  const isRelated = (other: Sighting | undefined): other is Sighting =>
-    other !== undefined && isSamePlace(other.place, place);
+/** What a row shows, set against those around it that come from the same line. */
+function describe(row: Row, index: number, all: Row[]): string {
+  const { views, place, count } = row;
+  const isRelated = (other: Row | undefined): other is Row => other !== undefined && isSamePlace(other.place, place);
   const previous = all[index - 1];
   const before = isRelated(previous) ? previous : undefined;
   const others = before ? [before] : all.slice(index + 1).filter(isRelated);
@@ -146,14 +145,14 @@ function describe(sighting: Sighting, index: number, all: Sighting[]): string {
 }
 
 /** The table of what a wait saw. Its times are the fake clock's if that moved. */
-export function printHistory({ sightings, omitted, gapIndex }: Seen, hasFakeTime: boolean): string {
-  const rows = sightings.map((sighting, index) => ({
-    when: formatDuration(hasFakeTime ? sighting.fakeAt : sighting.at),
-    count: `×${sighting.count}`,
-    what: describe(sighting, index, sightings),
+export function printHistory({ rows, omitted, gapIndex }: Seen, hasFakeTime: boolean): string {
+  const cells = rows.map((row, index) => ({
+    when: formatDuration(hasFakeTime ? row.fakeAt : row.at),
+    count: `×${row.count}`,
+    what: describe(row, index, rows),
   }));
-  const width = Math.max(...rows.map(({ count }) => count.length));
-  const lines = rows.map(({ when, count, what }) => `${when.padStart(9)}  ${count.padEnd(width)}  ${what}`);
+  const width = Math.max(...cells.map(({ count }) => count.length));
+  const lines = cells.map(({ when, count, what }) => `${when.padStart(9)}  ${count.padEnd(width)}  ${what}`);
   if (omitted > 0) lines.splice(gapIndex, 0, `${'…'.padStart(9)}  ${plural(omitted, 'more change')}`);
   return [`Seen, oldest first${hasFakeTime ? ' (fake time)' : ''}:`, ...lines].join('\n');
 }

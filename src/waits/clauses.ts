@@ -6,7 +6,7 @@ import { type Settings, VALUE_OPTIONS, WAIT_OPTIONS } from '../options/settings.
 import type { AttemptContext, Probe, WaitOptions } from '../options/types.js';
 import { judgeError } from '../patterns/errors.js';
 import { namedFields } from '../patterns/fields.js';
-import { type Judgement, matchIf, MISS, Referee } from '../patterns/judgement.js';
+import { isMatch, type Judgement, matchIf, MISS } from '../patterns/judgement.js';
 import { type CompiledPattern, compilePattern } from '../patterns/pattern.js';
 import { asInJest, isSuccess, refuseUnfinished } from '../patterns/results.js';
 import type { FailOn, Pattern, Widened } from '../patterns/types.js';
@@ -49,11 +49,10 @@ function compileCases(what: string, cases: unknown, retryOn?: RetryOn): Clause<C
 
 /** The handler of the first case that matches. With no match, the judgement has the first error that a pattern threw. */
 function findCase(cases: Clause<CompiledPattern>[], value: unknown): { handler?: Handler; judgement: Judgement } {
-  const referee = new Referee('eventually');
   let miss = MISS;
   for (const [pattern, handler] of cases) {
     const judgement = pattern.judge(asInJest(value));
-    if (referee.isDecidedBy(judgement)) return { handler, judgement };
+    if (isMatch(judgement)) return { handler, judgement };
     if (!miss.thrown) miss = judgement;
   }
   return { judgement: miss };
@@ -79,7 +78,7 @@ function choose<T>(
       otherwiseCases = compileCases('Option "otherwise", if it is not a function,', otherwise);
     }
     const condition = define(settings, (action) => (picked = action));
-    return { ...condition, judge: (value, evidence) => condition.judge((lastValue = value), evidence) };
+    return { ...condition, judge: (value, ...rest) => condition.judge((lastValue = value), ...rest) };
   });
   const runOtherwise = (error: unknown): unknown => {
     if (otherwise === undefined || !isFullTimeout(error)) throw error;
@@ -132,7 +131,7 @@ export function waitForCase(probe: Probe<unknown>, cases: unknown, options?: obj
         paragraphs(printPair(describe(), value), ...clauses.map(([pattern]) => pattern.adviceOn(value))),
       hint: () => (hasThrown ? `Expected: ${describe()}` : undefined),
       namedFields: (value) => namedFields(sources, value),
-      isHopeless: failOnCheck(settings),
+      deadEnd: failOnCheck(settings),
     };
   });
 }
@@ -184,7 +183,6 @@ export function waitForFirst<const Branches extends readonly Branch[], Otherwise
 export function waitForFirst(branches: unknown, options?: object): Promise<unknown> {
   return choose<unknown[]>(waitForFirst, options, WAIT_OPTIONS, ({ retryOn }, pick) => {
     const clauses = requireClauses('The conditions', branches, 'condition') as Clause<Probe<unknown>>[];
-    const referee = new Referee('eventually');
     /** Of the latest attempt that finished, one for each condition that it called. */
     let judgements: Judgement[] = [];
     let hasOnlyAsserted = false;
@@ -195,7 +193,7 @@ export function waitForFirst(branches: unknown, options?: object): Promise<unkno
           const { result, judgement } = await tryCondition(condition, context, retryOn);
           trials.push({ result, judgement });
           if (judgement.is === 'match') pick(() => handler(result));
-          if (referee.isDecidedBy(judgement) || context.signal.aborted) break;
+          if (isMatch(judgement) || context.signal.aborted) break;
         }
         judgements = trials.map(({ judgement }) => judgement);
         return trials.map(({ result }) => result);

@@ -74,7 +74,7 @@ export function matching<T>(probe: Probe<T>, args: unknown[], settings: Settings
     explain: (value) => pattern.explain(value),
     explainPass: (value) => printPair(`not ${pattern.describe()}`, value),
     namedFields: (value) => namedFields([pattern.source], value),
-    isHopeless: failOnCheck(settings),
+    deadEnd: failOnCheck(settings),
     hint,
   };
 }
@@ -92,12 +92,12 @@ export function truthy<T>(probe: Probe<T>, settings: Settings): Condition<T> {
     },
     explain: (value) =>
       paragraphs(printPair('a truthy value', asInJest(value)), explainTruthy(value), hasOnlyAsserted && EXPECT_ADVICE),
-    isHopeless: failOnCheck(settings),
+    deadEnd: failOnCheck(settings),
   };
 }
 
 /** The `failOn` option: a value that does not pass, and matches that option, ends the wait. */
-export function failOnCheck({ failOn, retryOn }: Settings): NonNullable<Condition<unknown>['isHopeless']> {
+export function failOnCheck({ failOn, retryOn }: Settings): NonNullable<Condition<unknown>['deadEnd']> {
   const check = compileFailOn(failOn, retryOn, 'the value');
   return (value, hasPassed) => (hasPassed ? undefined : check(value));
 }

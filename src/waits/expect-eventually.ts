@@ -79,7 +79,7 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], set
       return isThenable(result) ? Promise.resolve(result).then(() => MATCH) : MATCH;
     },
     explain: printBriefly,
-    isHopeless: failOnCheck(settings),
+    deadEnd: failOnCheck(settings),
     namedFields: (value) =>
       name === 'toMatchObject' && isPlainObject(args[0]) ? namedFields([like(args[0])], value) : undefined,
     summarise(value) {

@@ -9,7 +9,7 @@ beforeEach(() => void (work = new RealWork()));
 /** Real milliseconds until the process is quiet, read as often as the driver does. */
 function untilQuiet() {
   let ms = 0;
-  for (; work.mayAdvance(0) < Infinity && ms < 500; ms++) clock.stall(1);
+  for (; work.readQuiet(0) < Infinity && ms < 500; ms++) clock.stall(1);
   return ms;
 }
 
@@ -29,7 +29,7 @@ test('immediates hold the clock until they look like polling, and again after a 
 
 test('after a second of work that is never silent, the clock may make up for real time and no more', () => {
   const socket = clock.open('socket');
-  const allowanceAfter = (ms, fakeNow) => (clock.stall(ms), socket.read++, work.mayAdvance(fakeNow));
+  const allowanceAfter = (ms, fakeNow) => (clock.stall(ms), socket.read++, work.readQuiet(fakeNow));
   const steps = [
     [0, 7000],
     [999, 7000],
@@ -44,10 +44,10 @@ test('stalls beside silent work do not use up the second for which new work hold
   clock.open('socket');
   for (const ms of [0, 400, 400, 400]) {
     clock.stall(ms);
-    work.mayAdvance(0);
+    work.readQuiet(0);
   }
   clock.open('system call');
-  expect(work.mayAdvance(0)).toBe(0);
+  expect(work.readQuiet(0)).toBe(0);
 });
 
 describe('a socket during an attempt', () => {

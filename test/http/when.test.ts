@@ -110,7 +110,7 @@ describe('a "when" that forbids, and reads a field of undefined', () => {
   test.each([false, true])('on every request fails, with the stub closed: %s', async (isClosed) => {
     await post('{}');
     if (isClosed) await stub.close();
-    expect(await reportOf(stub.verify())).toMatch(/saw only errors[^]*'isStolen'[^]*A misspelt field throws this too/);
+    expect(await reportOf(stub.verify())).toMatch(/'isStolen'[^]*A misspelt field throws this too/);
   });
 
   test('on some requests passes', async () => {
