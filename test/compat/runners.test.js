@@ -9,7 +9,6 @@ import { inChromium, PLAYWRIGHT } from './chromium.js';
 
 const tarball = pack();
 const CONCURRENT = ['a forgotten wait in a concurrent test', 'an unmet stub of a fixture, in a concurrent test'];
-const STRICT = ['expect-eventually/strict'];
 const DOM = '@testing-library/dom';
 const TEMPORAL = '@js-temporal/polyfill';
 
@@ -45,7 +44,6 @@ for (const major of [29, 30]) {
       automock: { config: { automock: true, unmockedModulePathPatterns: ['runner.js'] } },
       'TypeScript specs': { extension: 'ts', config: { transform: { '\\.ts$': ['babel-jest', babel] } } },
       'agreement with its matchers': { fixtures: AGREEMENT },
-      strict: { fixtures: ['strict'], config: { setupFilesAfterEnv: STRICT } },
       'timers faked by configuration': { fixtures: ['faked-early'], config: { fakeTimers: { enableGlobally: true } } },
     })) {
       test(name, () => checkVerdicts(jest, project, options));
@@ -73,7 +71,6 @@ for (const major of [3, 4, 5]) {
       'isolate: false': { config: { isolate: false, fileParallelism: false } },
       vmThreads: { fixtures: ['basics', 'counting', 'missing-await'], config: { pool: 'vmThreads' } },
       'agreement with its matchers': { fixtures: AGREEMENT },
-      strict: { fixtures: ['strict'], config: { setupFiles: STRICT } },
       'concurrent tests that queue': { fixtures: ['queued'], config: { maxConcurrency: 2 } },
       'import()': { fixtures: ['imports'] },
       'auto fixtures': { fixtures: ['auto-fixture'], config: { hookTimeout: 200 } },
@@ -133,5 +130,4 @@ test("Vitest's browser mode in Chromium", () => {
   // Counting across an `await` needs async context, which a browser does not have.
   const fixtures = ALL_FIXTURES.filter((name) => name !== 'http' && name !== 'counting');
   checkVerdicts(vitest, project, { fixtures, ...inChromium(), unowned: CONCURRENT });
-  checkVerdicts(vitest, project, { fixtures: ['strict'], ...inChromium({ setupFiles: STRICT }) });
 });

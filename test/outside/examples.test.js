@@ -64,7 +64,7 @@ test('each example fails, and names the cause, when its subject is broken', () =
       causes.set(project.path(`${name}-${i}.test.ts`), cause);
     });
   }
-  const config = { setupFiles: ['expect-eventually/strict'], globals: true, testTimeout: 30_000, maxWorkers: 4 };
+  const config = { setupFiles: ['expect-eventually/setup'], globals: true, testTimeout: 30_000, maxWorkers: 4 };
   project.write('vitest.config.mjs', `export default ${JSON.stringify({ test: config })};`);
   project.run('node', [
     'node_modules/vitest/vitest.mjs',

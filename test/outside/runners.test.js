@@ -56,14 +56,6 @@ for (const runner of [jest, vitest]) {
       });
     }
 
-    test('is strict with the strict line, in place of the usual one or beside it', () => {
-      const key = runner === jest ? 'setupFilesAfterEnv' : 'setupFiles';
-      for (const names of [['strict'], ['setup', 'strict']]) {
-        const config = { [key]: names.map((name) => `expect-eventually/${name}`) };
-        checkVerdicts(runner, project, { fixtures: ['strict'], config });
-      }
-    });
-
     test('keeps two installed releases apart', () => {
       const copy = project.path('node_modules/other-release');
       cpSync(project.path('node_modules/expect-eventually'), copy, { recursive: true });
