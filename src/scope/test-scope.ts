@@ -5,8 +5,6 @@ import { raise } from './owner.js';
 import { type Named, runner } from './runner.js';
 import { limitFromNow, type RunnerLimit, TimedScope } from './timed-scope.js';
 
-type Finisher = (hasFailed: boolean) => void | Promise<void>;
-
 /** Each is called before a test's first hook. */
 export const testStartListeners = shared('test-starts', () => new Set<(test: TestScope) => void>());
 
@@ -18,7 +16,6 @@ export class TestScope extends TimedScope {
   #bodyLimit: RunnerLimit | undefined;
   #hasEnded = false;
   readonly #errors: unknown[] = [];
-  readonly #finishers = new Set<Finisher>();
 
   constructor(task?: Named) {
     super(task);
@@ -40,12 +37,6 @@ export class TestScope extends TimedScope {
     this.#bodyLimit = undefined;
   }
 
-  /** Runs `finisher` when the test ends; if it throws, the test fails. Returns a cancel function. */
-  onEnd(finisher: Finisher): () => void {
-    this.#finishers.add(finisher);
-    return () => void this.#finishers.delete(finisher);
-  }
-
   /** Fails the test when it ends, or the run if it has ended already. */
   fail(error: unknown): void {
     if (this.#hasEnded) raise(error);
@@ -58,13 +49,8 @@ export class TestScope extends TimedScope {
     const isInDoubt = !hasFailed && [...this.waits].some((wait) => wait.rejecters.size > 0);
     this.#errors.push(...this.close(hasFailed));
     if (isInDoubt) this.#errors.push(...(await this.hearStopErrors()));
-    for (const finish of this.#finishers) {
-      try {
-        await finish(hasFailed);
-      } catch (error) {
-        this.fail(error);
-      }
-    }
+    const errors = await this.finish(hasFailed);
+    this.#errors.push(...errors);
     // A wait that was not awaited may have left one open, inside which the next test could not render.
     await runner.findPage?.()?.pendingActs();
     this.#hasEnded = true;

@@ -38,10 +38,15 @@ function listen(onError: (error: unknown) => void): () => void {
   };
 }
 
+type Finisher = (hasFailed: boolean) => void | Promise<void>;
+
 /** A test or a file: an owner whose waits must report before the runner's own timeout. */
 export abstract class TimedScope extends Owner {
   /** What to add to the text of an error, if a test fails with it. */
   readonly notes = new Map<Error, string>();
+  /** Each says what has gone wrong at a stub, for the failure of a wait. It is given the function that the test called. */
+  readonly problems = new Set<(caller: unknown) => string | undefined>();
+  readonly #finishers = new Set<Finisher>();
   /** The limits of the hooks that are running, earliest first. Vitest can run several at once. */
   #hookLimits: RunnerLimit[] = [];
 
@@ -61,6 +66,25 @@ export abstract class TimedScope extends Owner {
 
   endHook(): void {
     this.#hookLimits.shift();
+  }
+
+  /** Runs `finisher` at the end; if it throws, the test or the file fails. Returns a cancel function. */
+  onEnd(finisher: Finisher): () => void {
+    this.#finishers.add(finisher);
+    return () => void this.#finishers.delete(finisher);
+  }
+
+  /** Runs the finishers, and resolves with their errors. */
+  async finish(hasFailed: boolean): Promise<unknown[]> {
+    const errors: unknown[] = [];
+    for (const finisher of this.#finishers) {
+      try {
+        await finisher(hasFailed);
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    return errors;
   }
 
   /** Rejects the waits that its end has stopped. Their owner has its verdict, so a rejection that nothing handles is let go. */

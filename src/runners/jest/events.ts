@@ -13,7 +13,12 @@ export function findEventHandlers(): Handler[] | undefined {
 }
 
 /** Gives the file and each of its tests a scope, by the events of Jest 30. */
-export function followEvents(handlers: Handler[], circus: Circus, file: FileScope, onFileEnd: () => void): void {
+export function followEvents(
+  handlers: Handler[],
+  circus: Circus,
+  file: FileScope,
+  onFileEnd: () => Promise<void>,
+): void {
   const concurrent = new ConcurrentTests<TestScope>();
   const running = new Map<CircusTest, { scope: TestScope; leave?: () => void }>();
   let sequential: TestScope | undefined;
@@ -42,7 +47,7 @@ export function followEvents(handlers: Handler[], circus: Circus, file: FileScop
       else owner?.endHook();
     }
     if (name === 'run_start') file.watchRealWork();
-    if (name === 'run_finish') onFileEnd();
+    if (name === 'run_finish') return onFileEnd();
     const { scope, leave } = running.get(test) ?? {};
     if (name === 'test_started') start(test);
     if (!scope) return undefined;

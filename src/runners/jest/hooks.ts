@@ -10,7 +10,7 @@ export interface Hooks {
   beforeAll(hook: () => void): void;
   beforeEach(hook: () => void): void;
   afterEach(hook: () => Promise<void>, timeout: number): void;
-  afterAll: (hook: () => void) => void;
+  afterAll(hook: () => Promise<void>, timeout: number): void;
 }
 
 /** The waits that run when a test ends have timeouts of their own. */
@@ -29,7 +29,7 @@ function onClockStart(timed: Timed, listener: (timeout: number | undefined) => v
 }
 
 /** Gives the file and each of its tests a scope, in Jest 29. */
-export function followHooks(jest: Hooks, circus: Circus, file: FileScope, onFileEnd: () => void): void {
+export function followHooks(jest: Hooks, circus: Circus, file: FileScope, onFileEnd: () => Promise<void>): void {
   const scopes = new WeakMap<CircusTest, TestScope>();
   const concurrent = new ConcurrentTests<TestScope>();
   let sequential: { test: CircusTest; scope: TestScope } | undefined;
@@ -105,6 +105,6 @@ export function followHooks(jest: Hooks, circus: Circus, file: FileScope, onFile
   hooks.push(...earlier);
   // These two have to stay last.
   jest.afterEach(afterEach, NO_TIMEOUT);
-  jest.afterAll(onFileEnd);
+  jest.afterAll(onFileEnd, NO_TIMEOUT);
   hooks.push = (...added) => (hooks.splice(-2, 0, ...added), hooks.length);
 }

@@ -39,7 +39,8 @@ export function registerWithJest(jest: JestApi, matchers: object): void {
   if (!circus || circus.hasStarted) return;
   const saveTally = tallyForReporter();
   const file = startFile();
-  const onEnd = (): void => {
+  const onEnd = async (): Promise<void> => {
+    circus.unhandledErrors.push(...(await file.finish(false)));
     endFile(file, circus);
     saveTally?.();
   };

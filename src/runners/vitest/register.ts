@@ -53,7 +53,8 @@ function followFile(api: SuiteApi, vitest: VitestApi): void {
   followTimeouts(api);
   const end = async (): Promise<unknown[]> => {
     await finishForgotten();
-    const errors = scope.end(mayBlameFile(findWorker()?.current?.file));
+    const errors = await scope.finish(false);
+    errors.push(...scope.end(mayBlameFile(findWorker()?.current?.file)));
     await scope.releaseCallers();
     return errors;
   };
