@@ -30,7 +30,7 @@ export class Attempt<T> {
     private readonly timeline: Timeline,
     readonly isLast: boolean,
   ) {
-    this.scope = new AttemptScope(timeline.settings, currentAttempt());
+    this.scope = new AttemptScope(timeline, currentAttempt());
   }
 
   /** Calls the probe, and judges its value as soon as there is one. */

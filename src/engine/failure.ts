@@ -41,8 +41,7 @@ function cutNote<T>(wait: Wait<T>, { of, timeout }: RunnerLimit): string {
   const fake = wait.timeline.fakeClock;
   const limit = `The ${of}'s own timeout of ${formatDuration(timeout)} ended this wait`;
   const isFakeSpent = fake?.isMoving && fake.elapsed >= timeLimit;
-  const { watches, lasts } = KINDS[kind];
-  if (!watches) {
+  if (!KINDS[kind].watches) {
     const advice = isFakeSpent
       ? 'Its fake time was spent, so only real I/O could have changed the result.'
       : `To wait longer, give the ${of} more time.`;
@@ -50,12 +49,8 @@ function cutNote<T>(wait: Wait<T>, { of, timeout }: RunnerLimit): string {
   }
   const job = fake?.jobs.running[0];
   if (job) return `${limit} while it waited for a ${job.kind} to end. Give the ${of} more time.`;
-  const advice =
-    isFakeSpent && lasts === 'timeout'
-      ? 'A .not needs its real time too. For a window on the fake clock, use assertConsistently or refuteReceive.'
-      : `Shorten the window or give the ${of} more time.`;
   const isOffClock = !fake && findSinonClock() ? ' Timers are faked, but this window ran on the real clock.' : '';
-  return `${limit}: its window of ${formatDuration(timeLimit)} does not fit.${isOffClock} ${advice}`;
+  return `${limit}: its window of ${formatDuration(timeLimit)} does not fit.${isOffClock} Shorten the window or give the ${of} more time.`;
 }
 
 /** Rejects with the error for a wait that failed. What it has seen is written down at once. */
@@ -64,6 +59,8 @@ export async function failure<T>(wait: Wait<T>, ending: Ending, site: CallSite):
   const [seen, cause, runnerLimit] = [wait.history?.seen(), causeOf(wait), wait.timeline.scope?.limit];
   const story = paragraphs(
     headline(wait, ending),
+    // They come first, because they are most often the cause.
+    ...[...(wait.timeline.scope?.problems ?? [])].map((describe) => describe(wait.call.caller)),
     details(wait),
     ending === 'cut short' && runnerLimit && cutNote(wait, runnerLimit),
     unanswered ? adviceOnError(unanswered.error) : condition.hint?.(),

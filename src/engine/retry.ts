@@ -76,11 +76,11 @@ class WaitCall<T> implements OwnedWait {
     const calledAt = currentInstant();
     this.#state = 'waiting';
     if (call.counts === 'one') countAssertion();
-    const given = resolveSettings(call, this.#outer?.inherited.fakeTimers);
+    const given = resolveSettings(call, this.#outer?.wait.settings.fakeTimers);
     if (this.#owner?.isClosed) throw outerWaitEnded();
     const condition = define(given);
     const settings = (given.wakeOn ?? condition.wakeOn) ? whenWoken(given) : given;
-    const timeline = new Timeline(settings, this.#scope, this.#outer !== undefined, calledAt);
+    const timeline = new Timeline(settings, this.#scope, this.#outer?.wait, calledAt);
     const wait = (this.#wait = new Wait(call, condition, timeline, calledAt));
     requireProbe(condition.probe);
 

@@ -39,10 +39,14 @@ function verdictOf<T>(wait: Wait<T>, ending: Ending): string {
   const elapsed = formatDuration(moved > 0 ? moved : wait.elapsed);
   const mustHold = KINDS[settings.kind].decidedBy === 'miss';
   switch (ending) {
-    case 'decided':
+    case 'decided': {
+      const [span, within] = wait.timeline.addedWatch?.hasBegun
+        ? ['', '']
+        : [` for ${timeLimit}`, ` within ${timeLimit}`];
       return mustHold
-        ? `should hold for ${timeLimit}, but failed after ${elapsed}`
-        : `should never match within ${timeLimit}, but did after ${elapsed}`;
+        ? `should hold${span}, but failed after ${elapsed}`
+        : `should never match${within}, but did after ${elapsed}`;
+    }
     case 'early': {
       // Rounded, 2999ms and 3s would read the same.
       const isClose = formatDuration(settings.notBefore) === formatDuration(passedAfter);
@@ -103,6 +107,13 @@ function instabilityOf<T>(wait: Wait<T>): string | undefined {
   return wasPassing(wait) ? `${rule}, and was passing at the end, but not for that long.` : `${rule}.`;
 }
 
+function addedWatchOf<T>({ timeline, settings }: Wait<T>): string | undefined {
+  const { lasts, passesIf } = KINDS[settings.kind];
+  if (!timeline.addedWatch?.hasBegun || passesIf === 'decided') return undefined;
+  const why = `The wait watched beyond its minimum of ${formatDuration(settings.timeLimit)}, because a timer was pending.`;
+  return `${why} If the test means "not yet", a "${lasts}" in the call watches for less.`;
+}
+
 function hangOf<T>({ attempt, attempts, finished }: Wait<T>): string | undefined {
   if (!attempt || attempt.outcome) return undefined;
   const age = formatDuration(time.clock.now() - attempt.start);
@@ -121,11 +132,11 @@ function whatTheClockDid<T>(wait: Wait<T>): string | undefined {
   const { fakeTimers, kind, timeLimit } = wait.settings;
   if (fakeTimers === 'hold')
     return findSinonClock() && "Timers are faked, and fakeTimers: 'hold' kept their clock still.";
-  const { elapsed: moved, nextTimerAt, overtaken, hasRunTimer } = clock;
+  const { elapsed: moved, nextTimerAt, overtaken, lastTimerAt } = clock;
   const { watches } = KINDS[kind];
   const isOutOfReach = !watches && moved >= timeLimit && nextTimerAt < Infinity;
   const awaitedChange = !watches && !wait.deadEnd && !wasPassing(wait);
-  const hadNoTimer = awaitedChange && findSinonClock() && !hasRunTimer && nextTimerAt === Infinity;
+  const hadNoTimer = awaitedChange && findSinonClock() && lastTimerAt === -Infinity && nextTimerAt === Infinity;
   return [
     hadNoTimer &&
       'The wait had no fake timer to run. If the code waits for a timer, fake the timers before it sets that timer.',
@@ -156,6 +167,7 @@ export function details<T>(wait: Wait<T>): string {
     hangOf(wait),
     attempts > 1 && seen?.rows[0] && printHistory(seen, Boolean(clock?.elapsed)),
     whatTheClockDid(wait),
+    addedWatchOf(wait),
     isEarly(wait) &&
       !clock &&
       "The time counts from the wait's call. On the real clock, leave a margin, or use fake timers.",

@@ -7,22 +7,24 @@ import { type Budget, realTimeLeft } from '../platform/budget.js';
 import { currentInstant, type Instant, testClockSpeed, time, turn } from '../platform/clock.js';
 import { RECHECK, ROOM } from '../platform/durations.js';
 import { Sleeper, turnWithTimers } from '../platform/sleeper.js';
-import type { AttemptScope } from '../scope/attempt-scope.js';
+import type { AttemptScope, OuterWait, Room } from '../scope/attempt-scope.js';
 import type { TimedScope } from '../scope/timed-scope.js';
+import { AddedWatch } from './added-watch.js';
 import type { Pause } from './schedule.js';
 
 /** A wake needs no timer, so waits that keep waking each other would shut out I/O. It gets a turn after this many. */
 const WAKES_IN_A_ROW = 63;
 
 /** The time between one wait's attempts: its pauses, its budgets, and the fake clock and the page that go on meanwhile. */
-export class Timeline {
-  /** Its `delay`, and then its `timeout` or `duration`. */
+export class Timeline implements OuterWait {
+  /** Its `delay`, then its `timeout` or `duration`, and then those of its added watch. */
   budget: Budget;
   /** The window of `stableFor`, while attempts keep passing. */
   stable: Budget | undefined;
   /** Each of these joins when it is first needed: timers can be faked in the middle of a wait. */
   fakeClock: WaitOnFakeClock | undefined;
   page: WaitOnPage | undefined;
+  addedWatch: AddedWatch | undefined;
   hasSlept = false;
   readonly #sleeper = new Sleeper();
   #isWoken = false;
@@ -32,7 +34,7 @@ export class Timeline {
   constructor(
     readonly settings: Settings,
     readonly scope: TimedScope | undefined,
-    readonly isInner: boolean,
+    readonly outer: OuterWait | undefined,
     calledAt: Instant,
   ) {
     this.budget = settings.delay > 0 ? this.open('window', settings.delay, calledAt) : this.#openTimeLimit();
@@ -46,6 +48,19 @@ export class Timeline {
   get untilRunnerLimit(): number {
     const limit = this.scope?.limit;
     return limit ? limit.endsAt - ROOM.report(limit.timeout) - time.clock.now() : Infinity;
+  }
+
+  /** What an added watch may take. It leaves a quarter of the time for what comes after it. */
+  get room(): Room {
+    if (this.outer) return this.outer.roomInside;
+    const limit = this.scope?.limit;
+    return { real: limit ? limit.endsAt - limit.timeout / 4 - time.clock.now() : Infinity, fake: Infinity };
+  }
+
+  get roomInside(): Room {
+    const { budget, room } = this;
+    const real = realTimeLeft(budget, budget.length * 0.75);
+    return { real: Math.min(room.real, real), fake: Math.min(room.fake, this.fakeClock?.fakeLeft(budget) ?? Infinity) };
   }
 
   open(kind: Budget['kind'], length: number, start = currentInstant()): Budget {
@@ -74,6 +89,7 @@ export class Timeline {
     this.#join();
     this.page?.beginAttempt(attempt);
     this.fakeClock?.beginAttempt(attempt);
+    this.addedWatch?.noteTimers();
   }
 
   endAttempt(wasSynchronous: boolean): void {
@@ -102,7 +118,7 @@ export class Timeline {
     this.#startSleeping();
     do {
       // The extra time starts when we notice, because a stalled event loop is not the attempt's fault.
-      if (giveUpAt === Infinity && this.#isSpent(this.budget)) giveUpAt = time.clock.now() + extraTime();
+      if (giveUpAt === Infinity && this.#followTimers(false)) giveUpAt = time.clock.now() + extraTime();
       await this.#sleep(giveUpAt - time.clock.now());
     } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilRunnerLimit > 0);
   }
@@ -143,9 +159,10 @@ export class Timeline {
   }
 
   #openTimeLimit(): Budget {
-    const { kind, timeLimit } = this.settings;
+    const { kind, timeLimit, longestAddedWatch } = this.settings;
+    if (longestAddedWatch > 0) this.addedWatch = new AddedWatch(longestAddedWatch, this);
     const budget = this.open(KINDS[kind].lasts === 'duration' ? 'window' : 'timeout', timeLimit);
-    budget.isOver = timeLimit === 0;
+    budget.isOver = timeLimit === 0 && !this.addedWatch;
     return budget;
   }
 
@@ -154,17 +171,28 @@ export class Timeline {
   }
 
   #isSpent(budget: Budget): boolean {
+    if (this.addedWatch && time.clock.now() >= this.addedWatch.endsAt) return true;
     return this.#realLeft(budget) <= 0 && (this.fakeClock?.hasSpent(budget) ?? true);
   }
 
+  /** Says whether the budget is spent, and no added watch goes on from it. */
+  #followTimers(isBetweenAttempts: boolean): boolean {
+    const { budget } = this;
+    const isSpent = this.#isSpent(budget);
+    if (!budget.isOver) this.budget = this.addedWatch?.follow(isSpent, isBetweenAttempts) ?? budget;
+    if (this.budget !== budget) this.fakeClock?.startSleeping();
+    return isSpent && this.budget === budget;
+  }
+
   #checkBudgets(): void {
-    const { budget, stable } = this;
     this.fakeClock?.readRealWork();
+    const isSpent = this.#followTimers(true);
+    const { budget, stable } = this;
     if (stable) stable.isOver ||= this.#isSpent(stable);
     // Take `stableFor: 100` that begins at 200 fake ms of `timeout: 300`. It fits, so it may take its real time in full.
     const fits = stable && stable.fakeStart + stable.length <= budget.fakeStart + budget.length;
     const awaitsStable = fits && !stable.isOver && this.fakeClock?.isMoving;
-    budget.isOver ||= this.#isSpent(budget) && !awaitsStable;
+    budget.isOver ||= isSpent && !awaitsStable;
   }
 
   #join(): void {
@@ -185,7 +213,7 @@ export class Timeline {
   /** Sleeps for at most `ms`, and no longer than until the wait may have to end. */
   async #sleep(ms: number): Promise<void> {
     this.throwIfStopped();
-    const recheck = this.fakeClock?.isMoving ? RECHECK.usual : this.scope ? RECHECK.test : Infinity;
+    const recheck = this.fakeClock?.isMoving || this.addedWatch ? RECHECK.usual : this.scope ? RECHECK.test : Infinity;
     // A limit that has passed counts as a millisecond, so that the loop around this cannot spin.
     const untilLimit = Math.min(this.untilRunnerLimit, ...this.budgets.map((budget) => this.#realLeft(budget)));
     await this.#sleeper.sleep(Math.min(ms, recheck, Math.max(1 / testClockSpeed(), untilLimit)));

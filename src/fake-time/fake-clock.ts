@@ -1,3 +1,5 @@
+import type { PendingTimer } from '../platform/timers.js';
+
 interface Timer {
   id: number;
   callAt: number;
@@ -114,7 +116,16 @@ export class FakeClock {
     return due === 0 && this.#isStuck ? 1 : due;
   }
 
-  /** The same for a report, where a timer that runs once says more than an interval that is always due soon. */
+  /** Its timers, on a clock that reads `now` at present. */
+  pendingTimers(now: number): PendingTimer[] {
+    return this.#timers().map((timer) => ({
+      id: timer,
+      dueAt: now + this.#until(timer),
+      repeats: timer.interval !== undefined,
+    }));
+  }
+
+  /** As `untilNextTimer`, for a report, where a timer that runs once says more than an interval that is always due soon. */
   untilNotableTimer(): number {
     const timers = this.#timers();
     const once = timers.filter(({ interval }) => interval === undefined);

@@ -15,10 +15,15 @@ interface Reading extends Work {
 // These outlive a wait and a fake clock, so that an idle socket costs the quiet period only once.
 const readings = shared('real-work', () => new WeakMap<object, Reading>());
 
+/** Each stub adds a test for both ends of its connections on which no request is under way. */
+export const idleConnections = shared('idle-connections', () => new Set<(socket: object) => boolean>());
+
+const isIdle = ({ id }: Work): boolean => [...idleConnections].some((test) => test(id));
+
 /** Whether any work or real timer could still change what a wait sees, however long it has been silent. */
 export function isRealWorkPending(clock: FakeClock): boolean {
   const { work, timers, immediates } = time.clock.inFlight();
-  return work.length > 0 || immediates > 0 || timers > clock.realTimers;
+  return !work.every(isIdle) || immediates > 0 || timers > clock.realTimers;
 }
 
 /** The jobs that keep a window open: real work that always ends, such as crypto and zlib. */

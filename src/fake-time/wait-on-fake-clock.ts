@@ -2,6 +2,7 @@ import type { Settings } from '../options/settings.js';
 import { type Budget, realTimeLeft } from '../platform/budget.js';
 import { time } from '../platform/clock.js';
 import { QUIET_PERIOD, ROOM } from '../platform/durations.js';
+import type { PendingTimer } from '../platform/timers.js';
 import type { AttemptScope } from '../scope/attempt-scope.js';
 import { runner } from '../scope/runner.js';
 import { Driver, type Waiter } from './driver.js';
@@ -14,8 +15,8 @@ import { runTimers } from './rendering.js';
 /** What fake time needs of a wait's timeline. */
 interface Timeline {
   readonly settings: Settings;
-  /** Whether the wait is inside an attempt of another. */
-  readonly isInner: boolean;
+  /** The wait that this one is inside of. */
+  readonly outer: object | undefined;
   readonly hasSlept: boolean;
   readonly budget: Budget;
   readonly stable: Budget | undefined;
@@ -28,7 +29,8 @@ interface Timeline {
 /** One wait's side of the fake clock, which may be replaced or removed while it waits. */
 export class WaitOnFakeClock implements Waiter {
   isInTheWay = false;
-  hasRunTimer = false;
+  /** The real time at which a timer last ran. */
+  lastTimerAt = -Infinity;
   /** The kinds of real work that were open when the clock jumped. */
   readonly overtaken = new Set<string>();
   readonly jobs = new AwaitedJobs();
@@ -51,7 +53,7 @@ export class WaitOnFakeClock implements Waiter {
     const { budget } = this.wait;
     const spent = Math.max(this.#fakeSpent(budget), time.clock.now() - budget.start.real);
     this.#beganInSecondHalf = spent >= budget.length / 2;
-    this.#pacing.begin(this.#driver, attempt, this.elapsed, budget.length);
+    this.#pacing.begin(this.#driver, attempt, this.elapsed, this.wait.settings.timeLimit);
   }
 
   endAttempt(wasSynchronous: boolean): void {
@@ -59,7 +61,7 @@ export class WaitOnFakeClock implements Waiter {
   }
 
   /** With an `interval`, the sleep is a pause, and the next attempt is that much fake time away. */
-  startSleeping(interval: number | undefined): void {
+  startSleeping(interval?: number): void {
     if (interval !== undefined) this.#pacing.spaceAttempts(interval);
     this.#followClock();
     this.#driver?.wake();
@@ -136,13 +138,26 @@ export class WaitOnFakeClock implements Waiter {
     return this.#fakeSpent(this.wait.budget) + (this.#driver?.clock.untilNotableTimer() ?? Infinity);
   }
 
+  get keepsRealPace(): boolean {
+    return this.wait.settings.fakeTimers === 'realtime';
+  }
+
+  /** The timers of the clock that the wait is moving. They are due by `elapsed`. */
+  pendingTimers(): PendingTimer[] {
+    return this.#driver?.clock.pendingTimers(this.elapsed) ?? [];
+  }
+
+  fakeLeft(budget: Budget): number {
+    return Math.max(0, Math.floor(budget.length - this.#fakeSpent(budget)));
+  }
+
   realLeft(budget: Budget): number {
     return realTimeLeft(budget, this.#realLength(budget));
   }
 
   /** A budget is never over while a timer is due within it, however slow the machine is. */
   hasSpent(budget: Budget): boolean {
-    return !this.#driver || (this.#fakeLeft(budget) === 0 && this.#driver.clock.untilNextTimer() > 0);
+    return !this.#driver || (this.fakeLeft(budget) === 0 && this.#driver.clock.untilNextTimer() > 0);
   }
 
   // What the driver asks of a wait, and tells it.
@@ -159,8 +174,8 @@ export class WaitOnFakeClock implements Waiter {
 
   demand(): Demand {
     const { elapsed } = this;
-    const { budget, budgets, untilRunnerLimit, settings } = this.wait;
-    const isRealtime = settings.fakeTimers === 'realtime';
+    const { budget, budgets, untilRunnerLimit } = this.wait;
+    const isRealtime = this.keepsRealPace;
     const checkpoint = this.#untilCheckpoint();
     const holdsClock = !isRealtime && this.#pacing.holdsClock(checkpoint === 0);
     // An attempt that needs the clock may take it past the end of `stableFor`, or it could never finish.
@@ -170,13 +185,14 @@ export class WaitOnFakeClock implements Waiter {
       (it) => it.length < Infinity && (this.realLeft(it) <= 0 || untilRunnerLimit <= ROOM.fakeClock),
     );
     return {
-      budgetLeft: Math.min(...binding.map((it) => this.#fakeLeft(it))),
-      toSpend: Math.max(0, ...ending.map((it) => this.#fakeLeft(it))),
+      budgetLeft: Math.min(...binding.map((it) => this.fakeLeft(it))),
+      toSpend: Math.max(0, ...ending.map((it) => this.fakeLeft(it))),
       behindRealTime: isRealtime ? Math.max(0, Math.floor(time.clock.now() - this.#realOrigin - elapsed)) : Infinity,
       untilAttempt: this.#pacing.untilNext(elapsed, checkpoint === 0),
       untilCheckpoint: checkpoint > 0 ? checkpoint : Infinity,
       holdsClock,
-      timeLimit: budget.length,
+      // An added watch has an end of its own, so no other wait need give way to it.
+      timeLimit: budget.kind === 'timers' ? Infinity : budget.length,
     };
   }
 
@@ -185,7 +201,7 @@ export class WaitOnFakeClock implements Waiter {
   }
 
   noteTimer(overtaken: string[]): void {
-    this.hasRunTimer = true;
+    this.lastTimerAt = time.clock.now();
     this.#pacing.noteTimer();
     if (this.wait.settings.fakeTimers === 'jump') for (const kind of overtaken) this.overtaken.add(kind);
   }
@@ -194,21 +210,16 @@ export class WaitOnFakeClock implements Waiter {
     return this.elapsed - fakeStart;
   }
 
-  #fakeLeft(budget: Budget): number {
-    return Math.max(0, Math.floor(budget.length - this.#fakeSpent(budget)));
-  }
-
   #longestWatch(spent: number): number {
     return Math.max(QUIET_PERIOD, ROOM.longestWatch(this.wait.untilRunnerLimit + spent));
   }
 
   /**
-   * Where fake time replaces real time, a window ends early unless real work is pending. So does a timeout that the
-   * fake clock has passed, or that stops it from moving on for another wait. A window or a negative wait lasts
-   * beyond its length for a job that is running.
+   * Where fake time replaces real time, a window or a `.not` ends early unless real work is pending. So does a timeout
+   * that the fake clock has passed, or that stops it from moving on for another wait.
    */
   #realLength(budget: Budget): number {
-    const { kind, length, start } = budget;
+    const { length, start, isLimit } = budget;
     const clock = this.#driver?.clock;
     if (!clock || !this.replacesRealTime) return length;
     const spent = time.clock.now() - start.real;
@@ -216,11 +227,14 @@ export class WaitOnFakeClock implements Waiter {
     // Asking what is in flight is costly, and so far it cannot change the answer.
     if (spent < least) return least;
 
-    const most = kind === 'window' ? Math.min(length, this.#longestWatch(spent)) : length;
-    const mayEndEarly = kind === 'window' || this.#fakeSpent(budget) > length || this.isInTheWay;
-    const usual = mayEndEarly && !isRealWorkPending(clock) ? least : most;
-    // What a job leads to, such as a file that it writes, gets as long as it would at the start of the window.
-    return budget.isLimit ? usual : Math.max(usual, this.jobs.lastSeenAt + least - start.real);
+    if (isLimit) {
+      const mayEndEarly = this.#fakeSpent(budget) > length || this.isInTheWay;
+      return mayEndEarly && !isRealWorkPending(clock) ? least : length;
+    }
+    const most = Math.min(length, this.#longestWatch(spent));
+    // What a timer or a job leads to, such as a request, gets as long as it would at the start of the window.
+    const afterTimer = Math.min(most, this.lastTimerAt + least - start.real);
+    return Math.max(isRealWorkPending(clock) ? most : least, afterTimer, this.jobs.lastSeenAt + least - start.real);
   }
 
   /**
@@ -250,6 +264,6 @@ export class WaitOnFakeClock implements Waiter {
     this.#realOrigin = time.clock.now() - this.#offset;
     this.#driver = Driver.of(sinon);
     this.#offset -= this.#driver.clock.elapsed();
-    this.#driver.join(this, this.wait.isInner);
+    this.#driver.join(this, this.wait.outer !== undefined);
   }
 }

@@ -25,6 +25,8 @@ export interface Settings extends Pick<
   kind: Kind;
   /** The `timeout` or the `duration`, whichever applies. */
   timeLimit: number;
+  /** For a watch whose call states no length: how long it may go on for pending timers. Otherwise 0. */
+  longestAddedWatch: number;
   maxAttempts: number;
   delay: number;
   stableFor: number;
@@ -87,11 +89,13 @@ export function resolveSettings(request: Request, outerMode: FakeTimersMode | un
   const accepted = watches ? names.filter((name) => name !== 'notBefore' && name !== 'failOn') : names;
   const given = readOptions(request.options, accepted);
   const defaults = currentDefaults();
+  const statesLength = (given.duration ?? given.timeout ?? given.deadline ?? given.maxAttempts) !== undefined;
   return {
     kind,
     timeLimit: isWindow
       ? (given.duration ?? defaults.duration)
       : resolveTimeout(given, defaults.timeout, watches ? 1 : defaults.timeoutScale),
+    longestAddedWatch: watches && !statesLength ? defaults.timeout : 0,
     maxAttempts: given.maxAttempts ?? Infinity,
     delay: given.delay ?? 0,
     stableFor: given.stableFor ?? 0,

@@ -1,8 +1,12 @@
 import { currentInstant, type Instant, testClockSpeed } from './clock.js';
 
-/** A stretch of time that a wait spends: its `timeout`, or a window, which is a `duration`, `stableFor` or `delay`. */
+/** A stretch of time that a wait spends. */
 export interface Budget {
-  readonly kind: 'timeout' | 'window';
+  /**
+   * A window is a `duration`, `stableFor` or `delay`. A budget for `'timers'` lasts until a watch has seen them run,
+   * and its length only says how far the fake clock may move.
+   */
+  readonly kind: 'timeout' | 'window' | 'timers';
   readonly length: number;
   readonly start: Instant;
   /** How much fake time had passed in the wait at `start`. */
@@ -14,7 +18,8 @@ export interface Budget {
 }
 
 /** The real milliseconds that are left of a budget, if it lasts for `length`. */
-export function realTimeLeft({ start, isLimit }: Budget, length: number): number {
+export function realTimeLeft({ kind, start, isLimit }: Budget, length: number): number {
+  if (kind === 'timers') return Infinity;
   const now = currentInstant();
   return isLimit ? start.real + length - now.real : (start.test + length - now.test) / testClockSpeed();
 }

@@ -70,9 +70,16 @@ export function noEvidence(): Evidence {
   return { hasAsserted: false, awaitsMatcher: false };
 }
 
-/** The options that an inner wait takes from its outer wait. */
-export interface Inherited {
-  readonly fakeTimers: 'jump' | 'realtime' | 'hold';
+/** How much longer a wait may go on, in real and in fake milliseconds. */
+export interface Room {
+  real: number;
+  fake: number;
+}
+
+/** What an inner wait takes from the wait around it. */
+export interface OuterWait {
+  readonly settings: { readonly fakeTimers: 'jump' | 'realtime' | 'hold' };
+  readonly roomInside: Room;
 }
 
 /** What the code of one attempt started or asserted, across its `await`s. */
@@ -84,7 +91,7 @@ export class AttemptScope extends Owner {
   readonly withheld: (() => void)[] = [];
 
   constructor(
-    readonly inherited: Inherited,
+    readonly wait: OuterWait,
     readonly outer: AttemptScope | undefined,
   ) {
     super();

@@ -131,10 +131,13 @@ describe.each([
     expect(Date.now()).toBe(100);
   });
 
-  test('keeps both budgets under .not', async () => {
-    await rejectionOf(expect(trueAfter(3000)).not.toEventually(true));
-    await rejectionOf(expect(() => clock.elapsed > 2900).not.toEventually(true));
+  test('takes real time under .not as a window does', async () => {
     await expect(trueAfter(501)).not.toEventually(true, { timeout: 500 });
+    expect([Date.now(), clock.elapsed]).toEqual([500, 101]);
+    await rejectionOf(expect(trueAfter(3000)).not.toEventually(true, { timeout: 3000 }));
+    clock.open('socket');
+    const start = clock.elapsed;
+    await rejectionOf(expect(() => clock.elapsed > start + 2000).not.toEventually(true));
   });
 
   test('runs the delay and stableFor', async () => {

@@ -104,9 +104,6 @@ describe("the test's timeout", () => {
     mocks.useFakeTimers();
     scope.startBody(1000);
     expect(await reportOf(waitUntil(no, { timeout: '1m' }))).toContain('Its fake time was spent');
-    scope.startBody(1000);
-    const report = await reportOf(expect(mocks.fn()).not.toEventuallyHaveBeenCalled({ timeout: '1m' }));
-    expect(report).toMatch(/Nothing had matched so far\.[^]*use assertConsistently or refuteReceive/);
   });
 
   test('makes an idle fake clock spend its budget in time', async () => {
