@@ -1,4 +1,11 @@
-import { assertConsistently, assertReceive, assertReceiveAll, createMailbox, waitUntil } from 'expect-eventually';
+import {
+  assertConsistently,
+  assertReceive,
+  assertReceiveAll,
+  createMailbox,
+  refuteReceive,
+  waitUntil,
+} from 'expect-eventually';
 import fc from 'fast-check';
 import sinon from 'sinon';
 import { VirtualClock } from '../helpers/virtual-clock.js';
@@ -151,4 +158,58 @@ test('on a fake clock the verdict is the same on a machine ten times slower, wit
       }
     }),
     { seed: 20261221, numRuns: 200 },
+  ));
+
+/** A chain of timers, each set by the one before, perhaps after a real call. */
+const chains = fc.array(fc.record({ delay: fc.oneof(ms(0, 300), ms(0, 3_500_000)), call: optional(ms(0, 9)) }), {
+  minLength: 1,
+  maxLength: 4,
+});
+
+const watches = fc.record({
+  chains: fc.array(chains, { minLength: 1, maxLength: 3 }),
+  guilty: optional(fc.nat(2)),
+  repeater: optional(fc.record({ isInterval: fc.boolean(), period: ms(200_000, 900_000) })),
+  hasIdleSocket: fc.boolean(),
+  kind: fc.constantFrom('refuteReceive', 'assertConsistently', '.not', 'exact'),
+});
+
+async function watchPasses({ chains, guilty, repeater, hasIdleSocket, kind }, clock) {
+  const mailbox = createMailbox();
+  chains.forEach(async (links, index) => {
+    for (const { delay, call } of links) {
+      await sleep(delay);
+      if (call !== undefined) await new Promise((resolve) => clock.open('system call', call, resolve));
+    }
+    if (index === guilty) mailbox.send('forbidden');
+  });
+  const repeat = () => setTimeout(repeat, repeater.period);
+  if (repeater?.isInterval) setInterval(() => {}, repeater.period);
+  else if (repeater) repeat();
+  if (hasIdleSocket) clock.open('socket');
+
+  const watch = {
+    refuteReceive: () => refuteReceive(mailbox),
+    assertConsistently: () => assertConsistently(() => mailbox.size === 0, { interval: 10 }),
+    '.not': () => expect(mailbox).not.toReceive(),
+    exact: () => assertReceiveAll(mailbox, [], { exact: true }),
+  }[kind]();
+  const hang = clock.sleep(7000).then(() => 'hangs');
+  return Promise.race([
+    watch.then(
+      () => true,
+      () => false,
+    ),
+    hang,
+  ]);
+}
+
+test('a watch with no length misses nothing that a pending timer causes, and ends', () =>
+  fc.assert(
+    fc.asyncProperty(watches, async (world) => {
+      const fake = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'Date'] });
+      const passes = await new VirtualClock().run((clock) => watchPasses(world, clock)).finally(fake.restore);
+      expect(passes).toBe(!(world.guilty in world.chains));
+    }),
+    { seed: 20261229, numRuns: 100 },
   ));
