@@ -65,15 +65,17 @@ test('Bun', () => {
     test('retries failed assertions', async () => {
       const spy = mock();
       setTimeout(spy, 5, 'a');
-      await assertEventually(() => expect(spy).toHaveBeenCalledWith('a'));
-      await assertEventually(({ attempt }) => expect(attempt).toBe(3));
-      await assertEventually(({ attempt }) => expect(attempt < 3 ? undefined : [1]).toHaveLength(1));
-      await assertEventually(({ attempt }) => expect(attempt < 3 ? undefined : { a: 1 }).toMatchObject({ a: 1 }));
-      await assertEventually(({ attempt }) => expect(attempt < 3 ? null : 2).toBeGreaterThan(1));
-      await assertEventually(({ attempt }) => expect(attempt < 3 ? undefined : 'a').toContain('a'));
-      await assertEventually(({ attempt }) => expect(attempt, 'the count').toEqual(3));
-      await assertEventually(({ attempt }) => expect(Promise.resolve(attempt)).resolves.toBe(3));
-      await assertEventually(({ attempt }) => (attempt < 3 ? undefined : {}).toString());
+      expect(await failureOf(assertEventually(() => void expect(1).toBe(1), { timeout: 5 }))).toContain('return true');
+      const passes = (block) => assertEventually(async (context) => (await block(context), true));
+      await passes(() => expect(spy).toHaveBeenCalledWith('a'));
+      await passes(({ attempt }) => expect(attempt).toBe(3));
+      await passes(({ attempt }) => expect(attempt < 3 ? undefined : [1]).toHaveLength(1));
+      await passes(({ attempt }) => expect(attempt < 3 ? undefined : { a: 1 }).toMatchObject({ a: 1 }));
+      await passes(({ attempt }) => expect(attempt < 3 ? null : 2).toBeGreaterThan(1));
+      await passes(({ attempt }) => expect(attempt < 3 ? undefined : 'a').toContain('a'));
+      await passes(({ attempt }) => expect(attempt, 'the count').toEqual(3));
+      await passes(({ attempt }) => expect(Promise.resolve(attempt)).resolves.toBe(3));
+      await passes(({ attempt }) => (attempt < 3 ? undefined : {}).toString());
       expect(await failureOf(assertEventually(() => JSON.parse('{')))).not.toContain('attempts');
     });
 
@@ -81,7 +83,7 @@ test('Bun', () => {
       configure({ expect });
       await expectEventually(({ attempt }) => attempt).toBe(3);
       const uncounted = waitForValue(() => 3, (n) => expect(n).toBe(3), { timeout: 5 });
-      expect(await failureOf(uncounted)).toContain('make the pattern return true');
+      expect(await failureOf(uncounted)).toContain('return true');
       const mailbox = createMailbox();
       setTimeout(mailbox.send, 5, { id: 1, type: 'saved' });
       await assertReceive(mailbox, like({ id: expect.any(Number) }));
