@@ -1,12 +1,14 @@
 import { findSinonClock } from '../fake-time/fake-clock.js';
 import { type Ending, KINDS } from '../options/kinds.js';
 import { adviceOnError } from '../patterns/errors.js';
+import { isFailedQuery } from '../patterns/failures.js';
 import { time } from '../platform/clock.js';
 import { ROOM, EXTRA_TIME } from '../platform/durations.js';
 import { isError } from '../platform/kinds.js';
 import type { CallSite } from '../report/call-site.js';
 import { WaitError, type WaitFacts, WaitTimeoutError } from '../report/errors.js';
 import { bound, formatDuration, indent, paragraphs, printBriefly } from '../report/print.js';
+import { runner } from '../scope/runner.js';
 import type { RunnerLimit } from '../scope/timed-scope.js';
 import { causeOf, details, headline } from './story.js';
 import { printThrown } from './thrown.js';
@@ -53,10 +55,18 @@ function cutNote<T>(wait: Wait<T>, { of, timeout }: RunnerLimit): string {
   return `${limit}: its window of ${formatDuration(timeLimit)} does not fit.${isOffClock} Shorten the window or give the ${of} more time.`;
 }
 
+/** The error of a query that missed has the page already. */
+function printPage(cause: unknown): string | undefined {
+  const page = isError(cause) && isFailedQuery(cause) ? undefined : runner.findPage?.()?.print();
+  return page && `The page:\n${indent(bound(page))}`;
+}
+
 /** Rejects with the error for a wait that failed. What it has seen is written down at once. */
 export async function failure<T>(wait: Wait<T>, ending: Ending, site: CallSite): Promise<never> {
   const { settings, condition, unanswered } = wait;
   const [seen, cause, runnerLimit] = [wait.history?.seen(), causeOf(wait), wait.timeline.scope?.limit];
+  const isTimeout =
+    ending === 'cut short' || ending === 'exhausted' || (ending === 'over' && !KINDS[settings.kind].watches);
   const story = paragraphs(
     headline(wait, ending),
     // They come first, because they are most often the cause.
@@ -64,6 +74,7 @@ export async function failure<T>(wait: Wait<T>, ending: Ending, site: CallSite):
     details(wait),
     ending === 'cut short' && runnerLimit && cutNote(wait, runnerLimit),
     unanswered ? adviceOnError(unanswered.error) : condition.hint?.(),
+    isTimeout && printPage(cause?.error),
   );
   const facts: WaitFacts = {
     timeout: settings.timeLimit,
@@ -74,8 +85,6 @@ export async function failure<T>(wait: Wait<T>, ending: Ending, site: CallSite):
     wasCutShort: ending === 'cut short',
   };
 
-  const isTimeout =
-    ending === 'cut short' || ending === 'exhausted' || (ending === 'over' && !KINDS[settings.kind].watches);
   const { onTimeout } = settings;
   const extra = isTimeout && onTimeout && (await runOnTimeout(onTimeout, timeForOnTimeout(runnerLimit)));
 

@@ -1,11 +1,11 @@
-import { findSinonClock, isOnlyDateFaked } from '../fake-time/fake-clock.js';
+import { findSinonClock, hasLegacyFakeTimers, isOnlyDateFaked } from '../fake-time/fake-clock.js';
 import { type Ending, KINDS } from '../options/kinds.js';
 import type { Thrown } from '../patterns/judgement.js';
 import { time } from '../platform/clock.js';
 import { EXTRA_TIME } from '../platform/durations.js';
 import { noteIfDetached } from '../report/built-ins.js';
 import { printHistory } from '../report/history.js';
-import { formatDuration, indent, paragraphs, plural, printBriefly } from '../report/print.js';
+import { formatDuration, indent, oneLine, paragraphs, plural, printBriefly } from '../report/print.js';
 import { latestSubjectOf } from '../scope/chai.js';
 import { runner } from '../scope/runner.js';
 import { nameOfWait } from './condition.js';
@@ -60,7 +60,7 @@ function verdictOf<T>(wait: Wait<T>, ending: Ending): string {
     case 'exhausted':
       return `gave up after ${elapsed}`;
     case 'dead end':
-      return `can no longer pass: ${wait.deadEnd?.why ?? ''}`;
+      return `can no longer pass: ${oneLine(wait.deadEnd?.why ?? '')}`;
     case 'cut short':
       return `timed out after ${formatDuration(wait.elapsed)}`;
     case 'unanswered':
@@ -71,7 +71,7 @@ function verdictOf<T>(wait: Wait<T>, ending: Ending): string {
 }
 
 function nameOf<T>({ settings, call }: Wait<T>): string {
-  return settings.message ?? nameOfWait(call);
+  return oneLine(settings.message ?? nameOfWait(call));
 }
 
 export function headline<T>(wait: Wait<T>, ending: Ending): string {
@@ -126,6 +126,9 @@ function hangOf<T>({ attempt, attempts, finished }: Wait<T>): string | undefined
 function whatTheClockDid<T>(wait: Wait<T>): string | undefined {
   const clock = wait.timeline.fakeClock;
   if (!clock) {
+    if (hasLegacyFakeTimers()) {
+      return "Jest's legacy fake timers are on, and a wait cannot move them. Use the modern ones, or advance them in the test.";
+    }
     const advice = 'Code that waits for a time never gets there. Fake the timers too, or move the date in the test.';
     return isOnlyDateFaked() ? `Only Date is faked, so the fake clock never moved. ${advice}` : undefined;
   }
@@ -141,7 +144,7 @@ function whatTheClockDid<T>(wait: Wait<T>): string | undefined {
     hadNoTimer &&
       'The wait had no fake timer to run. If the code waits for a timer, fake the timers before it sets that timer.',
     moved > 0 && `The fake clock moved ${formatDuration(moved)} in ${formatDuration(wait.elapsed)} of real time.`,
-    isOutOfReach && `A fake timer is due at ${formatDuration(nextTimerAt)}. To reach it, raise "timeout".`,
+    isOutOfReach && `A fake timer is due at ${formatDuration(nextTimerAt)}, beyond the wait's timeout.`,
     overtaken.size > 0 &&
       `The clock jumped ahead of real work that was still open (a ${[...overtaken].join(', a ')}). ` +
         "If a timer raced it, try fakeTimers: 'realtime'.",

@@ -59,7 +59,8 @@ export function printThrown(error: unknown): string {
   return paragraphs(
     // An inner wait's message has its cause already.
     [bound(message), ...(isWaitError(error) ? [] : printCauses(error))].join('\n'),
-    expected && received && printMismatch(expected.value, received.value),
+    // They are the same where a negated matcher has failed, or one such as `toBeGreaterThan`.
+    expected && received && !Object.is(expected.value, received.value) && printMismatch(expected.value, received.value),
     place && printPlace(place),
   );
 }

@@ -58,6 +58,11 @@ export function isOnlyDateFaked(): boolean {
   return isStill && !findSinonClock();
 }
 
+/** Jest's legacy fake timers put a mock in place of each timer function. */
+export function hasLegacyFakeTimers(): boolean {
+  return [setTimeout, clearTimeout, setInterval, clearInterval].every((fn) => '_isMockFunction' in fn);
+}
+
 function earlier(a: Timer | undefined, b: Timer): Timer {
   if (!a) return b;
   return (a.callAt - b.callAt || Number(b.immediate === true) - Number(a.immediate === true)) <= 0 ? a : b;

@@ -51,8 +51,8 @@ function align(
   if (depth === DEEPEST || entered.has(value)) return [pattern, value];
   const sample = fieldsAskedBy(pattern);
   if (sample && isObject(value)) {
-    const present = Object.keys(sample).filter((key) => key in value);
-    const named = Object.fromEntries(present.map((key) => [key, value[key]]));
+    if (Object.keys(sample).some((key) => !(key in value))) return [sample, value];
+    const named = Object.fromEntries(Object.keys(sample).map((key) => [key, value[key]]));
     if (!isEqual(named, sample)) return align(sample, named, false, depth + 1, entered);
   }
   if (isObject(value)) entered.add(value);
@@ -66,10 +66,14 @@ function align(
   }
   const hasFields = isObject(value) && (isPartial || kindOf(value) === 'Object');
   if (!isPlainObject(pattern) || hasMethod(pattern, 'asymmetricMatch') || !hasFields) return [pattern, value];
-  const [expected, received] = [{ ...pattern }, isPartial ? {} : { ...value }];
+  const present = Object.keys(pattern).filter((name) => name in value);
+  // A value that lacks the fields is most likely something else, such as an error, so all of it is shown.
+  if (present.length === 0) return [pattern, value];
+  const lacksField = present.length < Object.keys(pattern).length;
+  const [expected, received] = [{ ...pattern }, isPartial && !lacksField ? {} : { ...value }];
   // The pattern names fields, so they are shown in place of the value's own text.
   Reflect.deleteProperty(received, PRINT);
-  for (const key of Object.keys(pattern).filter((name) => name in value)) {
+  for (const key of present) {
     [expected[key], received[key]] = align(pattern[key], value[key], isPartial, depth + 1, entered);
   }
   return [expected, received];

@@ -15,7 +15,7 @@ function keysOf(pattern: unknown, value: Fields, isPartial: boolean): string[] |
   }
   if (!isPlainObject(pattern) || hasMethod(pattern, 'asymmetricMatch')) return undefined;
   const keys = Object.keys(pattern);
-  if (isPartial) return keys;
+  if (isPartial) return keys.every((key) => key in value) ? keys : undefined;
   // Only a nested part can leave anything out, and listing the keys of a huge value is dear.
   const isNested = keys.some((key) => isObject(pattern[key]));
   return isNested && Object.keys(value).every((key) => key in pattern) ? keys : undefined;

@@ -62,5 +62,5 @@ export function isConstructor(fn: (...args: never[]) => unknown): boolean {
 }
 
 export function isError(value: unknown): value is Error {
-  return value instanceof Error || kindOf(value) === 'Error';
+  return value instanceof Error || /^(Error|DOMException)$/.test(kindOf(value));
 }

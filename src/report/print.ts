@@ -84,6 +84,7 @@ export function printPair(expected: string, received: unknown): string {
   const text = textOf(copyOf(received, { ...BRIEF, text: String })) ?? '';
   const isLog = text.length > 200 && text.trim().includes('\n');
   const shown = isLog ? `\n${indent(bound(stripColour(text), LOG_LINES))}` : ` ${printBriefly(received)}`;
+  if (shown === ` ${expected}`) return `Received:${shown}, which prints as the expected value does, but is another`;
   return `Expected: ${expected}\nReceived:${shown}`;
 }
 

@@ -40,6 +40,8 @@ export interface Page {
   /** Adds what was left out to the error of such a query. */
   explain(error: unknown): void;
   isMissing(error: Error): boolean;
+  /** The body, unless it is empty. */
+  print(): string | undefined;
 }
 
 /** What a setup file adds. Without that file, each feature is off. */

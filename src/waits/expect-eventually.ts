@@ -59,6 +59,8 @@ function satisfying(probe: Probe<unknown>, chain: string[], args: unknown[], set
         if (threw) throw value;
         return value;
       };
+      // The runner prints this function as if it were the probe.
+      Object.defineProperty(replay, 'name', { value: probe.name });
       if (path.includes('rejects')) return new Promise((resolve) => resolve(replay()));
       return !threw && typeof value === 'function' ? value : replay;
     };

@@ -133,7 +133,7 @@ describe.each([
 
   test('takes real time under .not as a window does', async () => {
     await expect(trueAfter(501)).not.toEventually(true, { timeout: 500 });
-    expect([Date.now(), clock.elapsed]).toEqual([500, 101]);
+    expect([Date.now(), clock.elapsed]).toEqual([500, 102]);
     await rejectionOf(expect(trueAfter(3000)).not.toEventually(true, { timeout: 3000 }));
     clock.open('socket');
     const start = clock.elapsed;

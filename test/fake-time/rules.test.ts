@@ -388,7 +388,7 @@ describe('a failure says what the clock did', () => {
   test('with the next timer beyond the budget, rather than a ticker', async () => {
     setInterval(() => {}, 16);
     const report = await reportOf(waitUntil(trueAfter(10_000), { timeout: 200 }));
-    expect(report).toContain('A fake timer is due at 10s. To reach it, raise "timeout".');
+    expect(report).toContain("A fake timer is due at 10s, beyond the wait's timeout.");
     expect(report).not.toContain('realtime');
   });
 

@@ -36,6 +36,8 @@ export const FAILURES = {
   'a forgotten wait that passes before its test ends': [/waitUntil was not awaited: it happened to pass/],
   'a forgotten matcher that passes at once': [/toEventually was not awaited: it happened to pass/],
   'a forgotten receive that passes at once': [/assertReceiveAll was not awaited: it happened to pass/],
+  'a forgotten wait on a page that passes at once': [/assertEventually was not awaited/],
+  'a DOMException that was not retried': [/did not retry .*retryOn: DOMException/],
   'a forgotten wait that fails before its test ends': [/waitUntil: timed out/],
   'a test that has failed already': [/its own error/],
   'a wrong count': [/three assertions to be called but received one|assertions to be 3, but got 1/],

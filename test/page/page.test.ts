@@ -1,7 +1,7 @@
 import { assertEventually, configure, createNotifier, waitUntil } from 'expect-eventually';
 import sinon from 'sinon';
 import { runner } from '../../src/scope/runner.js';
-import { rejectionOf, throwing } from '../helpers/runner.js';
+import { rejectionOf, reportOf, throwing } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 
 // The engine's side of a page, played by hand. test/outside has the same with React.
@@ -44,6 +44,7 @@ class TestPage {
   beginAttempt = () => (this.attempts++, () => this.attempts--);
   explain = (error) => this.explained.push(error);
   isMissing = ({ message }) => message === 'no container';
+  print = () => `<p>${this.shown}</p>`;
   onTestStart() {}
   pendingActs() {}
   render = (action) => void action();
@@ -206,4 +207,10 @@ describe('under fake timers', () => {
     await rejectionOf(waitUntil(isDone, { signal: abort.signal }));
     expect([page.shown, Date.now()]).toEqual(['loading', 0]);
   });
+});
+
+test('a timeout shows the page, unless a query has shown it', async () => {
+  const missed = Object.assign(new Error('Unable to find'), { name: 'TestingLibraryElementError' });
+  expect(await reportOf(waitUntil(() => false))).toContain('The page:\n  <p>loading</p>');
+  expect(await reportOf(waitUntil(throwing(missed)))).not.toContain('The page:');
 });

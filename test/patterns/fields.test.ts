@@ -64,8 +64,8 @@ describe('closeness', () => {
 describe('a mismatch', () => {
   const linesOf = (pattern, value) => stripColour(printMismatch(pattern, value)).match(/^[+-] {2,}\S.*/gm);
 
-  test('under objectContaining shows a missing field as missing', () => {
-    expect(linesOf(expect.objectContaining({ a: 1, b: 2 }), { a: 1, c: 3 })).toEqual(['-   "b": 2,']);
+  test('under objectContaining shows the whole value if a field is missing', () => {
+    expect(linesOf(expect.objectContaining({ a: 1, b: 2 }), { a: 1, c: 3 })).toEqual(['-   "b": 2,', '+   "c": 3,']);
   });
 
   test('under objectContaining is exact below the first level', () => {

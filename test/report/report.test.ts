@@ -1,6 +1,6 @@
 import assert from 'node:assert';
 import { serialize } from 'node:v8';
-import { assertConsistently, assertEventually, eventually, waitForValue, waitUntil } from 'expect-eventually';
+import { assertConsistently, assertEventually, eventually, like, waitForValue, waitUntil } from 'expect-eventually';
 import { mocks, never, rejectionOf, reportOf, throwing } from '../helpers/runner.js';
 import { changing, clock, useVirtualClock } from '../helpers/virtual-clock.js';
 
@@ -158,5 +158,32 @@ describe('onTimeout', () => {
     await rejectionOf(waitUntil(throwing(new Error('crashed')), { onTimeout }));
     expect(await reportWith(onTimeout)).not.toContain('onTimeout');
     expect(onTimeout).toHaveBeenCalledTimes(1);
+  });
+});
+
+describe('a failure', () => {
+  const now = { maxAttempts: 2 };
+
+  test('shows the whole value if that lacks the fields that like names', async () => {
+    for (const value of [{ error: 'db down' }, { id: 7, error: 'db down' }, new Error('db down')]) {
+      const report = await reportOf(expect(() => value).toEventually(like({ id: 7, status: 'paid' }), now));
+      expect(report.match(/db down/g)).toHaveLength(2);
+    }
+  });
+
+  test('never shows a value as different from itself', async () => {
+    const waits = [
+      assertEventually(() => expect(1).not.toBe(1), now),
+      assertEventually(() => expect(1).toBeGreaterThan(1), now),
+      expect(() => Symbol('a')).toEventually(Symbol('a'), now),
+    ];
+    for (const report of await Promise.all(waits.map(reportOf)))
+      expect(report).not.toMatch(/Expected: (.+)\s+Received: \1$/m);
+  });
+
+  test('shows the control codes of its name, and does not obey them', async () => {
+    expect(await reportOf(assertEventually(() => false, { ...now, message: 'a\u001b[2Jb' }))).toMatch(
+      /^a\\u001b\[2Jb: gave up/,
+    );
   });
 });

@@ -4,10 +4,12 @@ import { shared } from '../../platform/shared.js';
 /** What we use of `@testing-library/dom`. */
 export interface Library {
   getConfig(): Config;
+  prettyDOM(): string | false;
 }
 
 /** The little that we use of the DOM, whose types the package does without. */
 export interface Document {
+  body?: { firstChild: unknown } | null;
   defaultView: {
     MutationObserver?: new (callback: () => void) => {
       observe(target: Document, options: object): void;
@@ -32,6 +34,10 @@ export function useLibrary(load: () => Library): void {
   if (findDocument()) state.library ??= load();
 }
 
+export function library(): Library {
+  return (state.library ??= state.load!());
+}
+
 export function getConfig(): Config {
-  return (state.library ??= state.load!()).getConfig();
+  return library().getConfig();
 }

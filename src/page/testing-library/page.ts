@@ -1,6 +1,6 @@
 import type { Page } from '../../scope/runner.js';
 import { holdActFlag } from '../react.js';
-import { findDocument } from './library.js';
+import { findDocument, library } from './library.js';
 import { beginAttempt, explain, isMissing } from './queries.js';
 import { act, followOtherWaits, pendingActs, render, settle } from './rendering.js';
 
@@ -28,5 +28,6 @@ export function findPage(): Page | undefined {
     beginAttempt,
     explain,
     isMissing,
+    print: () => (document.body?.firstChild ? String(library().prettyDOM()) : undefined),
   };
 }
