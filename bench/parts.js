@@ -65,6 +65,8 @@ export const parts = {
     return `It sees ${percent(seen)} of those states, and uses ${percent(cpu)} of one core.`;
   },
 
+  watch: () => [['Watch', 'Time'], ...inNode('watch').map(([name, ms]) => [name, `${short(ms)} ms`])],
+
   page: () => [
     ['Measure', '`waitFor`', '`assertEventually`', 'Ratio'],
     ...Object.entries(inVitest('page')).map(([key, times]) => compared(PAGE_MEASURES[key], times, 'ms')),
