@@ -22,7 +22,7 @@ test('an order that is delivered twice is charged exactly once', async () => {
 
   void consume([tea, cake, tea], payments.url);
 
-  // Waits for both charges, and then until the stub is silent. A third charge would fail it.
+  // Waits for both charges, and then watches for a third.
   await payments.verify();
 });
 
@@ -32,5 +32,5 @@ test('a free order is never charged', async () => {
 
   void consume([{ id: 3, total: 0 }], payments.url);
 
-  await payments.verify({ duration: '200ms' });
+  await payments.verify();
 });

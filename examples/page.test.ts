@@ -23,6 +23,8 @@ test('a click on Save ends in "Saved"', async () => {
   render(createElement(SaveButton));
   fireEvent.click(screen.getByRole('button', { name: 'Save' }));
 
-  await assertEventually(() => screen.getByText('Saved'));
+  // "No progress bar" is also true before the page has rendered, so first wait for the bar.
+  await assertEventually(() => screen.getByRole('progressbar'));
   await expectEventually(() => screen.queryByRole('progressbar')).toBeNull();
+  await assertEventually(() => screen.getByText('Saved'));
 });

@@ -35,7 +35,7 @@ test('quick typing makes one search, 300 ms after the last key', async () => {
   runner.advanceTimersByTime(100);
   box.type('ad');
 
-  await assertReceiveAll(search, [['ad']], { notBefore: 300, timeout: 300, exact: true, duration: '1s' });
+  await assertReceiveAll(search, [['ad']], { notBefore: 300, timeout: 300, exact: true });
 });
 
 test('a stale reply does not replace a newer one', async () => {

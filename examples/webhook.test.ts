@@ -5,7 +5,7 @@ import { startHttpStub } from 'expect-eventually/http';
 declare const jest: typeof vi;
 const runner = typeof vi === 'undefined' ? jest : vi;
 
-const PAUSES = [1000, 2000];
+const PAUSES = [500, 1000];
 
 /** Returns at once, and posts the event. After a 5xx it tries again, up to three times in all. */
 function sendWebhook(url: string, event: object) {
@@ -27,8 +27,8 @@ test('the sender backs off', async () => {
   sendWebhook(`${subscriber.url}/hooks`, { type: 'order.paid' });
 
   await assertReceive(subscriber.arrivals);
-  await assertReceive(subscriber.arrivals, expect.anything(), { notBefore: '1s', timeout: '1.5s' });
-  await assertReceive(subscriber.arrivals, expect.anything(), { notBefore: '2s', timeout: '2.5s' });
+  await assertReceive(subscriber.arrivals, expect.anything(), { notBefore: 500, timeout: 750 });
+  await assertReceive(subscriber.arrivals, expect.anything(), { notBefore: 1000, timeout: 1500 });
 });
 
 test('the sender gives up after three tries', async () => {
@@ -37,7 +37,7 @@ test('the sender gives up after three tries', async () => {
 
   sendWebhook(`${subscriber.url}/hooks`, { type: 'order.paid' });
 
-  await subscriber.verify({ timeout: '10s', duration: '1m', fakeTimers: 'jump' });
+  await subscriber.verify();
 });
 
 test.each([200, 400])('the sender does not send again after a %d', async (status) => {
@@ -49,5 +49,5 @@ test.each([200, 400])('the sender does not send again after a %d', async (status
 
   sendWebhook(`${subscriber.url}/hooks`, { type: 'order.paid' });
 
-  await subscriber.verify({ duration: '1m', fakeTimers: 'jump' });
+  await subscriber.verify();
 });
