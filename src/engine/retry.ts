@@ -23,7 +23,7 @@ import { Wait } from './wait.js';
 
 /** Runs a wait, and resolves with the value that passed. Every wait in the package is a call of this. */
 export function retry<T>(call: Call, define: Define<T>, thenWatch?: ThenWatch<T>): Promise<T> {
-  return new WaitCall<T>(call).start(define, thenWatch);
+  return new WaitCall(call, thenWatch).start(define);
 }
 
 const DROPPED = Symbol('dropped');
@@ -42,20 +42,23 @@ class WaitCall<T> implements OwnedWait {
   #cleanupNote: string | undefined;
   #state: 'waiting' | 'passed' | 'failed' = 'waiting';
 
-  constructor(private readonly call: Call) {}
+  constructor(
+    private readonly call: Call,
+    private readonly thenWatch: ThenWatch<T> | undefined,
+  ) {}
 
-  start(define: Define<T>, thenWatch: ThenWatch<T> | undefined): Promise<T> {
-    const verdict = this.#run(define, thenWatch);
+  start(define: Define<T>): Promise<T> {
+    const verdict = this.#run(define);
     // A stack costs more than all the rest of a wait that has passed at once.
-    if (this.#state !== 'passed' || thenWatch) this.#callSite();
+    if (!this.hasPassed) this.#callSite();
     // The same promise, except that the owner learns whether anything awaits it.
     return this.#owner ? watchPromise(verdict, { owner: this.#owner, wait: this }) : verdict;
   }
 
-  async #run(define: Define<T>, thenWatch: ThenWatch<T> | undefined): Promise<T> {
+  async #run(define: Define<T>): Promise<T> {
     try {
       const result = await this.#begin(this.call, define);
-      const watch = thenWatch?.();
+      const watch = this.thenWatch?.();
       if (!watch) return result;
       // The page is not handed back in between, because the test could end meanwhile.
       this.#wait?.timeline.page?.release();
@@ -154,6 +157,10 @@ class WaitCall<T> implements OwnedWait {
   }
 
   // What its owner can do with it.
+
+  get hasPassed(): boolean {
+    return this.#state === 'passed' && !this.thenWatch;
+  }
 
   stop(reason: unknown): void {
     this.#wait?.timeline.stop(reason);

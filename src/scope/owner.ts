@@ -9,6 +9,8 @@ export interface OwnedWait {
   drop(): void;
   /** Stops the wait and rejects it. */
   stop(reason: unknown): void;
+  /** It can fail no more. */
+  readonly hasPassed: boolean;
   /** One for each `await`, `Promise.race` or the like that is waiting for it. */
   readonly rejecters: Set<Rejecter>;
   /** The error to blame a missing `await` with. */
@@ -81,8 +83,13 @@ interface Watch {
 }
 
 /**
- * The promise of a wait that has an owner, and every promise derived from it. A rejection that is
- * never handled goes to the owner, so a wait may fail before its `await` but never unnoticed.
+ * The promise of a wait that has an owner, and every promise derived from it. Its `then` shows what the test does:
+ *
+ *     await wait          then(resolve, reject)    A rejecter: this, `Promise.race` and the like can pass a failure on.
+ *     wait.then(done)     then(done)               The wait is awaited, but nothing would hear that it was stopped.
+ *     wait.catch(report)  then(undefined, report)  The wait is not awaited yet.
+ *
+ * A rejection that is never handled goes to the owner, so a wait may fail before its `await` but never unnoticed.
  */
 class WatchedPromise<T> extends Promise<T> {
   #watch: Watch | undefined;
@@ -93,6 +100,7 @@ class WatchedPromise<T> extends Promise<T> {
   static watch<T>(promise: WatchedPromise<T>, watch: Watch): Promise<T> {
     const { owner, wait } = watch;
     promise.#watch = watch;
+    if (wait.hasPassed) return promise;
     void Promise.prototype.then.call(promise, undefined, (error: unknown) => {
       owner.unawaited.delete(wait);
       if (promise.#isHandled || owner.hasFailed || owner.stopped.has(wait)) return;
@@ -111,23 +119,22 @@ class WatchedPromise<T> extends Promise<T> {
     const { owner, wait } = this.#watch;
     owner.unhandled.delete(this);
     const isUsers = typeof onPass === 'function' && !(OWN in onPass);
-    // `await`, `Promise.race` and the like pass the two functions that settle a promise of their own, and drop the result.
     const isRejecter = isUsers && typeof onFail === 'function' && (onPass as unknown) !== onFail;
     if (isRejecter || (isUsers && !(OWN in this))) owner.unawaited.delete(wait);
     // `close` calls it, and then the rejection of the stopped wait does.
     const rejecter = isRejecter ? once(onFail) : undefined;
     const derived = super.then(onPass, rejecter ?? onFail) as WatchedPromise<A | B>;
-    const { rejecters } = wait;
-    if (this.#onFail) rejecters.delete(this.#onFail);
-    if (rejecter) rejecters.add((derived.#onFail = rejecter));
+    if (this.#onFail) wait.rejecters.delete(this.#onFail);
+    if (rejecter) wait.rejecters.add((derived.#onFail = rejecter));
     return WatchedPromise.watch(derived, this.#watch);
   }
 }
 
 export function watchPromise<T>(promise: Promise<T>, watch: Watch): Promise<T> {
-  watch.owner.unawaited.add(watch.wait);
+  const { owner, wait } = watch;
+  owner.unawaited.add(wait);
   const watched = new WatchedPromise<T>((resolve, reject) => {
-    watch.owner.rejections.set(watch.wait, reject);
+    if (!wait.hasPassed) owner.rejections.set(wait, reject);
     promise.then(resolve, reject);
   });
   return WatchedPromise.watch(watched, watch);
