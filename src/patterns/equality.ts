@@ -92,20 +92,26 @@ function isFieldless(value: unknown): value is object {
   return isObject(value) && !isPlainObject(value) && !Array.isArray(value) && Object.keys(value).length === 0;
 }
 
+/** Their fields and getters leave out what matters. So do those of a `Request` or a `Response`. */
+function isBlobOrEvent(value: unknown): boolean {
+  return hasMethod(value, 'arrayBuffer') || hasMethod(value, 'stopImmediatePropagation');
+}
+
 /** The kinds whose content the runners read. */
 const KNOWN_KINDS = /^(Date|RegExp|Error|Number|String|Boolean|BigInt)$/;
 
 /** Whether the runners would take `value` for equal to any other of its kind. */
 function hidesContent(value: unknown): value is object {
   if (!isObject(value) || isPlainObject(value) || Symbol.iterator in value) return false;
+  if (isBlobOrEvent(value)) return true;
   const kind = kindOf(value);
-  if (kind === 'Blob' || kind === 'File' || hasMethod(value, 'stopImmediatePropagation')) return true;
   if (!isFieldless(value) || KNOWN_KINDS.test(kind) || isBytes(value) || isDomNode(value)) return false;
   return kind !== 'Object' || Object.getOwnPropertySymbols(value).length === 0;
 }
 
 /** All that such an object shows of its content: its text, or else the getters of a user's class. */
 function contentOf(value: object): unknown[] {
+  if (isBlobOrEvent(value)) return [];
   if (hasMethod(value, 'toJSON')) return [value.toJSON()];
   const content: unknown[] = [];
   let link = Object.getPrototypeOf(value) as object;
@@ -115,7 +121,6 @@ function contentOf(value: object): unknown[] {
       if ('get' in descriptor) content.push(read(value, key));
     }
   }
-  // The getters of a `Blob`, an event or a `Response` leave out what matters.
   return kindOf(value) === 'Object' ? content : [];
 }
 

@@ -95,9 +95,8 @@ function asyncPattern(): Error {
   );
 }
 
-const SILENT =
-  'This pattern returned undefined, which says neither "yes" nor "no". For "no", return false. ' +
-  'After an assertion that is not counted, such as one of node:assert, return true.';
+const UNCOUNTED = 'After an assertion that is not counted, such as one of node:assert, it must return true.';
+const SILENT = `This pattern returned undefined, which says neither "yes" nor "no". For "no", return false. ${UNCOUNTED}`;
 
 class FunctionPattern implements CompiledPattern {
   /** Its latest call returned `undefined` with no counted assertion. */
@@ -145,7 +144,7 @@ class FunctionPattern implements CompiledPattern {
   }
 
   adviceOn(): string | undefined {
-    return this.#wasSilent ? SILENT : undefined;
+    return this.#wasSilent ? `The pattern returned undefined. ${UNCOUNTED}` : undefined;
   }
 }
 
