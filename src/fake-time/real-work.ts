@@ -50,9 +50,9 @@ export class RealWork {
   /** When the process was last found busy after having been quiet, on both clocks. */
   #burst: { real: number; fake: number } | undefined;
 
-  /** The kinds of work that were open at the last reading. */
+  /** The kinds of work that were open at the last reading, but for idle connections. */
   get openKinds(): string[] {
-    return this.#open.map(({ kind }) => kind);
+    return this.#open.filter((work) => !isIdle(work)).map(({ kind }) => kind);
   }
 
   /** Takes a new reading, and says how many fake milliseconds may pass now: `Infinity` when the process is quiet. */
