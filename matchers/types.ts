@@ -44,7 +44,7 @@ type CallPattern<Subject> = OrWhileGeneric<
 export interface WaitMatchers<Subject> {
   /**
    * Waits until the probe's value matches `pattern`. Fails after `timeout` (default: 3 s).
-   * `.not` means "never": it watches for the whole `timeout`, and fails on a match.
+   * `.not` means "never": it watches for 3 s and until the pending timers have run, and fails on a match.
    *
    * @example
    * await expect(() => job.status).toEventually('done');
@@ -63,23 +63,22 @@ export interface WaitMatchers<Subject> {
   toEventually(this: AsBlock<Subject>): Promise<void>;
   /**
    * Waits until the block passes. Fails after `timeout` (default: 3 s).
-   * `.not` means "never": it watches for the whole `timeout`, and fails if the block passes.
+   * `.not` means "never": it watches for 3 s and until the pending timers have run, and fails if the block passes.
    *
    * @example
    * await expect(() => expect(log).toContain('ready')).toEventuallyPass({ timeout: '5s' });
    */
   toEventuallyPass(this: AsBlock<Subject>, options?: WaitOptions): Promise<void>;
   /**
-   * Checks that the probe's value matches on every attempt for `duration` (default: 100 ms).
+   * Checks that the probe's value matches on every attempt, for as long as `assertConsistently` does.
    * `.not` means "not always": it passes at the first attempt that does not match.
    *
    * @example
-   * await expect(() => socket.isOpen).toConsistently(true, { duration: '500ms' });
+   * await expect(() => socket.isOpen).toConsistently(true);
    */
   toConsistently(this: AsProbe<Subject>, pattern: ValuePattern<Subject>, options?: WindowOptions): Promise<void>;
   /**
-   * Checks that the block passes on every attempt for the default duration (100 ms).
-   * To give options, use `assertConsistently`.
+   * Checks that the block passes on every attempt, as `assertConsistently` does. To give options, use that function.
    *
    * @example
    * await expect(() => expect(onSave).not.toHaveBeenCalled()).toConsistently();
@@ -87,7 +86,7 @@ export interface WaitMatchers<Subject> {
   toConsistently(this: AsBlock<Subject>): Promise<void>;
   /**
    * Takes the oldest matching message from a mailbox or a spy. Waits up to `timeout` (default: 3 s) for one.
-   * `.not` watches for the whole `timeout`. For a shorter watch, `refuteReceive` defaults to 100 ms.
+   * `.not` watches for at least 3 s, and `refuteReceive` for at least 100 ms.
    *
    * @example
    * await expect(mailbox).toReceive(like({ type: 'saved' }));
@@ -105,7 +104,7 @@ export interface WaitMatchers<Subject> {
   toHaveReceived(pattern?: MessagePattern<Subject>): void;
   /**
    * Waits until the spy has been called. Earlier calls count. Fails after `timeout` (default: 3 s).
-   * `.not` watches for the whole `timeout`, and fails on a call.
+   * `.not` watches for at least 3 s, and fails on a call.
    *
    * @example
    * await expect(onSave).toEventuallyHaveBeenCalled();
@@ -122,7 +121,7 @@ export interface WaitMatchers<Subject> {
   toEventuallyHaveBeenCalledTimes(times: number, options?: WaitOptions & WindowOptions): Promise<void>;
   /**
    * Waits until the spy has been called with these arguments. Earlier calls count.
-   * Fails after the default timeout (3 s), and `.not` watches for all of that time.
+   * Fails after the default timeout (3 s), and `.not` watches for at least that long.
    * To give options, use `assertReceive` or `refuteReceive` on the spy.
    *
    * @example

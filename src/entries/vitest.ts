@@ -16,7 +16,7 @@ declare module 'vitest' {
     toEventually: For<this>['toEventually'];
     /** Waits until the block passes. */
     toEventuallyPass: For<this>['toEventuallyPass'];
-    /** Checks that the probe's value matches for all of `duration`. */
+    /** Checks that the probe's value matches on every attempt. */
     toConsistently: For<this>['toConsistently'];
     /** Takes the oldest matching message from a mailbox or a spy, waiting if need be. */
     toReceive: For<this>['toReceive'];

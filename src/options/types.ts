@@ -59,7 +59,10 @@ interface CommonOptions {
 
 /** The options of a wait for something to happen. */
 export interface WaitOptions extends CommonOptions {
-  /** How long to keep trying, or how long a `.not` watches. `0` is one attempt. Default: 3 s. */
+  /**
+   * How long to keep trying, or exactly how long a `.not` watches.
+   * `0` is one attempt, and `Infinity` uses all of the test's time. Default: 3 s.
+   */
   timeout?: Duration | undefined;
   /** When to give up. The default `timeout` then does not apply. */
   deadline?: Date | undefined;
@@ -69,7 +72,8 @@ export interface WaitOptions extends CommonOptions {
   stableFor?: Duration | undefined;
   /**
    * Fails the wait at once if it would pass sooner than this after its call. It is exact under fake timers.
-   * A message counts from its arrival. It must fit within `timeout`, and does not go with `delay` or with `.not`.
+   * An attempt counts from its start, and each message from its arrival.
+   * It must fit within `timeout`, and does not go with `delay` or with `.not`.
    *
    * @example
    * await expect(onSearch).toEventuallyHaveBeenCalled({ notBefore: '300ms' });
@@ -79,9 +83,9 @@ export interface WaitOptions extends CommonOptions {
   onTimeout?: (() => unknown) | undefined;
 }
 
-/** The options of a window, which is a wait that watches for a fixed `duration`. */
+/** The options of a window, which is a wait that checks that nothing changes. */
 export interface WindowOptions extends CommonOptions {
-  /** How long to watch. Default: 100 ms. */
+  /** Exactly how long to watch, as for "not yet". Default: 100 ms, and then until the pending timers have run. */
   duration?: Duration | undefined;
 }
 

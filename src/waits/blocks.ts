@@ -25,6 +25,7 @@ export type CheckedBlock<T> = Block<T> & BlockCheck<T>;
 
 /**
  * Retries `block` until it passes, and resolves with its result. Fails after `timeout` (default: 3 s).
+ * It calls `block` again and again, so keep an action such as a click outside it.
  *
  * @example
  * await assertEventually(async () => expect(await db.get(id)).toMatchObject({ state: 'done' }));
@@ -34,11 +35,10 @@ export function assertEventually<T>(block: CheckedBlock<T>, options?: WaitOption
 }
 
 /**
- * Checks that `block` passes on every attempt for `duration` (default: 100 ms).
- * Fails at the first attempt that does not pass.
+ * Checks that `block` passes on every attempt: for 100 ms and until the pending timers have run, or for `duration`.
  *
  * @example
- * await assertConsistently(() => expect(socket.isOpen).toBe(true), { duration: '500ms' });
+ * await assertConsistently(() => expect(socket.isOpen).toBe(true));
  */
 export function assertConsistently<T>(block: CheckedBlock<T>, options?: WindowOptions): Promise<T> {
   return retry({ caller: assertConsistently, options, kind: 'consistently' }, () => passing(block));
