@@ -22,7 +22,7 @@ function report(error: unknown, queue: Queue, test: TestScope | undefined): void
 }
 
 /** Makes the end of the test wait a little for an async `impl`, whose assertions may not have run yet. */
-function linger(work: PromiseLike<unknown>, test: TestScope): void {
+function awaitAtTestEnd(work: PromiseLike<unknown>, test: TestScope): void {
   const forget = test.onEnd(
     () =>
       new Promise((resolve) => {
@@ -42,7 +42,7 @@ export function guard(impl: (...args: unknown[]) => unknown, queue: Queue): (...
       const result = impl.apply(this, args);
       if (isThenable(result)) {
         const work = result.then(undefined, (error: unknown) => report(error, queue, test));
-        if (test) linger(work, test);
+        if (test) awaitAtTestEnd(work, test);
       }
       return result;
     } catch (error) {

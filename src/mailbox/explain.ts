@@ -1,8 +1,10 @@
 import { printThrown } from '../engine/thrown.js';
+import { timeBetween } from '../fake-time/moment.js';
 import type { CompiledPattern } from '../patterns/pattern.js';
 import { hasMethod, read } from '../platform/kinds.js';
 import { formatDuration, indent, paragraphs, plural, printBriefly, printPair } from '../report/print.js';
-import type { Slot } from './message-list.js';
+import type { Message } from './message-list.js';
+import { isChildProcess } from './monitor.js';
 import type { Queue } from './queue.js';
 import type { Search } from './search.js';
 
@@ -20,23 +22,35 @@ export function listLatest(title: string, lines: string[], total: number): strin
   return `${title} (${which}):\n${indent(lines.join('\n'))}`;
 }
 
-function printArrival(ms: number): string {
-  if (ms === -Infinity) return 'before the wait';
-  return ms < 0 || Object.is(ms, -0) ? `${formatDuration(-ms)} before the wait` : `after ${formatDuration(ms)}`;
+function printArrival({ queue, wanted, start, firstNew }: Search, { order, arrival }: Message): string {
+  if (order >= firstNew) return `after ${formatDuration(timeBetween(start, arrival, wanted.fakeTimers))}`;
+  // A spy does not record the time of a call.
+  return `${queue.poll ? '' : `${formatDuration(timeBetween(arrival, start, wanted.fakeTimers))} `}before the wait`;
 }
 
-/** The latest messages, and when each came, unless they all came at the instant at which the wait began. */
-function listHeld(search: Search): string {
-  const { list, noun, poll } = search.queue;
+function printMessage(search: Search, message: Message): string {
+  const { content, holder } = message;
+  const notes = [
+    printArrival(search, message),
+    holder && holder !== search && 'held by another receive',
+    content.hasChanged && 'as it was sent: it has changed since',
+    !content.isWhole && 'too large to copy whole',
+  ];
+  return `${printBriefly(content.copy)}  (${notes.filter(Boolean).join('; ')})`;
+}
+
+/** The latest messages that are there, and the latest that were received. */
+function listMessages(search: Search): string {
+  const { list, noun, poll, received, hasCrashedSource } = search.queue;
   const name = capitalise(search.queue.name);
-  if (list.size === 0) return poll ? `${name} has no calls left to receive.` : `${name} is empty.`;
+  const print = (messages: Message[]): string[] => messages.map((message) => printMessage(search, message));
   // A process that crashes prints its error, and then a stack.
-  const slots = list.latestSlots(search.queue.hasCrashedSource ? 5 * LISTED : LISTED);
-  const hasTimes = slots.some((slot) => search.timeOf(slot) !== 0);
-  const lines = slots.map(
-    (slot) => `${printBriefly(slot.message)}${hasTimes ? `  (${printArrival(search.timeOf(slot))})` : ''}`,
+  const held = print(list.latest(hasCrashedSource ? 5 * LISTED : LISTED));
+  const none = poll ? `${name} has no calls left to receive.` : `${name} is empty.`;
+  return paragraphs(
+    list.size > 0 ? listLatest(`${name} holds ${plural(list.size, noun)}`, held, list.size) : none,
+    received.length > 0 && listLatest(`The last ${noun}s that were already received`, print(received), 0),
   );
-  return listLatest(`${name} holds ${plural(list.size, noun)}`, lines, list.size);
 }
 
 /** Compares `pattern` with the message that comes closest to matching it. */
@@ -54,63 +68,54 @@ export function explainClosest(
   return `The closest ${noun}:\n\n${pattern.explain(closest)}`;
 }
 
-function explainWanted(search: Search, slots: Slot[]): string {
-  const { patterns, order, isExact } = search.wanted;
-  const { noun } = search.queue;
-  const { unmatched, spokenFor } = search.standing();
-  // Leave out messages that an earlier receive has reserved, or that another pattern has. This pattern cannot have them.
-  const left = slots.filter((slot) => slot.state === 'free' && !spokenFor.has(slot));
-  // A stray ends the search, so the messages behind it have not been examined.
-  const turnedDown = (search.stray ? [search.stray] : left).map(({ message }) => message);
-  const first = unmatched[0] && explainClosest(unmatched[0], turnedDown, noun);
-  if (patterns.length === 1 && first) return first;
-  const described = patterns.slice(0, LISTED).map((pattern) => pattern.describe());
-  const count = `${isExact ? 'exactly ' : ''}${plural(patterns.length, noun)}`;
-  const heading = `Expected ${count}, in ${order === 'any' ? 'any' : 'this'} order:\n${indent(described.join('\n'))}`;
-  if (search.stray && search.found) return paragraphs(heading, `One more came: ${printBriefly(search.stray.message)}`);
-  if (search.stray) return paragraphs(heading, first && `Still awaited:\n${indent(first)}`);
-  if (first) return paragraphs(heading, `Of these, ${unmatched.length} had no match. The first:`, first);
-  const why = order === 'any' ? `there are too few ${noun}s for each to have its own` : 'not one each in this order';
-  return paragraphs(heading, `Every pattern has a match, but ${why}.`);
+/** Compares the first pattern that has no message with the messages that it has turned down. */
+function explainAwaited({ queue, wanted, assignment, examined, stray }: Search): string {
+  const [index = 0] = assignment.open;
+  const pattern = wanted.patterns[index];
+  if (!pattern) return '';
+  const free = queue.list.latest(COMPARED).filter(({ holder, order }) => !holder && order <= examined);
+  // In the given order, it was not tried on what came before the message of the pattern ahead of it.
+  const since = wanted.order === 'given' ? (assignment.items.at(-1)?.order ?? -1) : -1;
+  const isEarlyMatch = ({ order, content }: Message): boolean =>
+    order < since && typeof pattern.source !== 'function' && pattern.judge(content.copy).is === 'match';
+  const turnedDown = (stray ? [stray] : free.filter(({ order }) => order > since)).map(({ content }) => content.copy);
+  const early = free.some(isEarlyMatch) && `A ${queue.noun} matches it, but came too early for this order.`;
+  return paragraphs(explainClosest(pattern, turnedDown, queue.noun), early);
 }
 
-function explainChange(message: unknown, noun: string): string {
+function explainWanted(search: Search): string {
+  const { wanted, queue, assignment, stray, found } = search;
+  const { patterns, order, isExact } = wanted;
+  if (patterns.length === 1 && !found) return explainAwaited(search);
+  const described = patterns.slice(0, LISTED).map((pattern) => pattern.describe());
+  const count = `${isExact ? 'exactly ' : ''}${plural(patterns.length, queue.noun)}`;
   return paragraphs(
-    `This ${noun} matches now, but it was changed after it was examined:\n${indent(printBriefly(message))}`,
-    `A ${noun} is kept by reference, and a receive examines it once. Pass a copy, or wait on the object with waitForValue.`,
+    `Expected ${count}, in ${order === 'any' ? 'any' : 'this'} order:\n${indent(described.join('\n'))}`,
+    found
+      ? stray && `One more came: ${printBriefly(stray.content.copy)}`
+      : `Found ${patterns.length - assignment.open.size} of these. Still awaited:\n${indent(explainAwaited(search))}`,
   );
 }
 
 /** Why a search has found nothing. */
 export function explainSearch(search: Search): string {
-  const { queue, retried } = search;
-  const { noun, list } = queue;
-  const slots = list.latestSlots(COMPARED);
-  const changed = !search.stray && slots.find((slot) => search.hasChanged(slot));
-  return paragraphs(
-    changed ? explainChange(changed.message, noun) : explainWanted(search, slots),
-    retried && `The pattern threw:\n${indent(printThrown(retried.error))}`,
-    listHeld(search),
-    explainSources(queue),
-  );
+  const threw = search.retried && `The pattern threw:\n${indent(printThrown(search.retried.error))}`;
+  return paragraphs(explainWanted(search), threw, listMessages(search), explainSources(search.queue));
 }
 
 /** Where the messages should have come from, and what has become of those sources. */
-function explainSources({ events, news, endedSources, unendedLines, state, name }: Queue): string {
-  const lines: string[] = [];
-  const names = [...new Set(events)].slice(0, LISTED).map(printBriefly).join(', ');
-  if (names) lines.push(`${capitalise(name)} listens to ${names}.`);
-  if (state.is === 'open' && endedSources > 0) {
-    lines.push(`${endedSources === 1 ? 'A source' : `${endedSources} sources`} piped into ${name} ended.`);
-  }
-  for (const { line } of unendedLines.values()) {
-    lines.push(`A line has not ended, so it is no message yet: ${printBriefly(line)}`);
-  }
-  return [...lines, ...news].join('\n');
+function explainSources({ sources, sourceNotes, name }: Queue): string {
+  const events = [...new Set([...sources].flatMap(({ event }) => event ?? []))].slice(0, LISTED).map(printBriefly);
+  const lines = [...sources].map(({ line }) => line?.()).filter(Boolean);
+  return [
+    ...(events.length > 0 ? [`${capitalise(name)} listens to ${events.join(', ')}.`] : []),
+    ...lines.slice(0, LISTED).map((line) => `A line has not ended, so it is no message yet: ${printBriefly(line)}`),
+    ...sourceNotes,
+  ].join('\n');
 }
 
 /** A `close` or an `error` of a target that a mailbox listens to. An `EventTarget` keeps the details in its event. */
-export function explainFate(event: string, args: unknown[]): string {
+export function explainCloseOrError(event: string, args: unknown[]): string {
   const isEvent = hasMethod(args[0], 'preventDefault');
   const details = isEvent
     ? ['code', 'reason', 'error', 'message'].map((key) => read(args[0], key)).filter(Boolean)
@@ -120,19 +125,19 @@ export function explainFate(event: string, args: unknown[]): string {
 }
 
 /** How a process or a worker ended. */
-export function explainExit(who: string, reason: unknown): string {
-  const code = reason === 'normal' ? 0 : reason;
-  const how =
-    typeof code === 'number' ? `exit code ${code}` : typeof code === 'string' ? `signal ${code}` : printBriefly(code);
-  return `${who} ended with ${how}.`;
+export function explainExit(which: string, task: unknown, reason: unknown): string {
+  const [code, isChild] = [reason === 'normal' ? 0 : reason, isChildProcess(task)];
+  const other = isChild && typeof code === 'string' ? `signal ${code}` : printBriefly(code);
+  return `${which} ${isChild ? 'process' : 'worker'} ended with ${typeof code === 'number' ? `exit code ${code}` : other}.`;
 }
 
 /** What a refutation found, or what a receive found too early. */
 export function explainFind(search: Search): string {
   const { wanted, found = [], first } = search;
-  const index = Math.max(0, found.indexOf(first?.message));
-  const pattern = wanted.patterns[index];
-  const pair = printPair(pattern?.source === undefined ? 'nothing' : `not ${pattern.describe()}`, found[index]);
-  const isUnended = first?.order === Infinity;
-  return paragraphs(pair, !wanted.isRefutation && listHeld(search), isUnended && 'That line has not ended yet.');
+  if (!first) return listMessages(search);
+  const pattern = wanted.patterns[found.indexOf(first)];
+  const pair = printPair(pattern?.source === undefined ? 'nothing' : `not ${pattern.describe()}`, first.content.copy);
+  if (!wanted.isRefutation) return paragraphs(pair, listMessages(search));
+  const when = first.order < search.firstNew && `That ${search.queue.noun} came ${printArrival(search, first)}.`;
+  return paragraphs(pair, first.order === Infinity ? 'That line has not ended yet.' : when);
 }

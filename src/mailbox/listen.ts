@@ -21,10 +21,10 @@ export function addListener(target: unknown, event: unknown, listener: (...args:
   throw wrongValue('The target', 'an EventEmitter or an EventTarget', target);
 }
 
-type Hear = (event: string, args: unknown[]) => void;
+type Listener = (event: string, args: unknown[]) => void;
 
 /** One pair of listeners serves every mailbox, or Node would warn of a leak where a test listens to many events. */
-const watches = new WeakMap<object, { hearers: Set<Hear>; removers: (() => void)[] }>();
+const watches = new WeakMap<object, { listeners: Set<Listener>; removers: (() => void)[] }>();
 
 /** The names under which `close` and `error` can be heard on `target` without changing how it behaves. */
 function harmlessNames(target: object): { close?: string; error?: string | symbol | undefined } {
@@ -39,18 +39,18 @@ function harmlessNames(target: object): { close?: string; error?: string | symbo
   };
 }
 
-/** Calls `hear` if `target` closes or has an error, until the result is called. */
-export function watchFate(target: object, hear: Hear): () => void {
-  const { hearers, removers } = watches.get(target) ?? { hearers: new Set(), removers: [] };
-  watches.set(target, { hearers, removers });
-  if (hearers.size === 0) {
+/** Calls `listener` if `target` closes or has an error, until the result is called. */
+export function watchCloseAndError(target: object, listener: Listener): () => void {
+  const { listeners, removers } = watches.get(target) ?? { listeners: new Set(), removers: [] };
+  watches.set(target, { listeners, removers });
+  if (listeners.size === 0) {
     for (const [event, name] of Object.entries(harmlessNames(target))) {
-      if (name) removers.push(addListener(target, name, (...args) => hearers.forEach((each) => each(event, args))));
+      if (name) removers.push(addListener(target, name, (...args) => listeners.forEach((each) => each(event, args))));
     }
   }
-  hearers.add(hear);
+  listeners.add(listener);
   return () => {
-    hearers.delete(hear);
-    if (hearers.size === 0) for (const remove of removers.splice(0)) remove();
+    listeners.delete(listener);
+    if (listeners.size === 0) for (const remove of removers.splice(0)) remove();
   };
 }

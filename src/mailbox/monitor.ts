@@ -1,23 +1,20 @@
 import { time } from '../platform/clock.js';
-import { QUIET_PERIOD, RECHECK } from '../platform/durations.js';
+import { QUIET_PERIOD } from '../platform/durations.js';
 import { hasMethod, isObject, isThenable, read } from '../platform/kinds.js';
 import { wrongValue } from '../report/usage.js';
 import { addListener } from './listen.js';
 
+type Fields = Record<PropertyKey, unknown>;
 type Report = (ending: { reason: unknown; value?: unknown }) => void;
 
-function exitReason(code: unknown, signal?: unknown): unknown {
-  return signal ?? (code === 0 ? 'normal' : code);
-}
-
-export function isChildProcess(value: unknown): value is Record<PropertyKey, unknown> {
+export function isChildProcess(value: unknown): value is Fields {
   return isObject(value) && 'exitCode' in value && 'signalCode' in value;
 }
 
-const hasExited = (child: Record<string, unknown>): boolean => child.exitCode !== null || child.signalCode !== null;
+const hasExited = (child: Fields): boolean => child.exitCode !== null || child.signalCode !== null;
 
 /** When a child exits, Node drops the output that nothing is reading. */
-export function hasLostOutput(child: Record<string, unknown>): boolean {
+export function hasLostOutput(child: Fields): boolean {
   const outputs = [child.stdout, child.stderr];
   return hasExited(child) && outputs.some((it) => Number(read(it, 'bytesRead')) > Number(read(it, 'readableLength')));
 }
@@ -27,77 +24,53 @@ function isBeingRead(stream: unknown): boolean {
   return ['data', 'readable'].some((event) => stream.listenerCount(event));
 }
 
-/** The listeners and timers that wait for the end of a process or a worker. */
-class Watch {
-  readonly #stops: (() => void)[] = [];
-
-  constructor(
-    private readonly task: Record<PropertyKey, unknown>,
-    private readonly report: Report,
-  ) {}
-
-  readonly stop = (): void => {
-    for (const stop of this.#stops.splice(0)) stop();
+function watchProcess(task: Fields, report: Report): () => void {
+  const isChild = isChildProcess(task);
+  const stops: (() => void)[] = [];
+  const stop = (): void => stops.splice(0).forEach((undo) => undo());
+  const end = (reason: unknown): void => {
+    stop();
+    report({ reason });
   };
+  const soon = (action: () => void): void => void stops.push(time.clock.after(QUIET_PERIOD / 4, action));
+  let crash: unknown;
 
-  /** Reports after the first `exit`, or at the first `error` that `isFatal` says is the end. */
-  untilExit(isFatal: () => boolean): () => void {
-    this.#stops.push(
-      addListener(this.task, 'exit', (code, signal) => this.untilOutputEnds(exitReason(code, signal))),
-      addListener(this.task, 'error', (error) => isFatal() && this.#end(error)),
-    );
-    return this.stop;
+  function onError(error: unknown): void {
+    // A worker's error can overtake its last messages, which Node delivers just before `exit`.
+    if (!isChild) crash = error;
+    // A process that has a pid also reports a failed `kill` or `send` as an error, and lives on.
+    else if (task.pid === undefined) end(error);
   }
 
   /** Node may emit `exit` before it has read the task's last output. */
-  untilOutputEnds(reason: unknown): () => void {
-    this.stop();
-    const { stdout, stderr, stdio } = this.task;
-    const open = new Set([stdout, stderr, stdio].flat().filter(isBeingRead));
-    const wait = (left: number): void => {
-      if (open.size === 0 || left <= 0) this.#end(reason);
-      else this.#stops.push(time.clock.after(RECHECK.usual, () => wait(left - RECHECK.usual)));
-    };
+  function onExit(code: unknown, signal: unknown): void {
+    const reason = crash ?? signal ?? (code === 0 ? 'normal' : code);
+    const open = new Set([task.stdout, task.stderr, task.stdio].flat().filter(isBeingRead));
+    if (open.size === 0) return end(reason);
     for (const stream of open) {
-      const onClose = (): void => {
-        open.delete(stream);
-        if (open.size === 0) this.#end(reason);
-      };
-      this.#stops.push(addListener(stream, 'close', onClose));
+      stops.push(addListener(stream, 'close', () => open.delete(stream) && open.size === 0 && end(reason)));
     }
-    // A process that the task started can hold the output open for ever, so this wait has a limit. It is counted in
-    // steps: nothing is read while our event loop is stalled, and a stall then uses up only one step.
-    wait(QUIET_PERIOD / 2);
-    return this.stop;
+    // A child's child can hold the output open for ever. The limit is two timers, as a stall can use up one with nothing read.
+    soon(() => soon(() => end(reason)));
   }
 
-  #end(reason: unknown): void {
-    this.stop();
-    this.report({ reason });
-  }
+  if (isChild && hasExited(task)) onExit(task.exitCode, task.signalCode);
+  else stops.push(addListener(task, 'exit', onExit), addListener(task, 'error', onError));
+  return stop;
 }
 
-/**
- * Calls `report` once when `task` ends, or has ended.
- * If it adds listeners, it returns a function that removes them.
- */
-export function watchTask(task: unknown, report: Report): (() => void) | undefined {
+/** Calls `report` once when `task` ends, or has ended. Returns a function that removes its listeners. */
+export function watchTask(task: unknown, report: Report): () => void {
+  const isWorker = isObject(task) && 'threadId' in task && 'terminate' in task;
   if (isThenable(task)) {
     task.then(
       (value) => report({ reason: 'normal', value }),
       (reason: unknown) => report({ reason }),
     );
-  } else if (isChildProcess(task)) {
-    const watch = new Watch(task, report);
-    // A process that has a pid also reports a failed `kill` or `send` as an error, and lives on.
-    if (!hasExited(task)) return watch.untilExit(() => task.pid === undefined);
-    return watch.untilOutputEnds(exitReason(task.exitCode, task.signalCode));
-  } else if (isObject(task) && 'threadId' in task && 'terminate' in task) {
-    if (task.threadId !== -1) return new Watch(task, report).untilExit(() => true);
+  } else if (isWorker && task.threadId === -1) {
     // Node does not keep a worker's exit code, and a guess of 'normal' could hide a crash.
     report({ reason: new Error('The worker had ended before it was monitored, so its exit code is unknown.') });
-  } else {
-    throw wrongValue('The task', 'a promise, a ChildProcess or a Worker', task);
-  }
-  return undefined;
+  } else if (isWorker || isChildProcess(task)) return watchProcess(task, report);
+  else throw wrongValue('The task', 'a promise, a ChildProcess or a Worker', task);
+  return () => undefined;
 }

@@ -1,54 +1,51 @@
 import type { Wakers } from '../options/wake.js';
-import type { Thrown } from '../patterns/judgement.js';
-import { MessageList } from './message-list.js';
+import type { DeadEnd, Thrown } from '../patterns/judgement.js';
+import { type Message, MessageList } from './message-list.js';
+import { findOwners, haveEnded } from './owners.js';
+import { Snapshot } from './snapshot.js';
 
-/** Whether a queue takes messages, and if not, why. */
-type State =
-  | { is: 'open' }
-  /** While it is `closing`, a monitored process is about to exit. Receives wait for the exit code before they fail. */
-  | { is: 'closing' | 'closed'; reason: unknown }
-  /** It went past its limit, which fails every receive. */
-  | { is: 'overflowed'; error: Error };
+const MOST_REMEMBERED = 5;
 
-/** A receive's `Search`, as its queue sees it. */
-export interface Reader {
-  /** False for a refutation, which leaves the messages where they are. */
-  readonly takes: boolean;
+/** What a queue needs of a receive's search. */
+interface Search {
+  readonly wanted: { isRefutation: boolean; isExact: boolean };
+  readonly found: Message[] | undefined;
   readonly failure: Thrown | undefined;
   readonly wakers: Wakers;
-  /** Examines the messages that have arrived since the last call. */
-  advance(): void;
+  readonly isOpen: boolean;
+  examine(message: Message): void;
   fail(error: unknown): void;
-  /** Starts again from the oldest message, because another receive has given back messages that this one skipped. */
-  rewind(): void;
-  /** Takes what it reserved, or gives it back. Says whether anything was given back. */
-  finish(hasPassed: boolean): boolean;
+  release(): Message[];
 }
 
-/** The messages of one source, and the receives that wait for them. The oldest receive is served first. */
+/** The messages of a mailbox or a spy, and the receives that wait for them. The oldest receive is served first. */
 export class Queue {
   readonly list = new MessageList();
-  state: State = { is: 'open' };
+  closed: DeadEnd | undefined;
+  /** It went past its limit, which fails every receive. */
+  overflow: Thrown | undefined;
   /** The error of a pipe or a `map`. It fails each receive that finds no match. Other sources may go on sending. */
   sourceFailure: Thrown | undefined;
-  /** For a failure's text: the events that the mailbox listens to, and what has become of its sources. */
-  readonly events: unknown[] = [];
-  readonly news: string[] = [];
-  /** How many of the sources piped into it have ended. */
-  endedSources = 0;
-  hasCrashedSource = false;
-  /** For each pipe that is in the middle of a line: the line so far, and the pipe's `map` option. */
-  readonly unendedLines = new Map<object, { line: string; map: unknown }>();
   /** Failures from callbacks that the next receive is to report. */
   readonly unreported = new Set<Thrown>();
-  readonly #readers = new Set<Reader>();
-  #isStale = false;
+  /** What each listener listens to, and for each pipe of lines, the line so far and the pipe's `map` option. */
+  readonly sources = new Set<{ event?: unknown; line?: () => string; map?: unknown }>();
+  /** For a failure's text: the latest messages that were received, and what has become of the sources. */
+  received: Message[] = [];
+  readonly sourceNotes: string[] = [];
+  hasCrashedSource = false;
+  readonly #searches = new Set<Search>();
+  /** Of those, the ones that are in line for a message, and the ones that see every message. */
+  readonly #takers = new Set<Search>();
+  readonly #watchers = new Set<Search>();
+  /** The latest message that has been offered to them. */
+  #served: Message | undefined;
   #isServing = false;
 
   constructor(
     /** What failures call the source. */
     readonly name: string,
-    /** Fetches new messages, for a source that cannot announce them. */
+    /** Fetches the new calls of a spy, which cannot announce them. */
     readonly poll?: () => void,
   ) {}
 
@@ -60,70 +57,95 @@ export class Queue {
     return this.poll ? 'call' : 'message';
   }
 
-  /** Notes what has become of a source. A socket that keeps failing says the same again and again, so only the latest stay. */
-  tell(news: string): void {
-    if (this.news.at(-1) !== news && this.news.push(news) > 10) this.news.shift();
+  /** A socket that keeps failing says the same again and again, so only the latest notes stay. */
+  note(text: string): void {
+    if (this.sourceNotes.at(-1) !== text && this.sourceNotes.push(text) > 10) this.sourceNotes.shift();
   }
 
-  add(message: unknown): void {
-    this.list.add(message);
+  /** A spy's record is the runner's, so its calls are not copied, and do not go with their test. */
+  add(value: unknown): void {
+    this.list.add(new Snapshot(value, !this.poll), this.poll ? [] : findOwners(this.#dropOutdated));
     this.#serveSoon();
   }
 
-  join(reader: Reader): void {
+  drop(isDropped: (message: Message) => boolean = () => true): void {
+    // A refutation that is running must still see what was sent a moment ago.
     this.serve();
-    this.#readers.add(reader);
-    for (const failure of this.unreported) {
-      this.unreported.delete(failure);
-      return reader.fail(failure.error);
+    this.received = this.received.filter((message) => !isDropped(message));
+    for (const message of this.list.latest().filter(isDropped)) {
+      const holder = message.holder as Search | undefined;
+      this.list.remove(message);
+      if (holder && !holder.found && !holder.wanted.isExact) this.#restartFrom(holder);
     }
-    this.#whileServing(() => reader.advance());
   }
 
-  leave(reader: Reader, hasPassed: boolean): void {
-    if (!this.#readers.delete(reader) || !reader.finish(hasPassed)) return;
-    for (const other of this.#readers) if (other.takes) other.rewind();
-    this.#serveSoon();
+  readonly #dropOutdated = (): void => this.drop(({ owners }) => haveEnded(owners));
+
+  /** Shows a new receive the messages that are there, and puts it last in line for later ones. */
+  join(search: Search): void {
+    this.serve();
+    const [failure] = this.unreported;
+    if (failure && this.unreported.delete(failure)) search.fail(failure.error);
+    for (let message = this.list.after(); message && search.isOpen; message = this.list.after(message)) {
+      search.examine(message);
+    }
+    const { isRefutation, isExact } = search.wanted;
+    this.#searches.add(search);
+    if (!isRefutation) this.#takers.add(search);
+    if (isRefutation || isExact) this.#watchers.add(search);
   }
 
-  /** Lets every receive examine what is new. */
+  /** A receive that has passed takes the messages that it holds. Any other gives them back, to the receives behind it. */
+  leave(search: Search, hasPassed: boolean): void {
+    const held = search.release();
+    if (hasPassed) {
+      for (const message of held) this.list.remove(message);
+      this.received = [...this.received, ...held].slice(-MOST_REMEMBERED);
+    } else if (held.length > 0) this.#restartFrom(search);
+    for (const group of [this.#searches, this.#takers, this.#watchers]) group.delete(search);
+  }
+
+  /** Offers each new message to one receive after another until one holds it, and then shows it to those that watch. */
   serve(): void {
-    while (this.#isStale && !this.#isServing) {
-      this.#isStale = false;
-      this.#whileServing(() => {
-        for (const reader of this.#readersInTurn()) reader.advance();
-      });
+    // A pattern is the user's code, and may itself send or receive.
+    if (this.#isServing) return;
+    this.#isServing = true;
+    for (let message; (message = this.list.after(this.#served));) {
+      this.#served = message;
+      for (const taker of this.#takers) {
+        if (message.holder) break;
+        taker.examine(message);
+        if (!taker.isOpen) this.#takers.delete(taker);
+      }
+      for (const watcher of this.#watchers) watcher.examine(message);
     }
+    this.#served = this.list.last;
+    this.#isServing = false;
   }
 
   /** Fails the pending receives, and says whether there were any. */
   failPending(error: unknown): boolean {
-    const pending = this.#readersInTurn().filter(({ failure }) => !failure);
-    for (const reader of pending) reader.fail(error);
+    const pending = [...this.#searches].filter(({ failure }) => !failure);
+    for (const search of pending) search.fail(error);
     return pending.length > 0;
   }
 
   wakeAll(): void {
-    for (const reader of this.#readersInTurn()) reader.wakers.wakeAll();
+    for (const { wakers } of this.#searches) wakers.wakeAll();
   }
 
-  /** Refutations go first: they must see what others take. */
-  #readersInTurn(): Reader[] {
-    return [...this.#readers].sort((a, b) => Number(a.takes) - Number(b.takes));
+  /** The receives from `first` on may have been denied a message that is free now, so they start again. */
+  #restartFrom(first: Search): void {
+    const line = [...this.#searches];
+    for (const search of line.slice(line.indexOf(first))) {
+      if (search.isOpen && !search.found && !search.wanted.isRefutation) search.release();
+    }
+    this.#served = undefined;
+    this.#serveSoon();
   }
 
-  // A pattern is the user's code, and may send or receive.
-  #whileServing(action: () => void): void {
-    const wasServing = this.#isServing;
-    this.#isServing = true;
-    action();
-    this.#isServing = wasServing;
-  }
-
-  // Patterns run after the sender's own code, never inside it.
+  /** Patterns run after the sender's own code, never inside it. */
   #serveSoon(): void {
-    if (this.#isStale || this.#readers.size === 0) return;
-    this.#isStale = true;
-    void Promise.resolve().then(() => this.serve());
+    if (this.#searches.size > 0) void Promise.resolve().then(() => this.serve());
   }
 }

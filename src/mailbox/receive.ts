@@ -21,13 +21,13 @@ export interface ReceiveAllOptions extends ReceiveOptions {
   order?: 'given' | 'any' | undefined;
   /**
    * These messages and no other. A message that no pattern can take fails the wait at once.
-   * After the last message, the wait watches for `duration`. Default: `false`.
+   * After the last message, the wait watches for one more, which does not count against `timeout`. Default: `false`.
    *
    * @example
    * await assertReceiveAll(events, ['created', 'paid'], { exact: true });
    */
   exact?: boolean | undefined;
-  /** With `exact`, how long to watch for one more message. It does not count against `timeout`. Default: 100 ms. */
+  /** With `exact`, how long to watch for one more message. Default: until the pending timers have run. */
   duration?: Duration | undefined;
 }
 
@@ -38,7 +38,7 @@ type Decisive<P> = P & PatternCheck<P>;
 
 /**
  * Takes the oldest message that matches, from a mailbox or a spy. Waits up to `timeout` (default: 3 s) for one.
- * With no pattern, any message matches. Other messages stay, in order.
+ * With no pattern, any message matches. A message is judged as it was sent. Other messages stay, in order.
  *
  * @example
  * const { id } = await assertReceive(mailbox, like({ type: 'saved' }));
@@ -56,6 +56,7 @@ export function assertReceive(source: Source, ...args: unknown[]): Promise<unkno
 /**
  * Takes one message for each pattern, and resolves with them in the order of the patterns.
  * Other messages stay, unless `exact` forbids them. Fails after `timeout` (default: 3 s), and then takes nothing.
+ * While it waits, a later receive cannot have the messages that it has found.
  *
  * @example
  * await assertReceiveAll(mailbox, ['opened', 'closed']);
@@ -100,7 +101,8 @@ function receiveExactly(call: Call, open: (settings: Settings) => Search): Promi
 }
 
 /**
- * Checks that no matching message is there, and that none arrives for `duration` (default: 100 ms). It takes nothing.
+ * Checks that no matching message is there, and that none arrives. It takes nothing.
+ * It watches for `duration`, or else for at least 100 ms and until the pending timers have run.
  *
  * @example
  * await refuteReceive(mailbox, like({ type: 'error' }), { duration: '200ms' });

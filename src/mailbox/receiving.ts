@@ -6,38 +6,29 @@ import { type Kind, KINDS } from '../options/kinds.js';
 import { checkArgumentOrder } from '../options/misplaced.js';
 import { type Settings, VALUE_OPTIONS } from '../options/settings.js';
 import { adviceOnError } from '../patterns/errors.js';
-import { type DeadEnd, isMatch, type Judgement, MATCH, matchIf, MISS, PENDING } from '../patterns/judgement.js';
+import { isMatch, type Judgement, MATCH, matchIf, MISS, PENDING } from '../patterns/judgement.js';
+import { nameOfMatcher } from '../patterns/parts.js';
 import { type CompiledPattern, compileFailOn, compilePattern } from '../patterns/pattern.js';
-import { isError } from '../platform/kinds.js';
 import { WaitError } from '../report/errors.js';
-import { indent, paragraphs, printBriefly } from '../report/print.js';
+import { indent, paragraphs } from '../report/print.js';
 import { misuse } from '../report/usage.js';
 import { explainFind, explainSearch } from './explain.js';
-import type { Queue } from './queue.js';
 import { Search, type Wanted } from './search.js';
 import { queueOf } from './source.js';
 
 /** A message that has arrived stays, so there is nothing for `stableFor` to watch. */
 export const RECEIVE_OPTIONS = VALUE_OPTIONS.filter((name) => name !== 'stableFor');
 
-function whyClosed({ state, name }: Queue): DeadEnd | undefined {
-  if (state.is !== 'closed') return undefined;
-  const { reason } = state;
-  if (reason === undefined) return { why: `${name} is closed` };
-  const text = isError(reason) ? reason.message : typeof reason === 'string' ? reason : printBriefly(reason);
-  return { why: `${name} is closed: ${text}` };
-}
-
 /** Stands for a pattern that was left out. */
 const ANY = Symbol('any message');
+const NULLISH = 'expect.anything() matches neither null nor undefined. To take those too, write () => true.';
 
-function patternIn(args: unknown[]): unknown {
-  return args.length > 0 ? args[0] : ANY;
-}
-
-function anyMessage(noun: string): CompiledPattern {
+/** With `anything`, the runner's matcher decides. A failure speaks of "any message" either way. */
+function anyMessage(noun: string, anything?: CompiledPattern): CompiledPattern {
   const describe = (): string => `any ${noun}`;
-  return { source: undefined, judge: () => MATCH, describe, explain: describe, adviceOn: () => undefined };
+  const judge = (value: unknown): Judgement => anything?.judge(value) ?? MATCH;
+  const adviceOn = (value: unknown): string | undefined => (judge(value).is === 'miss' ? NULLISH : undefined);
+  return { source: undefined, judge, describe, explain: describe, adviceOn };
 }
 
 /** Starts to look for one message for each pattern. From now on, the search must be ended with `queue.leave`. */
@@ -50,18 +41,21 @@ export function openSearch(
   const { isNegative } = KINDS[kind];
   const compile = (pattern: unknown): CompiledPattern => {
     if (pattern === ANY || (pattern === undefined && isNegative)) return anyMessage(queue.noun);
+    if (nameOfMatcher(pattern) === 'Anything') return anyMessage(queue.noun, compilePattern(pattern, retryOn));
     if (pattern !== undefined) return compilePattern(queue.readPattern(pattern), retryOn);
     throw misuse(
       `The pattern is undefined, as a misspelt name would be. For any ${queue.noun}, leave the pattern out, or write expect.anything().`,
     );
   };
+  const forbidden = failOn === undefined ? undefined : queue.readPattern(failOn);
+  const checkFailOn = compileFailOn(forbidden, retryOn, `a ${queue.noun}`);
   const wanted: Wanted = {
     patterns: Array.from(patterns, compile),
     order,
     isExact,
     fakeTimers,
     isRefutation: isNegative,
-    failOn: compileFailOn(failOn === undefined ? undefined : queue.readPattern(failOn), retryOn, 'a message'),
+    failOn: failOn === undefined ? undefined : (content) => checkFailOn(content.valueFor(forbidden)),
   };
   queue.poll?.();
   const search = new Search(queue, wanted);
@@ -73,13 +67,13 @@ export function openSearch(
 function update(search: Search): unknown[] | undefined {
   search.queue.poll?.();
   search.queue.serve();
-  return search.found;
+  return search.found?.map(({ content }) => content.original);
 }
 
 function judge(search: Search, isLastAttempt: boolean): Judgement {
   const { queue, wanted } = search;
-  if (isLastAttempt || queue.state.is === 'closed') search.examineUnendedLines();
-  const thrown = search.failure ?? (queue.state.is === 'overflowed' && queue.state);
+  if (isLastAttempt || queue.closed) search.examineUnendedLines();
+  const thrown = search.failure ?? queue.overflow;
   if (thrown) return { is: 'fatal', thrown };
   const { found, deadEnd, answer } = search;
   if (queue.sourceFailure && !deadEnd && (!found || wanted.isExact)) {
@@ -98,8 +92,11 @@ export function receiving(search: Search): Condition<unknown[] | undefined> {
   return {
     probe: () => update(search),
     judge: (_found, _evidence, isLastAttempt) => judge(search, isLastAttempt),
-    matchedAt: () => search.matchedAt,
-    deadEnd: () => search.deadEnd ?? whyClosed(queue),
+    matchedAt() {
+      const { first } = search;
+      return first && first.order >= search.firstNew ? first.arrival : { test: -Infinity };
+    },
+    deadEnd: () => search.deadEnd ?? queue.closed,
     explain: () => explainSearch(search),
     explainPass: () => explainFind(search),
     hasHistory: false,
@@ -123,7 +120,7 @@ export function receivingNoMore(search: Search): Condition<unknown[] | undefined
 export function receivingOne(source: unknown, args: unknown[]): Define<unknown[] | undefined> {
   return (settings) => {
     const hint = checkArgumentOrder(args, settings);
-    return { hint, ...receiving(openSearch(source, { patterns: [patternIn(args)] }, settings)) };
+    return { hint, ...receiving(openSearch(source, { patterns: [args.length > 0 ? args[0] : ANY] }, settings)) };
   };
 }
 
@@ -144,7 +141,7 @@ export function receiveNow(
   kind: Kind,
 ): { message?: unknown; error?: Error } {
   if (args[1] !== undefined) throw misuse(`${name} does not wait, so it takes no options.`);
-  const search = openSearch(source, { patterns: [patternIn(args)] }, { ...currentDefaults(), kind });
+  const search = openSearch(source, { patterns: [args.length > 0 ? args[0] : ANY] }, { ...currentDefaults(), kind });
   let isPass = false;
   try {
     const found = update(search);

@@ -1,3 +1,4 @@
+import { isOptionsLike } from '../options/misplaced.js';
 import { SUBSCRIBE } from '../options/wake.js';
 import { asArgumentList } from '../patterns/near-miss.js';
 import { isLike } from '../patterns/parts.js';
@@ -42,10 +43,9 @@ function requireCallPattern(pattern: unknown): unknown {
       Array.isArray(pattern) ||
       hasMethod(pattern, 'asymmetricMatch');
   if (mayMatch || isThenable(pattern)) return pattern;
-  const example = `[${printBriefly(pattern)}]`;
-  throw misuse(
-    `A spy's messages are argument arrays. For a call with one argument, use the pattern ${example}. Options go after the pattern.`,
-  );
+  const advice = `For a call with one argument, use the pattern [${printBriefly(pattern)}].`;
+  const order = isOptionsLike(pattern) ? ' Options go after the pattern.' : '';
+  throw misuse(`A spy's messages are argument arrays. ${advice}${order}`);
 }
 
 /** A receive must not change the spy's own record, so it takes calls from a copy in a queue. */
@@ -56,7 +56,7 @@ function createSpyQueue(spy: object): Queue {
     const calls = readCalls(spy);
     const wasCleared = count > 0 && calls.records[count - 1] !== latest;
     if (wasCleared) {
-      queue.list.clear();
+      queue.drop();
       count = 0;
     }
     for (; count < calls.records.length; count++) {

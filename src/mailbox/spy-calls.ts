@@ -66,9 +66,15 @@ export function calledWith(spy: unknown, args: unknown[]): OnCalls {
     const call = calls.find(adviceOn);
     return call && nearMissError(call, adviceOn(call));
   };
+  const missed = new WeakSet<unknown[]>();
   return onCalls(spy, () => `no call with ${describe()}`, {
-    judge: (calls) =>
-      calls.some((call) => isEqual(call, args)) ? MATCH : { is: 'miss', findRefusal: () => findNearMiss(calls) },
+    judge(calls, _evidence, isLastAttempt) {
+      // Each call is compared once, and again at the end, because a spy records its arguments by reference.
+      const fresh = isLastAttempt ? calls : calls.filter((call) => !missed.has(call));
+      if (fresh.some((call) => isEqual(call, args))) return MATCH;
+      for (const call of fresh) missed.add(call);
+      return { is: 'miss', findRefusal: () => findNearMiss(fresh) };
+    },
     explain: (calls) => paragraphs(explainClosest(pattern, calls, 'call'), calls.map(adviceOn).find(Boolean)),
   });
 }

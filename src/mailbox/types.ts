@@ -46,7 +46,7 @@ type Pipeable<Value> =
 type Text = Pipeable<string | ArrayBufferView | ArrayBuffer> | Child;
 
 interface PipeOptions {
-  /** Closes the mailbox when the stream or the child has ended, so that a receive fails at once. Default: `false`. */
+  /** Closes the mailbox when the stream, or the child and its output, has ended, so that a receive fails at once. Default: `false`. */
   close?: boolean | undefined;
 }
 
@@ -55,13 +55,13 @@ export type Task = PromiseLike<unknown> | { readonly exitCode: number | null } |
 
 type ArgumentsIn<T> = unknown extends T ? unknown[] : Extract<T, readonly unknown[]>;
 
-/** Keeps messages, in order, until they are received. */
+/** Keeps messages, in order, until they are received or the test in which they came has ended. */
 export interface Mailbox<T = unknown> extends WakeSource {
   /** How many messages the mailbox holds. */
   readonly size: number;
-  /** A copy of the messages, oldest first. */
+  /** A list of the messages, oldest first. One that has changed is shown as it was sent. */
   readonly messages: T[];
-  /** Adds a message. It is bound, so you can pass it as a callback. */
+  /** Adds a message, which patterns see as it is now. It is bound, so you can pass it as a callback. */
   readonly send: (message: T) => void;
   /** Drops the messages that the mailbox holds. Listeners, pipes and waiting receives go on. */
   readonly clear: () => void;
@@ -136,7 +136,7 @@ export interface Mailbox<T = unknown> extends WakeSource {
     child: [Extract<T, Uint8Array | string>] extends [never] ? (unknown extends T ? Child : never) : Child,
     options?: PipeOptions & { lines?: false | undefined; map?: undefined },
   ): () => void;
-  /** Sends one `Down` message when `task` has ended and its output has arrived. Returns the `ref` of that message. */
+  /** Sends one `Down` message when `task` has ended, after its output and its messages. Returns the `ref` of that message. */
   monitor(task: Task): symbol;
   /** Ignores later messages. You can still receive the messages that it holds. Any other receive fails at once. */
   close(reason?: unknown): void;

@@ -27,8 +27,6 @@ export interface CompiledPattern {
   closeness?(value: unknown): number;
   /** What to write, if the pattern may be why `value` did not match. */
   adviceOn(value: unknown): string | undefined;
-  /** Whether a value that did not match would match now. */
-  matchesNow?(value: unknown): boolean;
 }
 
 /** A value to equal, which may have `like`, asymmetric matchers and `RegExp`s in it. */
@@ -72,10 +70,6 @@ class ValuePattern implements CompiledPattern {
 
   adviceOn(value: unknown): string | undefined {
     return this.judge(value).is === 'miss' ? this.#adviceOnMiss(value) : undefined;
-  }
-
-  matchesNow(value: unknown): boolean {
-    return this.judge(value).is === 'match';
   }
 
   #adviceOnMiss(value: unknown): string | undefined {

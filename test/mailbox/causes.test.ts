@@ -158,6 +158,13 @@ describe('a child process', () => {
     expect(await assertReceive(mailbox, expect.anything(), PATIENT)).toBe('late');
   });
 
+  test.each([true, false])('is watched for as long as a child of its own writes, with close: %s', async (close) => {
+    const late = JSON.stringify('setTimeout(() => console.log("fatal"), 200)');
+    const code = `child_process.spawn(process.execPath, ['-e', ${late}], { stdio: 'inherit' }).unref()`;
+    const { mailbox } = piped(code, { close });
+    expect(await reportOf(refuteReceive(mailbox, 'fatal', { duration: '20s' }))).toContain('Received: "fatal"');
+  });
+
   test('leaves the mailbox open without "close", and its end is still told', async () => {
     const { mailbox } = piped('process.exit(4)');
     await expect(() => reportOf(assertReceive(mailbox, 1, NOW))).toEventually(/timed out[^]*exit code 4/, PATIENT);

@@ -113,5 +113,5 @@ test('a mailbox wakes a wait that has it as wakeOn', async () => {
 
 test('a failure lists no event for a mailbox that listens to none', async () => {
   const report = await reportOf(assertReceive(createMailbox(), expect.anything(), { timeout: 0 }));
-  expect(report).toMatch(/Expected: Anything\s+The mailbox is empty\.$/);
+  expect(report).toMatch(/Expected: any message\s+The mailbox is empty\.$/);
 });

@@ -51,7 +51,7 @@ test('watches for its duration, beyond its timeout', async () => {
 
 test('names the message that never came', async () => {
   expect(await reportOf(assertReceiveAll(spaced('a'), ['a', 'b'], EXACT))).toMatch(
-    /timed out[^]*1 had no match[^]*"b"/,
+    /timed out[^]*Found 1 of these[^]*"b"/,
   );
 });
 

@@ -1,51 +1,65 @@
-import { Readable } from 'node:stream';
-import { assertReceive, assertReceiveAll, assertReceived, createMailbox, like } from 'expect-eventually';
-import { mocks, rejectionOf, reportOf, thrownBy } from '../helpers/runner.js';
+import { EventEmitter } from 'node:events';
+import { assertReceive, assertReceiveAll, assertReceived, createMailbox, like, refuteReceive } from 'expect-eventually';
+import { mocks, rejectionOf, reportOf } from '../helpers/runner.js';
 import { clock, useVirtualClock } from '../helpers/virtual-clock.js';
 
 useVirtualClock();
 
-const CHANGED = 'was changed after it was examined';
 let mailbox;
 beforeEach(() => void (mailbox = createMailbox()));
 
-describe('a message that was changed', () => {
-  test('is named, with advice, if any one pattern would match it now', async () => {
-    const job = { status: 'queued' };
-    mailbox.send(job);
-    clock.after(1, () => (job.status = 'done'));
-    const report = await reportOf(assertReceiveAll(mailbox, ['other', like({ status: 'done' })]));
-    expect(report).toContain('This message matches now');
-    expect(report).toContain('A message is kept by reference, and a receive examines it once. Pass a copy');
-  });
-
-  test('does not break the report if the pattern now throws on it', async () => {
-    const job = { json: '{}' };
-    mailbox.send(job);
-    clock.after(1, () => (job.json = '{'));
-    const report = await reportOf(assertReceive(mailbox, ({ json }) => JSON.parse(json).isDone === true));
-    expect([report.includes('timed out'), report.includes(CHANGED)]).toEqual([true, false]);
-  });
-
-  test('is not a number that a pattern has changed its mind about', async () => {
-    mailbox.send(1);
-    expect(await reportOf(assertReceive(mailbox, () => clock.elapsed > 0))).not.toContain(CHANGED);
-  });
-
-  test('is not one that another receive has found and not yet taken', async () => {
-    const taking = assertReceive(mailbox, like({ id: 1 }));
-    mailbox.send({ id: 1 });
-    const { message } = thrownBy(() => assertReceived(mailbox, like({ id: 1 })));
-    await taking;
-    expect(message).not.toContain(CHANGED);
-  });
+test('a failure says of a message that it has changed, or that another receive holds it', async () => {
+  const job = { status: 'queued' };
+  mailbox.send(job);
+  mailbox.send('a');
+  const all = rejectionOf(assertReceiveAll(mailbox, ['a', 'b'], { timeout: '5s' }));
+  clock.after(1, () => (job.status = 'done'));
+  const report = await reportOf(assertReceive(mailbox, like({ status: 'done' })));
+  expect(report).toMatch(/{"status": "queued"} .*has changed since\)\s+"a" .*held by another receive/);
+  await all;
 });
 
-test('a pattern whose match another receive took is reported as having none', async () => {
-  mailbox.send('a');
-  const both = reportOf(assertReceiveAll(mailbox, ['a', 'b']));
-  assertReceived(mailbox, 'a');
-  expect(await both).toContain('Of these, 2 had no match');
+test('a failure shows the last five messages that were received, with their times', async () => {
+  for (const n of [1, 2, 3, 4, 5, 6]) {
+    mailbox.send(`try ${n}`);
+    assertReceived(mailbox);
+    await clock.sleep(10);
+  }
+  const report = await reportOf(assertReceive(mailbox, 'try 7'));
+  expect(report).toMatch(/already received \(oldest first\):\s+"try 2" +\(50ms before the wait\)[^]*"try 6" +\(10ms/);
+});
+
+test('a refutation says that its message came before the wait, if it did', async () => {
+  mailbox.send('early');
+  await clock.sleep(50);
+  clock.after(10, () => mailbox.send('late'));
+  expect(await reportOf(refuteReceive(mailbox, 'early'))).toContain('That message came 50ms before the wait.');
+  expect(await reportOf(refuteReceive(mailbox, 'late'))).not.toContain('before the wait');
+});
+
+test.each([[like({ args: ['b'] })], [{ args: ['a'] }], [like({ other: 1 })], [() => false], ['b']])(
+  'a failure prints no function of a deferred call, with the pattern %j',
+  async (pattern) => {
+    void mailbox.deferred()('a');
+    const report = await reportOf(assertReceive(mailbox, pattern));
+    expect([report.includes('{"args": ["a"]}'), report.includes('Function')]).toEqual([true, false]);
+  },
+);
+
+test('a name, a reason and an event are printed as text', async () => {
+  const code = '\u001b[2J\u0007';
+  const named = createMailbox({ name: code });
+  named.listen(new EventEmitter(), code);
+  const open = await rejectionOf(assertReceive(named));
+  named.close(new Error(code));
+  const closed = await rejectionOf(assertReceive(named));
+  expect((open.message + closed.message).split('\\u001b[2J\\u0007')).toHaveLength(7);
+});
+
+test('a failure says that expect.anything() does not take undefined, if such a message came', async () => {
+  expect(await reportOf(assertReceive(mailbox, expect.anything()))).not.toContain('undefined');
+  mailbox.send(undefined);
+  expect(await reportOf(assertReceive(mailbox, expect.anything()))).toContain('matches neither null nor undefined');
 });
 
 test('a failure lists ten patterns at most', async () => {
@@ -66,11 +80,6 @@ test.each([
   const wanted = { id: 1, status: 'done' };
   expect((await reportOf(assertReceive(mailbox, wanted))).includes('"failed"')).toBe(isFound);
   expect((await reportOf(expect(spy).toEventuallyHaveBeenCalledWith(wanted))).includes('"failed"')).toBe(isFound);
-});
-
-test('a failure counts the sources that have ended', async () => {
-  for (const source of [Readable.from([]), Readable.from([])]) mailbox.pipe(source);
-  expect(await reportOf(assertReceive(mailbox))).toContain('2 sources piped into the mailbox ended.');
 });
 
 test("a spy's failure lists its calls, and has no history", async () => {

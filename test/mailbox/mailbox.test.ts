@@ -179,7 +179,7 @@ describe('a failed receive', () => {
     [10, 'oldest first', 0],
     [25, 'the newest 10, oldest first', 15],
   ])('lists the newest ten of %d messages', async (size, which, first) => {
-    const lines = Array.from({ length: 10 }, (_, i) => `    ${first + i}`);
+    const lines = Array.from({ length: 10 }, (_, i) => `    ${first + i}  (0ms before the wait)`);
     expect((await report(holding(...Array(size).keys()), 'a')).split('\n\n').slice(1)).toEqual([
       '  Expected: "a"',
       [`  The mailbox holds ${size} messages (${which}):`, ...lines].join('\n'),
@@ -291,34 +291,26 @@ describe('assertReceiveAll', () => {
   test('never uses one message twice', async () => {
     await rejectionOf(assertReceiveAll(holding('a'), ['a', 'a'], now));
     expect(await reportOf(assertReceiveAll(holding('a'), ['a', expect.anything()], any))).toMatch(
-      /Expected 2 messages, in any order:\s+"a"\s+Anything\s+Every pattern has a match, but there are too few/,
+      /Expected 2 messages, in any order:\s+"a"\s+any message\s+Found 1 of these/,
     );
   });
 
   test('takes nothing when the order is wrong', async () => {
     const mailbox = holding('b', 'a');
     expect(await reportOf(assertReceiveAll(mailbox, ['a', 'b'], now))).toMatch(
-      /in this order:[^]*not one each in this/,
+      /in this order:[^]*Expected: "b"\s+A message matches it, but came too early/,
     );
     expect(mailbox.messages).toEqual(['b', 'a']);
   });
 
   test('names the first pattern with no match', async () => {
     const report = await reportOf(assertReceiveAll(holding('a'), ['a', 'b', 'c'], now));
-    expect(report).toMatch(/Of these, 2 had no match\. The first:\s+Expected: "b"/);
+    expect(report).toMatch(/Found 1 of these\. Still awaited:\s+Expected: "b"/);
   });
 
   test("in any order gives way where patterns overlap, and keeps the patterns' order", async () => {
     expect(await assertReceiveAll(holding(4, 2, 1), [expect.anything(), isEven, 4], any)).toEqual([1, 2, 4]);
     expect(await assertReceiveAll(holding(1, 2, 3), [expect.anything(), expect.anything()], any)).toEqual([1, 2]);
-  });
-
-  test('does not count on a message that another receiver has taken', async () => {
-    const mailbox = holding('a');
-    const all = reportOf(assertReceiveAll(mailbox, ['a', 'b']));
-    assertReceived(mailbox, 'a');
-    mailbox.send('b');
-    expect(await all).toMatch(/1 had no match\. The first:\s+Expected: "a"/);
   });
 
   test('passes at once with no patterns', async () => {

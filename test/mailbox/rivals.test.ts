@@ -38,6 +38,59 @@ test('a message that matches both the pattern and failOn is received', async () 
   expect(await assertReceive(holding('done'), 'done', { failOn: /./ })).toBe('done');
 });
 
+describe('an earlier assertReceiveAll', () => {
+  test.each([
+    ['given', 0],
+    ['given', 10],
+    ['any', 0],
+    ['any', 10],
+  ])('in %s order is served before a later receive, with messages %d ms apart', async (order, gap) => {
+    const mailbox = createMailbox();
+    const waits = [assertReceiveAll(mailbox, [/a/, /b/], { order }), assertReceive(mailbox, /a/)];
+    for (const message of ['a1', 'b', 'a2']) {
+      mailbox.send(message);
+      if (gap) await clock.sleep(gap);
+    }
+    expect(await Promise.all(waits)).toEqual([['a1', 'b'], 'a2']);
+  });
+
+  test('holds no more than it needs', async () => {
+    const mailbox = holding('a1', 'a2');
+    const all = assertReceiveAll(mailbox, [/a/, 'b'], { order: 'any' });
+    expect(assertReceived(mailbox)).toBe('a2');
+    mailbox.send('b');
+    expect(await all).toEqual(['a1', 'b']);
+  });
+
+  test('gives back what it held if it times out, oldest receive first', async () => {
+    const mailbox = holding('a1');
+    const all = rejectionOf(assertReceiveAll(mailbox, [/a/, 'b'], SHORT));
+    const later = [assertReceiveAll(mailbox, [/a/, /a/]), assertReceive(mailbox, /a/)];
+    mailbox.send('a2');
+    clock.after(100, () => mailbox.send('a3'));
+    await all;
+    expect(await Promise.all(later)).toEqual([['a1', 'a2'], 'a3']);
+  });
+
+  test('gives back what it held if the mailbox closes', async () => {
+    const mailbox = holding('a');
+    const waits = [rejectionOf(assertReceiveAll(mailbox, ['a', 'b'])), assertReceive(mailbox, 'a')];
+    clock.after(10, () => mailbox.close());
+    expect((await Promise.all(waits))[1]).toBe('a');
+  });
+});
+
+test('failOn spares a message that any of several patterns matches', async () => {
+  const mailbox = holding('b', 'a', 'b');
+  expect(await assertReceiveAll(mailbox, ['a', 'b'], { failOn: /./ })).toEqual(['a', 'b']);
+});
+
+test('in any order, no pattern is asked twice about a message', async () => {
+  const patterns = [() => true, (n) => n < 3, (n) => n === 1].map((pattern) => mocks.fn(pattern));
+  expect(await assertReceiveAll(holding(1, 4, 5, 2), patterns, { order: 'any' })).toEqual([4, 2, 1]);
+  for (const { mock } of patterns) expect(mock.calls.flat()).toEqual([...new Set(mock.calls.flat())]);
+});
+
 test('an exact receive that times out gives its messages back', async () => {
   const mailbox = holding('a');
   await rejectionOf(assertReceiveAll(mailbox, ['a', 'b'], { exact: true, ...SHORT }));
@@ -138,12 +191,6 @@ describe('a failure', () => {
   test('shows an error of the pattern, although later messages just missed', async () => {
     const wait = assertReceive(holding({}, { job: { id: 1 } }), ({ job }) => job.id === 2, SHORT);
     expect(await reportOf(wait)).toMatch(/The pattern threw:\s+TypeError/);
-  });
-
-  test('does not call a message changed that came after the one that matches failOn', async () => {
-    const mailbox = holding({ type: 'failed' }, { type: 'saved' });
-    const report = await reportOf(assertReceive(mailbox, like({ type: 'saved' }), { failOn: { type: 'failed' } }));
-    expect(report).not.toContain('This message matches now');
   });
 
   test('compares a pattern with a spare message, although another pattern matches that too', async () => {

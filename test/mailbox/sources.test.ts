@@ -234,6 +234,11 @@ describe('lines', () => {
     expect(linesOf(['a', new Uint8Array([98, 10]).buffer])).toEqual(['ab']);
   });
 
+  test.each([[['\uFEFFa\n\uFEFFb']], [['', '\uFEFF', 'a\n', '\uFEFFb']], [[Buffer.from('\uFEFFa\n\uFEFFb')]]])(
+    'lose only a leading byte order mark: %j',
+    (chunks) => expect(linesOf(chunks)).toEqual(['a', '\uFEFFb']),
+  );
+
   test('show a character that the end cut short', () => {
     expect(linesOf([Buffer.from('né').subarray(0, 2)])).toEqual(['n\uFFFD']);
   });
@@ -413,6 +418,15 @@ describe('monitor', () => {
     await assertReceiveAll(mailbox, ['a', 'b', like({ type: 'down' })]);
   });
 
+  test('a Worker that throws, after its last message', async () => {
+    const task = worker(
+      'for (let n = 0; n < 3000; n++) require("worker_threads").parentPort.postMessage(n); throw Error("x")',
+    );
+    mailbox.listen(task, 'message');
+    mailbox.monitor(task);
+    await assertReceiveAll(mailbox, [2999, like({ type: 'down', reason: { message: 'x' } })]);
+  });
+
   test('a Worker, by the time that it is terminated', async () => {
     const task = worker('setInterval(() => {}, 1000)');
     mailbox.monitor(task);
@@ -506,6 +520,18 @@ describe('a pipe that is stopped', () => {
     expect([count(), stream.readableFlowing]).toEqual([before, true]);
     stream.write('a');
     await expect(() => chunks).toEventually(['a']);
+  });
+
+  test.each([{}, { lines: true }])('sends nothing more from an Observable that cannot be left: %j', async (options) => {
+    let observer;
+    const map = mocks.fn();
+    mailbox.pipe({ subscribe: (it) => void (observer = it) }, { ...options, map, close: true })();
+    observer.next('late\n');
+    observer.error(crash);
+    observer.complete();
+    mailbox.send('open');
+    await assertReceiveAll(mailbox, ['open'], { exact: true, ...briefly });
+    expect(map).not.toHaveBeenCalled();
   });
 
   test('unsubscribes once, and needs no way to end an iterator', () => {

@@ -51,6 +51,15 @@ test.each([
   await expect(refuteReceive(mocks.fn(), pattern)).rejects.toThrow(`use the pattern ${advice}`);
 });
 
+test('a spy matcher compares a call once, and again at its end', async () => {
+  const [spy, job, asymmetricMatch] = [mocks.fn(), { id: 1 }, mocks.fn(() => false)];
+  spy(job);
+  await expect(spy).not.toEventuallyHaveBeenCalledWith({ asymmetricMatch });
+  expect(asymmetricMatch.mock.calls.length).toBeLessThan(10);
+  clock.after(10, () => (job.id = 2));
+  await expect(spy).toEventuallyHaveBeenCalledWith({ id: 2 });
+});
+
 test('any other pattern is tried on the argument array', () => {
   const spy = mocks.fn();
   for (const pattern of [like({ 0: 'a', length: 1 }), like(['a']), expect.arrayContaining(['a']), ([a]) => a === 'a']) {

@@ -79,7 +79,8 @@ describe('a failure of a receive', () => {
     const [mailbox, worker] = [createMailbox(), Object.assign(new EventEmitter(), { threadId: 1, terminate() {} })];
     mailbox.monitor(worker);
     worker.emit('error', new Error('gone'));
-    expect(await reportOn(mailbox)).toContain('ended with [Error: gone].');
+    worker.emit('exit', 1);
+    expect(await reportOn(mailbox)).toContain('worker ended with [Error: gone].');
   });
 
   test('says only once that the source which closed the mailbox has ended', async () => {
@@ -90,7 +91,9 @@ describe('a failure of a receive', () => {
 });
 
 test('a refutation of any call fails on a call, and speaks of no line', async () => {
-  expect(await reportOf(refuteReceive(spyOf(['a'])))).toMatch(/Expected: nothing\s+Received: \["a"\]$/);
+  expect(await reportOf(refuteReceive(spyOf(['a'])))).toMatch(
+    /Expected: nothing\s+Received: \["a"\]\s+That call came before the wait\.$/,
+  );
 });
 
 test.each(Object.entries({ 'a socket': { send() {} }, 'a notifier': createNotifier() }))(

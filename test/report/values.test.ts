@@ -67,7 +67,7 @@ describe('what was changed after it was examined', () => {
     [job, { state: 'other' }].forEach(mailbox.send);
     clock.after(10, () => (job.state = 'done'));
     expect(await reportOf(assertReceive(mailbox, pattern))).toMatch(
-      /changed after it was examined:\s+{"state": "done"}/,
+      /{"state": "queued"} .*as it was sent: it has changed since/,
     );
   });
 
