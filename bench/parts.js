@@ -102,6 +102,11 @@ export const parts = {
     ];
   },
 
+  mailbox: () => [
+    ['CPU for', 'Small', 'Ten times as large', 'Ratio'],
+    ...inNode('mailbox').map((row) => compared(...row, 'ms')),
+  ],
+
   patterns() {
     const { list, board, bytes } = inNode('patterns');
     return [
