@@ -1,21 +1,21 @@
-import { scrypt } from 'node:crypto';
+import { execFile } from 'node:child_process';
 
-/** Returns at once. Hashing the password takes about 40 ms on a quick machine. */
-function signUp(password: string) {
-  const account = { status: 'pending' };
-  scrypt(password, 'salt', 64, () => (account.status = 'active'));
-  return account;
+/** Returns at once. Another process does the work, which takes about 40 ms on a quick machine. */
+function startExport() {
+  const job = { status: 'running' };
+  execFile(process.execPath, ['--eval', ''], () => (job.status = 'done'));
+  return job;
 }
 
 test('racy: sleeps for long enough, on this machine', async () => {
-  const account = signUp('secret');
+  const job = startExport();
 
   await new Promise((resolve) => setTimeout(resolve, 200));
-  expect(account.status).toBe('active');
+  expect(job.status).toBe('done');
 });
 
-test('mended: waits for the account', async () => {
-  const account = signUp('secret');
+test('mended: waits for the job', async () => {
+  const job = startExport();
 
-  await expect(() => account.status).toEventually('active');
+  await expect(() => job.status).toEventually('done');
 });

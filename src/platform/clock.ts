@@ -100,11 +100,17 @@ export async function afterMicrotasks(): Promise<void> {
 /** The variable that turns on `src/slowdown`. */
 export const SLOWDOWN = 'EVENTUALLY_SLOWDOWN';
 
+/** A length that no other timer is likely to have. */
+export const CHECKED_TIMEOUT = 3_600_001;
+
 interface Slowdown {
   timers: { setRealTimeout(callback: () => void, ms: number): NodeJS.Timeout; readonly immediates: number };
   now(): number;
   speed(): number;
-  failureNote(): string | undefined;
+  /** A `beforeAll` hook. It throws if its own timeout, which must be `CHECKED_TIMEOUT`, is not on the real clock. */
+  checkRunner(): Promise<void>;
+  /** Call this as a test ends. The result writes the note for its failure, and an exempt test has none. */
+  noteFor(test: object): ((file: string | undefined) => string) | undefined;
   stop(): void;
 }
 

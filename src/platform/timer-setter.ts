@@ -55,7 +55,7 @@ export function packageOf(path: string | undefined): string | undefined {
 const GO_BETWEEN = /^(jest-mock|@vitest\/spy|tinyspy|sinon|zone\.js) |^vitest spy\b/;
 
 /** The package and the file's name, as in `vitest spy.js`. */
-function originOf(site: NodeJS.CallSite): string {
+function labelOf(site: NodeJS.CallSite): string {
   const file = fileOf(site);
   return `${packageOf(file)} ${file?.split('/').at(-1)}`;
 }
@@ -63,28 +63,26 @@ function originOf(site: NodeJS.CallSite): string {
 /** Where the code that asked for a timer is in its stack. A page or a test may have wrapped Node's function. */
 export function findSetter(sites: NodeJS.CallSite[]): number {
   const wrapper = sites.findLastIndex((site) => /\bset(Timeout|Interval)$/.test(site.getFunctionName() ?? ''));
-  return sites.findIndex((site, at) => at > wrapper && fileOf(site) !== undefined && !GO_BETWEEN.test(originOf(site)));
+  return sites.findIndex((site, at) => at > wrapper && fileOf(site) !== undefined && !GO_BETWEEN.test(labelOf(site)));
 }
 
-/** The pauses between attempts are no limits: an interval, or `delay` for `expect.poll`, which in Vitest 3 is `check`. */
-function isPause(names: string[], setter: number): boolean {
-  return names[setter] === 'check' || names.slice(0, setter + 3).some((name) => /(\bsetInterval|^delay)$/.test(name));
+/** Whether a timer is a pause between attempts: an interval, or `delay` for `expect.poll`, or in Vitest 3 `check`. */
+function isPause(sites: NodeJS.CallSite[], setter: number): boolean {
+  const names = sites.slice(0, setter + 3).map((site) => site.getFunctionName() ?? '');
+  return names[setter] === 'check' || names.some((name) => /(\bsetInterval|^delay)$/.test(name));
 }
 
-function isTimeoutOf(origins: RegExp, sites: NodeJS.CallSite[]): boolean {
+const RUNNERS = /^(jest-circus|@jest\/reporters|vitest|@vitest\/runner) /;
+const WAIT_FOR = /^@testing-library\/(dom |react-native wait-?for\.)/i;
+
+/**
+ * A runner's timers are its timeouts and those that put off its reports. A limit says how long Testing Library's
+ * `waitFor` may take. A poll starts the next attempt of either.
+ */
+export function jobOf(sites: NodeJS.CallSite[]): 'runner' | 'limit' | 'poll' | undefined {
   const setter = findSetter(sites);
-  const site = sites[setter];
-  if (!site || !origins.test(originOf(site))) return false;
-  const names = sites.map((other) => other.getFunctionName() ?? '');
-  return !isPause(names, setter);
-}
-
-/** Whether a timer is one of the runner's timeouts, or puts off its reports. */
-export function isSetByRunner(sites: NodeJS.CallSite[]): boolean {
-  return isTimeoutOf(/^(jest-circus|@jest\/reporters|vitest|@vitest\/runner) /, sites);
-}
-
-/** Whether a timer is the runner's, or says how long Testing Library's `waitFor` may take. */
-export function isLimit(sites: NodeJS.CallSite[]): boolean {
-  return isSetByRunner(sites) || isTimeoutOf(/^@testing-library\/(dom |react-native wait-?for\.)/i, sites);
+  const label = setter < 0 ? '' : labelOf(sites[setter]!);
+  if (!RUNNERS.test(label) && !WAIT_FOR.test(label)) return undefined;
+  if (isPause(sites, setter)) return 'poll';
+  return RUNNERS.test(label) ? 'runner' : 'limit';
 }

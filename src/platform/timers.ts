@@ -1,6 +1,6 @@
 import { builtin } from './builtin.js';
 import { releaseKey, shared } from './shared.js';
-import { callSites, isSetByRunner } from './timer-setter.js';
+import { callSites, jobOf } from './timer-setter.js';
 
 // The sight of Node's real timers. An async hook would show them too, but before Node 24.14 it slows every promise.
 
@@ -97,7 +97,9 @@ export class Sight {
   };
 
   list(): PendingTimer[] {
-    const timers = [...this.pending].filter(([timer, sites]) => timer.hasRef() && !(sites && isSetByRunner(sites)));
+    const timers = [...this.pending].filter(
+      ([timer, sites]) => timer.hasRef() && (!sites || jobOf(sites) !== 'runner'),
+    );
     if (timers.length === 0) return [];
     // Node counts whole milliseconds, and a stall may come between the two readings. So the least lead is the best.
     this.#lead = Math.min(this.#lead, -this.makeTimer()._idleStart! + this.#now());

@@ -1,10 +1,11 @@
 import { configured } from '../options/layers.js';
 import { builtin, variable } from '../platform/builtin.js';
-import { SLOWDOWN, time } from '../platform/clock.js';
+import { CHECKED_TIMEOUT, SLOWDOWN, time } from '../platform/clock.js';
 import { shared } from '../platform/shared.js';
 import { watchTimers } from '../platform/timers.js';
-import { testStartListeners } from '../scope/test-scope.js';
+import { type TestScope, testStartListeners } from '../scope/test-scope.js';
 import { currentFile } from '../scope/timed-scope.js';
+import { Races } from './races.js';
 import { speedUpGlobals, speedUpProcess, TestClock } from './test-clock.js';
 import { TimerQueue } from './timer-queue.js';
 
@@ -46,17 +47,25 @@ function findSpeed(): number {
   return isExempt() || 'clock' in Object(globalThis.setTimeout) ? 1 : state.factor;
 }
 
-function failureNote(): string | undefined {
+function noteFor(races: Races, test: TestScope): ((file: string | undefined) => string) | undefined {
   if (isExempt() || state.wasTestExempt) return undefined;
-  return (
+  const note =
     `This test ran with ${SLOWDOWN}=${state.factor}, as on a machine ${state.factor} times slower. ` +
-    'If it passes without that, see node_modules/expect-eventually/docs/slowdown.md for what to do.'
-  );
+    'If it passes without that, see node_modules/expect-eventually/docs/slowdown.md for what to do.';
+  return (file) => [note, races.describe(test, file)].filter(Boolean).join('\n\n');
+}
+
+async function checkRunner(queue: TimerQueue): Promise<void> {
+  // Vitest 3.0 starts a hook's timeout once it has called the hook.
+  await Promise.resolve();
+  if (!queue.has(CHECKED_TIMEOUT)) return;
+  time.slowdown?.stop();
+  throw cannotWork("it would shorten the runner's timeouts, which no package of Jest or Vitest has set");
 }
 
 function createClock({ vi }: Host): TestClock {
-  const clock = new TestClock(findSpeed);
-  const reclaimDate = speedUpGlobals(clock, isExempt);
+  const clock = new TestClock(findSpeed, isExempt);
+  const reclaimDate = speedUpGlobals(clock);
   testStartListeners.add(() => (state.wasTestExempt = false));
   if (!vi) return clock;
   // After `setSystemTime`, Vitest puts back the `Date` that it found when it was loaded.
@@ -81,13 +90,21 @@ export function startSlowdown(host: Host): void {
   timers[STOP]?.();
 
   const clock = (state.clock ??= createClock(host));
-  const queue = new TimerQueue(clock, sight, () => host.isEnvironmentTornDown?.() && stop());
-  const restore = speedUpProcess(clock);
+  const races = new Races();
+  const queue = new TimerQueue(clock, sight, races, () => host.isEnvironmentTornDown?.() && stop());
+  const restore = speedUpProcess(clock, !host.vi);
   const stop = (): void => {
     timers[STOP] = time.slowdown = undefined;
     queue.stop();
     restore();
   };
   timers[STOP] = stop;
-  time.slowdown = { timers: queue, now: () => clock.now(), speed: findSpeed, failureNote, stop };
+  time.slowdown = {
+    timers: queue,
+    now: () => clock.now(),
+    speed: findSpeed,
+    checkRunner: () => checkRunner(queue),
+    noteFor: (test) => noteFor(races, test as TestScope),
+    stop,
+  };
 }

@@ -1,5 +1,6 @@
 import { builtin } from '../platform/builtin.js';
 import { time } from '../platform/clock.js';
+import { callSites, fileOf, packageOf } from '../platform/timer-setter.js';
 
 /** The clock that the test sees. Its speed can change at any moment, so it adds up its lead at each reading. */
 export class TestClock {
@@ -8,8 +9,21 @@ export class TestClock {
   readonly realNow = time.clock.now.bind(time.clock);
   #readAt = this.realNow();
   #lead = 0;
+  readonly #realDate = (Reflect.get(...placeOf(globalThis, 'Date')) as DateConstructor).now;
+  /** A whole number, so that no timer is early by the date. */
+  #epoch = this.#realDate() - Math.floor(this.realNow());
 
-  constructor(private readonly findSpeed: () => number) {}
+  constructor(
+    private readonly findSpeed: () => number,
+    private readonly isExempt: () => boolean,
+  ) {}
+
+  /** As `Date.now`. For an exempt test it is the real date, so that it agrees with files and other processes. */
+  readonly date = (): number => {
+    if (!this.isExempt()) return this.#epoch + Math.floor(this.now());
+    this.#epoch = this.#realDate() - Math.floor(this.now());
+    return this.#realDate();
+  };
 
   now(): number {
     const real = this.realNow();
@@ -41,33 +55,24 @@ function replace(owner: object, name: string, value: unknown): () => void {
   return () => void Reflect.set(...placeOf(owner, name), original);
 }
 
-function speedUpPerformance(reader: Pick<typeof performance, 'now'>, clock: TestClock): () => void {
+function fastNow(reader: Pick<typeof performance, 'now'>, clock: TestClock): () => number {
   const offset = reader.now() - clock.realNow();
-  return replace(reader, 'now', () => offset + clock.now());
+  return () => offset + clock.now();
 }
 
-/** In a `vm` pool, Vitest times each test with the `now` that jsdom's page had, and that reads Node's. It stays real. */
-function speedUpPage(page: typeof performance, clock: TestClock): void {
-  const offset = page.now() - clock.realNow();
-  const inside = Object.getOwnPropertySymbols(page).find(({ description }) => description === 'impl');
-  speedUpPerformance(page, clock);
-  if (inside) replace(Reflect.get(page, inside) as object, 'now', () => offset + clock.realNow());
+/** A page may have a `performance` of its own. */
+function pagePerformance(): typeof performance | undefined {
+  const page = Reflect.get(...placeOf(globalThis, 'performance')) as typeof performance;
+  return page === builtin('node:perf_hooks')?.performance ? undefined : page;
 }
 
 /**
- * Puts `Date`, and a page's `performance.now`, on the test's clock for good. While `isExempt()`, the date is the real
- * one, so that it agrees with files and other processes. Returns a function to call if the real `Date` may be back.
+ * Puts `Date`, and a page's `performance.now`, on the test's clock for good. Returns a function to call if the real
+ * `Date` may be back.
  */
-export function speedUpGlobals(clock: TestClock, isExempt: () => boolean): () => void {
+export function speedUpGlobals(clock: TestClock): () => void {
   const RealDate = Reflect.get(...placeOf(globalThis, 'Date')) as DateConstructor;
-  const realDate = RealDate.now;
-  // A whole number, so that no timer is early by the date.
-  let epoch = realDate() - Math.floor(clock.realNow());
-  const date = (): number => {
-    if (!isExempt()) return epoch + Math.floor(clock.now());
-    epoch = realDate() - Math.floor(clock.now());
-    return realDate();
-  };
+  const { date } = clock;
   const FastDate = new Proxy(RealDate, {
     apply: () => new RealDate(date()).toString(),
     construct: (_, args, target) => Reflect.construct(RealDate, args.length > 0 ? args : [date()], target) as Date,
@@ -77,13 +82,35 @@ export function speedUpGlobals(clock: TestClock, isExempt: () => boolean): () =>
   // Libraries tell a date by `value.constructor === Date`.
   RealDate.prototype.constructor = FastDate;
 
-  const page = Reflect.get(...placeOf(globalThis, 'performance')) as typeof performance;
-  if (page !== builtin('node:perf_hooks')?.performance) speedUpPage(page, clock);
+  const page = pagePerformance();
+  if (page) replace(page, 'now', fastNow(page, clock));
   return () => void (Date === RealDate && (globalThis.Date = FastDate));
 }
 
+/** A reading of the time that is `other` for the code of one package. */
+function except(name: string, other: () => number, usual: () => number): () => number {
+  const read = (): number => {
+    const [caller] = callSites(read, 1);
+    return packageOf(caller && fileOf(caller)) === name ? other() : usual();
+  };
+  return read;
+}
+
+/** In a `vm` pool, Vitest times each test with the `now` that jsdom's page had, and that reads Node's. It stays real. */
+function speedUpNodePerformance(clock: TestClock): () => void {
+  const { performance } = builtin('node:perf_hooks')!;
+  const fast = fastNow(performance, clock);
+  return replace(performance, 'now', pagePerformance() ? except('jsdom', clock.realNow, fast) : fast);
+}
+
+/** Jest starts a fake clock at the date outside the test's sandbox. Its reporters read that too, and need the real one. */
+function speedUpJestDate(clock: TestClock): () => void {
+  const OuterDate = builtin('node:vm')!.runInThisContext('Date') as DateConstructor;
+  return replace(OuterDate, 'now', except('@jest/fake-timers', clock.date, OuterDate.now));
+}
+
 /** The same for `performance.now` and `hrtime`, which later files and the runner share. Returns an undo function. */
-export function speedUpProcess(clock: TestClock): () => void {
+export function speedUpProcess(clock: TestClock, isJest: boolean): () => void {
   const realHrtime = Reflect.get(...placeOf(process, 'hrtime')) as NodeJS.HRTime;
   const origin = realHrtime.bigint() - BigInt(Math.round(clock.realNow() * 1e6));
   const bigint = (): bigint => origin + BigInt(Math.round(clock.now() * 1e6));
@@ -92,7 +119,8 @@ export function speedUpProcess(clock: TestClock): () => void {
     return [Number(since / 1_000_000_000n), Number(since % 1_000_000_000n)];
   };
   const undos = [
-    speedUpPerformance(builtin('node:perf_hooks')!.performance, clock),
+    speedUpNodePerformance(clock),
+    ...(isJest ? [speedUpJestDate(clock)] : []),
     replace(realHrtime, 'bigint', bigint),
     replace(process, 'hrtime', Object.assign(hrtime, { bigint })),
   ];

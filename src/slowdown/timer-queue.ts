@@ -1,6 +1,7 @@
 import { builtin } from '../platform/builtin.js';
-import { callSites, isLimit } from '../platform/timer-setter.js';
+import { callSites, jobOf } from '../platform/timer-setter.js';
 import { type NodeTimer, setOwnTimer, type Sight, type TimerOwner, unfaked } from '../platform/timers.js';
+import { type Origin, originOf, type Races } from './races.js';
 import type { TestClock } from './test-clock.js';
 
 // Node's timers cannot be shorter than a millisecond, so dividing their delays would lose their order. Instead each
@@ -13,15 +14,22 @@ interface Entry {
   dueAt: number;
   /** Its queue, whose clock `delay` and `dueAt` are on. */
   queue: Entry[];
-  sites: NodeJS.CallSite[];
+  /** The sleeps of our own waits have none. */
+  origin?: Origin;
   /** Our wrapper of its callback. Node drops that when it clears the timer. */
-  run?: unknown;
+  callback?: unknown;
 }
 
 const PARKED = 2 ** 31 - 1;
 
 /** Node may wake a real millisecond late, which is many on the test's clock. So we wake this much early, and spin. */
 const EARLY = 1;
+
+/** Enough to see the user's line behind a framework's. */
+const FRAMES = 60;
+
+/** Looking for races takes a time that grows with the number of pending timers, so it stops at this many. */
+const FLOOD = 500;
 
 function nodeTimers(): Pick<typeof globalThis, 'setTimeout' | 'clearTimeout' | 'setImmediate'> {
   const timers = builtin('node:timers')!;
@@ -59,12 +67,14 @@ export class TimerQueue implements TimerOwner {
   #heartbeat = this.#node.setImmediate(() => this.#beat()).unref();
   #alarm: NodeJS.Timeout | undefined;
   /** The latest timers phase: its timers, and whether they have all run. */
-  #phase = { timers: [] as NodeTimer[], hasEnded: false };
+  #phase = { entries: [] as Entry[], hasEnded: false };
+  #firing: Origin | undefined;
   #isStopped = false;
 
   constructor(
     private readonly clock: TestClock,
     private readonly sight: Sight,
+    private readonly races: Races,
     private readonly onTurn: () => void,
   ) {
     sight.slowdown = this;
@@ -75,24 +85,33 @@ export class TimerQueue implements TimerOwner {
     return Number(this.#heartbeat.hasRef());
   }
 
+  /** Whether a timer of this length is running on the test's clock. */
+  has(delay: number): boolean {
+    return this.#onTestClock.some((entry) => entry.delay === delay);
+  }
+
   /** Sets a timer for real milliseconds, which need not be whole. */
   setRealTimeout(callback: () => void, delay: number): NodeJS.Timeout {
     const timer = this.#setOwn(callback, PARKED);
-    this.#adopt({ timer, delay, dueAt: 0, queue: this.#onRealClock, sites: [] });
+    this.#adopt({ timer, delay, dueAt: 0, queue: this.#onRealClock });
     return timer;
   }
 
   onSet(timer: NodeTimer): NodeJS.CallSite[] {
     const known = this.#entries.get(timer);
-    if (known?.run === timer._onTimeout) return known.sites;
+    if (known?.origin && known.callback === timer._onTimeout) return known.origin.sites;
     return this.clock.atRealSpeed((now) => {
-      const sites = callSites(this.sight.listener);
-      if (!timer._repeat && isLimit(sites)) return sites;
+      const sites = callSites(this.sight.listener, FRAMES);
+      const job = jobOf(sites);
+      if (job === 'runner' || job === 'limit') return sites;
       const delay = Math.trunc(timer._idleTimeout);
       // Node has yet to schedule a new timer. A socket revives its old one with a new delay, and that is scheduled.
       if (timer._idleStart === null) timer._idleTimeout = PARKED;
       else this.#schedule(timer, PARKED);
-      this.#adopt({ timer, delay, dueAt: 0, queue: this.#onTestClock, sites }, now);
+      this.#adopt(
+        { timer, delay, dueAt: 0, queue: this.#onTestClock, origin: originOf(delay, sites, this.#firing) },
+        now,
+      );
       return sites;
     });
   }
@@ -122,7 +141,7 @@ export class TimerQueue implements TimerOwner {
     const { timer } = entry;
     this.#entries.set(timer, entry);
     const refresh = (): NodeTimer => {
-      if (timer._onTimeout !== entry.run) return this.#prototype.refresh.call(timer) as NodeTimer;
+      if (timer._onTimeout !== entry.callback) return this.#prototype.refresh.call(timer) as NodeTimer;
       this.#schedule(timer, this.#isStopped ? entry.delay : PARKED);
       this.#enqueue(entry);
       return timer;
@@ -135,17 +154,30 @@ export class TimerQueue implements TimerOwner {
   #follow(entry: Entry): void {
     const { timer } = entry;
     const callback = timer._onTimeout.bind(timer);
-    entry.run = timer._onTimeout = (...args: unknown[]) => {
-      const start = this.clock.now();
+    entry.callback = timer._onTimeout = (...args: unknown[]) => {
+      const start = this.clock.atRealSpeed((now) => (this.#lookForRace(entry), now));
       try {
+        this.#firing = entry.origin;
         callback(...args);
       } finally {
+        this.#firing = undefined;
         // An interval counts from the start of its callback, and joins its list at the end of it.
         if (timer._repeat && !timer._destroyed) this.#enqueue(entry, start);
         timer._repeat &&= this.#isStopped ? entry.delay : PARKED;
-        this.#phase.hasEnded = timer === this.#phase.timers.findLast((other) => other === timer || !other._destroyed);
+        this.#phase.hasEnded =
+          entry === this.#phase.entries.findLast((other) => other === entry || !other.timer._destroyed);
       }
     };
+  }
+
+  #lookForRace({ origin }: Entry): void {
+    const { entries } = this.#phase;
+    if (!origin || this.#isStopped || entries.length + this.#onTestClock.length > FLOOD) return;
+    const pending = [...entries, ...this.#onTestClock].filter(({ timer }) => !timer._destroyed);
+    this.races.onFire(
+      origin,
+      pending.flatMap((other) => other.origin ?? []),
+    );
   }
 
   #enqueue(entry: Entry, start = this.clock.now()): void {
@@ -207,18 +239,18 @@ export class TimerQueue implements TimerOwner {
       ...this.#onRealClock.splice(0, countDue(this.#onRealClock, realNow)),
     ];
     // As in Node, the timers of one delay form a list, and a late loop runs one list after the other.
-    const lists = new Map<number | Entry, NodeTimer[]>();
+    const lists = new Map<number | Entry, Entry[]>();
     for (const entry of due.sort((a, b) => left(a) - left(b))) {
       const key = entry.queue === this.#onRealClock ? entry : entry.delay;
-      if (!lists.get(key)?.push(entry.timer)) lists.set(key, [entry.timer]);
+      if (!lists.get(key)?.push(entry)) lists.set(key, [entry]);
     }
-    const timers = [...lists.values()].flat();
-    for (const timer of timers) {
+    const entries = [...lists.values()].flat();
+    for (const { timer } of entries) {
       this.#schedule(timer, 0);
       // Node runs what began no later than this phase. The timer is now in the pump's list, right behind it.
       timer._idleStart = this.#pump._idleStart;
     }
-    this.#phase = { timers, hasEnded: false };
+    this.#phase = { entries, hasEnded: false };
     this.#wakeIn(due.length > 0 ? 0 : Math.min(left(this.#onTestClock[0]), left(this.#onRealClock[0])));
   }
 

@@ -5,6 +5,7 @@ import { describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { pack, Project, root } from '../outside/project.js';
 import { jest, vitest } from '../outside/runners.js';
+import { checkSlowdown } from '../outside/slowdown.js';
 import { checkVerdicts } from '../outside/verdicts.js';
 
 const tarball = pack();
@@ -35,6 +36,17 @@ for (const [name, source] of Object.entries({ 'the tarball': tarball, 'a git URL
     }
   });
 }
+
+test("the slowdown knows both runners in the folders of Yarn's pnpm linker", () => {
+  const yarn = Project.installed('@yarnpkg/cli-dist').path('node_modules/@yarnpkg/cli-dist/bin/yarn.js');
+  const project = new Project();
+  const registry = new URL(project.check('npm', ['config', 'get', 'registry']).trim());
+  const settings = { nodeLinker: 'pnpm', npmRegistryServer: registry, unsafeHttpWhitelist: [registry.hostname] };
+  project.write('.yarnrc.yml', JSON.stringify(settings));
+  const packages = ['jest@30', 'vitest@4', 'vite@7', '@testing-library/dom', `expect-eventually@file:${tarball}`];
+  project.check('node', [yarn, 'add', ...packages]);
+  for (const runner of [jest, vitest]) checkSlowdown(runner, project);
+});
 
 test('the waits and the stub work with no runner installed, in both formats', () => {
   const project = Project.installed(tarball);

@@ -60,7 +60,8 @@ for (const major of [29, 30]) {
 for (const major of [3, 4, 5]) {
   describe(`Vitest ${major}`, () => {
     let project;
-    before(() => void (project = withVitest(`${major}`, 'jsdom@26', TEMPORAL, DOM)));
+    // The newest jsdom needs the newer Node that Vitest 5 runs on.
+    before(() => void (project = withVitest(`${major}`, major === 5 ? 'jsdom@latest' : 'jsdom@26', TEMPORAL, DOM)));
 
     for (const [name, options] of Object.entries({
       forks: { config: { pool: 'forks', maxWorkers: 2 } },

@@ -2,7 +2,7 @@
 import * as timers from 'node:timers';
 import * as promises from 'node:timers/promises';
 import { currentInstant, time } from '../../src/platform/clock.js';
-import { pendingTimers } from '../../src/platform/timers.js';
+import { pendingTimers, watchTimersOfFile } from '../../src/platform/timers.js';
 import { mocks } from '../helpers/runner.js';
 
 const MINUTE = 60_000;
@@ -71,6 +71,13 @@ test('says when a timer is due, also after a refresh or a tick', async () => {
   expect(refreshed.dueAt - before).toBeGreaterThan(MINUTE - 2);
   expect(repeating.dueAt).toBeGreaterThan(before - 2);
   for (const timer of [timeout, interval]) timer.close();
+});
+
+test('forgets the timers of an earlier file', () => {
+  const timer = timers.setTimeout(nothing, MINUTE);
+  watchTimersOfFile();
+  expect(pendingTimers()).toEqual([]);
+  timer.close();
 });
 
 test('lists every timer of a flood', () => {

@@ -24,6 +24,13 @@ function addToFailure(test: CircusTest, note: string): void {
   else test.errors.push(Object.assign(new Error(note), { stack: note }));
 }
 
+const slowdownNotes = new Map<CircusTest, ((file: string | undefined) => string) | undefined>();
+
+/** Call this at the end of the file. Jest adds some errors after a test's end, such as those of its snapshots. */
+export function addSlowdownNotes(file: string | undefined): void {
+  for (const [test, note] of slowdownNotes) if (note && test.errors.length > 0) addToFailure(test, note(file));
+}
+
 let interception: { users: number; undo: () => void } | undefined;
 
 /** Circus would give a rejection of ours to whichever test started last. Returns a cancel function. */
@@ -65,8 +72,7 @@ export async function finish(test: CircusTest, scope: TestScope, thrown = errors
     const note = scope.notes.get(error as Error);
     if (note) test.errors[index] = withNote(error as Error, note);
   });
-  const slowdownNote = time.slowdown?.failureNote();
-  if (slowdownNote && (test.errors.length > 0 || thrown.length > 0)) addToFailure(test, slowdownNote);
+  if (time.slowdown) slowdownNotes.set(test, time.slowdown.noteFor(scope));
   // Jest prints a `cause` in full, and ours is in the message already. The test is done with the error.
   for (const error of [...thrown, ...errors].filter(isWaitError)) Reflect.deleteProperty(error, 'cause');
 }

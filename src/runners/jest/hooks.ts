@@ -7,7 +7,7 @@ import { finish } from './finish.js';
 // Jest 29 lets only an environment hear its events, so this file works with hooks and with circus's private state.
 
 export interface Hooks {
-  beforeAll(hook: () => void): void;
+  beforeAll(hook: () => void | Promise<void>, timeout?: number): void;
   beforeEach(hook: () => void): void;
   afterEach(hook: () => Promise<void>, timeout: number): void;
   afterAll(hook: () => Promise<void>, timeout: number): void;

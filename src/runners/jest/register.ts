@@ -1,4 +1,5 @@
 import { builtin, variable } from '../../platform/builtin.js';
+import { CHECKED_TIMEOUT, SLOWDOWN, time } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
 import { watchTimers } from '../../platform/timers.js';
 import { runner } from '../../scope/runner.js';
@@ -6,6 +7,7 @@ import { startFile } from '../../scope/timed-scope.js';
 import { addToTally, emptyTally, TALLY } from '../tally.js';
 import { endFile, findCircus } from './circus.js';
 import { findEventHandlers, followEvents } from './events.js';
+import { addSlowdownNotes } from './finish.js';
 import { followHooks, type Hooks } from './hooks.js';
 
 /**
@@ -24,7 +26,10 @@ function tallyForReporter(): (() => void) | undefined {
 
 /** What we use of `@jest/globals`. */
 export interface JestApi extends Hooks {
-  expect: ((value: unknown) => unknown) & { extend(matchers: never): void };
+  expect: ((value: unknown) => unknown) & {
+    extend(matchers: never): void;
+    getState(): { testPath?: string | undefined };
+  };
 }
 
 /** Adds the matchers and the hooks to the test file that is being loaded, once. */
@@ -42,8 +47,10 @@ export function registerWithJest(jest: JestApi, matchers: object): void {
   const onEnd = async (): Promise<void> => {
     circus.unhandledErrors.push(...(await file.finish(false)));
     endFile(file, circus);
+    addSlowdownNotes(jest.expect.getState().testPath);
     saveTally?.();
   };
+  if (variable(SLOWDOWN)) jest.beforeAll(() => time.slowdown?.checkRunner(), CHECKED_TIMEOUT);
   const handlers = findEventHandlers();
   if (handlers) followEvents(handlers, circus, file, onEnd);
   else followHooks(jest, circus, file, onEnd);

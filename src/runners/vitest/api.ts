@@ -36,7 +36,7 @@ export interface SuiteApi {
 export interface VitestApi {
   expect: { extend(matchers: object): void };
   test: object;
-  beforeAll(hook: () => () => Promise<void>): void;
+  beforeAll(hook: () => unknown, timeout?: number): void;
   beforeEach(hook: Hook): void;
   afterEach(hook: Hook): void;
   inject(key: never): unknown;

@@ -1,5 +1,5 @@
 import { variable } from '../../platform/builtin.js';
-import { runnerWork, SLOWDOWN } from '../../platform/clock.js';
+import { CHECKED_TIMEOUT, runnerWork, SLOWDOWN, time } from '../../platform/clock.js';
 import { shared } from '../../platform/shared.js';
 import { watchTimersOfFile } from '../../platform/timers.js';
 import { type EndedWait, runner } from '../../scope/runner.js';
@@ -94,7 +94,9 @@ export async function registerWithVitest(vitest: VitestApi, matchers: object): P
   const api = await findSuiteApi(vitest);
   followTests(api);
   followFile(api, vitest);
-  if (variable(SLOWDOWN)) (await import('../../slowdown/slowdown.js')).startSlowdown(vitest);
+  if (!variable(SLOWDOWN)) return;
+  (await import('../../slowdown/slowdown.js')).startSlowdown(vitest);
+  vitest.beforeAll(() => time.slowdown?.checkRunner(), CHECKED_TIMEOUT);
 }
 
 /** Vitest sends a file's `meta` to its reporters when the file ends, and keeps it in the report of a shard. */

@@ -7,6 +7,7 @@ export interface Task {
   type: string;
   name: string;
   file: Task;
+  filepath?: string;
   meta: Record<string, unknown>;
   tasks?: Task[];
   concurrent?: boolean;

@@ -22,7 +22,7 @@ export function throwAll(errors: unknown[], as: 'list' | 'aggregate'): void {
 }
 
 /** Resolves with the errors to add to the test. */
-async function finish({ result }: Task, scope: TestScope): Promise<unknown[]> {
+async function finish({ result, file }: Task, scope: TestScope): Promise<unknown[]> {
   if (scope.isClosed) return [];
   // Vitest has kept copies of the errors.
   for (const [error, note] of scope.notes) {
@@ -30,9 +30,9 @@ async function finish({ result }: Task, scope: TestScope): Promise<unknown[]> {
   }
   const isSkipped = result?.pending === true || result?.state === 'skip';
   const errors = await scope.end(isSkipped || result?.state === 'fail');
-  const slowdownNote = time.slowdown?.failureNote();
+  const slowdownNote = time.slowdown?.noteFor(scope);
   const [first] = [...(result?.errors ?? []), ...errors.filter((error) => error instanceof Error)];
-  if (slowdownNote && first) addNote(first, slowdownNote);
+  if (slowdownNote && first) addNote(first, slowdownNote(file.filepath));
   await scope.releaseCallers();
   currentFile()?.runningTests.delete(scope);
   return isSkipped ? [] : errors;
