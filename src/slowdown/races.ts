@@ -4,6 +4,7 @@ import type { Work } from '../platform/in-flight.js';
 import { fileOf, findSetter, jobOf, packageOf } from '../platform/timer-setter.js';
 import { formatDuration } from '../report/print.js';
 import { currentTest, type TestScope } from '../scope/test-scope.js';
+import { outerGlobal } from './test-clock.js';
 
 // Which timers fired while other work was pending. A test that fails under the slowdown has most often lost such a race.
 
@@ -49,9 +50,10 @@ function isUsers(site: NodeJS.CallSite | undefined): boolean {
   return file !== undefined && !file.includes('/node_modules/');
 }
 
-/** The runner knows the source maps, and applies them as it formats a stack. */
+/** The runner applies its source maps as it formats a stack. As Node does, look for that outside a sandbox too. */
 function lineOf(site: NodeJS.CallSite): string {
-  const frame = String(withoutMocks(() => Error.prepareStackTrace?.(new Error(), [site]) as unknown) ?? site);
+  const owner = Reflect.get(Error, 'prepareStackTrace') ? Error : outerGlobal('Error');
+  const frame = String(withoutMocks((): unknown => owner.prepareStackTrace?.(new Error(), [site])) ?? site);
   return /([^/\\(]+:\d+):\d+\)?$/.exec(frame)?.[1] ?? '';
 }
 

@@ -87,6 +87,11 @@ export function speedUpGlobals(clock: TestClock): () => void {
   return () => void (Date === RealDate && (globalThis.Date = FastDate));
 }
 
+/** A global of Node's own, outside the sandbox that a runner may have given the test. */
+export function outerGlobal<Name extends keyof typeof globalThis>(name: Name): (typeof globalThis)[Name] {
+  return builtin('node:vm')!.runInThisContext(name) as (typeof globalThis)[Name];
+}
+
 /** A reading of the time that is `other` for the code of one package. */
 function except(name: string, other: () => number, usual: () => number): () => number {
   const read = (): number => {
@@ -105,7 +110,7 @@ function speedUpNodePerformance(clock: TestClock): () => void {
 
 /** Jest starts a fake clock at the date outside the test's sandbox. Its reporters read that too, and need the real one. */
 function speedUpJestDate(clock: TestClock): () => void {
-  const OuterDate = builtin('node:vm')!.runInThisContext('Date') as DateConstructor;
+  const OuterDate = outerGlobal('Date');
   return replace(OuterDate, 'now', except('@jest/fake-timers', clock.date, OuterDate.now));
 }
 

@@ -32,7 +32,7 @@ export function checkSlowdown(runner, project, options) {
     assert.equal(notes.length, Number(title.startsWith('fails:')), `${title}\n${errors.join('\n')}`);
     if (!expected.has(title)) continue;
     const [, rows = ''] = /Timers that overtook pending work:\n((?: {2}\d.*\n?)+)/.exec(notes[0]) ?? [];
-    assert.ok(rows.startsWith(`  ${expected.get(title)}`), `${title}\n${notes[0]}`);
+    assert.ok(rows.replaceAll('.test.ts', '.test.js').startsWith(`  ${expected.get(title)}`), `${title}\n${notes[0]}`);
     assert.ok(rows.trim().split('\n').length <= 5, rows);
     const others = [...expected].filter(([other]) => other !== title);
     assert.ok(!others.some(([, row]) => rows.includes(row)), `${title} lists another test's timer\n${rows}`);

@@ -1,14 +1,19 @@
 import assert from 'node:assert/strict';
 import { cpSync, rmSync } from 'node:fs';
 import { describe, test } from 'node:test';
-import { Project } from './project.js';
+import { Project, root } from './project.js';
 import { jest, vitest } from './runners.js';
 import { checkOrder, checkSlowdown, slowedBy } from './slowdown.js';
 
 const project = Project.linked();
+// In a sandbox, and compiled, so that a timer's line has to come from a source map.
 const JSDOM = {
-  jest: { testEnvironment: 'jsdom', testEnvironmentOptions: { customExportConditions: ['node'] } },
-  vitest: { environment: 'jsdom', pool: 'threads' },
+  jest: {
+    testEnvironment: 'jsdom',
+    testEnvironmentOptions: { customExportConditions: ['node'] },
+    transform: { '\\.test\\.ts$': `${root}/scripts/jest-transform.cjs` },
+  },
+  vitest: { environment: 'jsdom', pool: 'vmThreads' },
 };
 const ONE_PROCESS = { jest: { flags: ['-i'] }, vitest: { config: { isolate: false, fileParallelism: false } } };
 const statusesOf = ({ files }, name) => files.get(name).map(({ status }) => status);
@@ -23,7 +28,11 @@ for (const runner of [jest, vitest]) {
     test('runs as on a slower machine', () => checkSlowdown(runner, project));
 
     test('does so in jsdom', () =>
-      checkSlowdown(runner, project, { fixtures: ['slowdown', 'slowdown-libraries'], config: JSDOM[runner.name] }));
+      checkSlowdown(runner, project, {
+        fixtures: ['slowdown', 'slowdown-libraries'],
+        extension: 'ts',
+        config: JSDOM[runner.name],
+      }));
 
     test('gives each file of a process the same speed, also after a file that does not load', () => {
       const fixtures = ['slowdown-broken', 'slowdown-speed', 'slowdown-faked'];
