@@ -54,8 +54,9 @@ export class MessageList {
   /** The latest `count` messages, oldest first. */
   latest(count = Infinity): Message[] {
     const messages: Message[] = [];
-    for (let message = this.last; message && messages.length < count; message = message.previous)
+    for (let message = this.last; message && messages.length < count; message = message.previous) {
       messages.push(message);
+    }
     return messages.reverse();
   }
 }

@@ -73,7 +73,10 @@ export class Snapshot {
         const field = getOwnPropertyDescriptor(part, key) ?? {};
         this.#read.push(key, field.value);
         if (isObject(field.value)) field.value = copyOf(field.value);
-        defineProperty(copy, key, field);
+        // Assigning is quicker.
+        if (field.writable && field.enumerable && key !== '__proto__')
+          (copy as Record<PropertyKey, unknown>)[key] = field.value;
+        else defineProperty(copy, key, field);
       }
     }
     return root;
