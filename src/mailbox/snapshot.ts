@@ -74,8 +74,8 @@ export class Snapshot {
         this.#read.push(key, field.value);
         if (isObject(field.value)) field.value = copyOf(field.value);
         // Assigning is quicker.
-        if (field.writable && field.enumerable && key !== '__proto__')
-          (copy as Record<PropertyKey, unknown>)[key] = field.value;
+        const isOrdinary = field.writable && field.enumerable && key !== '__proto__';
+        if (isOrdinary) (copy as Record<PropertyKey, unknown>)[key] = field.value;
         else defineProperty(copy, key, field);
       }
     }
