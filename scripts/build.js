@@ -26,13 +26,23 @@ const nodeModules = {
     id.startsWith('\0node-module:') ? `module.exports = process.getBuiltinModule('${id.split(':')[1]}');` : null,
 };
 
+/** A default import needs a helper. Rolldown would move its helpers out of the engine, which must stay one file. */
+const requireBusboy = replacePlugin(
+  { "import busboy from 'busboy'": "const busboy = require('busboy')" },
+  { delimiters: ['', ''], sourcemap: true },
+);
+
 const inlined = new Set();
 
 async function bundle(folder, input, { external, ...output } = {}) {
   const isBundled = folder === 'bundled';
   const { output: chunks } = await build({
     input,
-    plugins: [replacePlugin({ __VERSION__: version }, { sourcemap: true }), !isBundled && nodeModules],
+    plugins: [
+      replacePlugin({ __VERSION__: version }, { sourcemap: true }),
+      !isBundled && nodeModules,
+      folder === 'cjs' && requireBusboy,
+    ],
     platform: isBundled ? 'browser' : 'node',
     external: external ?? [...peers, ...Object.keys(dependencies)],
     // Only the entries do anything on loading, so each of them needs only what it uses.
@@ -50,7 +60,7 @@ async function bundle(folder, input, { external, ...output } = {}) {
 
 /** Entries that share one chunk: a runner loads them anew for each test file, and every further module adds to that. */
 function bundleTogether(folder, entries) {
-  const isShared = (id) => !/(src.(http|slowdown)..*|src.index|src.entries.(?!matchers).*)\.ts$/.test(id);
+  const isShared = (id) => !/(src.(http|slowdown)..*|src.index|src.entries.(?!matchers).*)\.ts$|lru-cache/.test(id);
   return bundle(folder, Object.fromEntries(entries.map((entry) => [entry, sourceOf(entry)])), {
     codeSplitting: { groups: [{ name: 'core', test: isShared }] },
     // `lazyMatchers` knows the engine by this.

@@ -1,5 +1,7 @@
 import { type Key, parse, pathToRegexp, type Token } from 'path-to-regexp';
+import { oneLine } from '../report/print.js';
 import { misuse, wrongValue } from '../report/usage.js';
+import { toByte, unescape } from './formats.js';
 
 /** How a route's path fits the path of one request. */
 export interface PathMatch {
@@ -10,16 +12,20 @@ export interface PathMatch {
 
 export interface CompiledPath {
   match(normalPath: string): PathMatch | undefined;
+  text: string;
   paramNames: string[];
+  /** The segments that every matching path has. The first is the empty one before the first slash. */
+  literalSegments: string[];
 }
 
 /** The part of a request's path that a parameter or a wildcard took. */
 type Capture = Key & { start: number; end: number };
 
-/** One spelling for all the ways to escape a path. Throws on a bad escape. */
-export function normalisePath(path: string): string {
-  const normalise = (segment: string): string => decodeURIComponent(segment).replace(/[%/]/g, encodeURIComponent);
-  return path.split('/').map(normalise).join('/');
+/** One spelling for all the ways to escape a path, with a character for each byte. There is none for a bad escape. */
+export function normalisePath(path: string): string | undefined {
+  if (/%(?![\da-f]{2})/i.test(path)) return undefined;
+  const normalise = (escape: string): string => toByte(escape).replace(/[%/]/, encodeURIComponent);
+  return Buffer.from(path).toString('latin1').replace(/%../g, normalise);
 }
 
 /** For each segment with its slash: how many characters were not literal text, and whether a wildcard took any. */
@@ -39,7 +45,8 @@ function typesIn(tokens: Token[]): Token['type'][] {
 }
 
 function compile(path: string): CompiledPath {
-  const parsed = parse(path, { encodePath: normalisePath });
+  if (normalisePath(path) === undefined) throw new Error('Write a literal "%" as "%25".');
+  const parsed = parse(path, { encodePath: (text) => normalisePath(text) ?? text });
   const { regexp, keys } = pathToRegexp(parsed, { sensitive: true, trailing: false });
   const withIndices = new RegExp(regexp, 'd');
   // Routes that fit a request equally well can still differ in what their optional groups would take.
@@ -54,12 +61,15 @@ function compile(path: string): CompiledPath {
     });
     return {
       params: Object.fromEntries(
-        captures.map(({ name, start, end }) => [name, decodeURIComponent(normalPath.slice(start, end))]),
+        captures.map(({ name, start, end }) => [name, unescape(normalPath.slice(start, end))]),
       ),
       vagueness: [...vaguenessOfSegments(normalPath, captures), ...tieBreak],
     };
   };
-  return { match, paramNames: keys.map(({ name }) => name) };
+  // No normal path has "%?", so it can stand for what is not literal.
+  const outline = parsed.tokens.map((token) => (token.type === 'text' ? token.value : '%?')).join('');
+  const literalSegments = outline.split('/').filter((segment) => !segment.includes('%?'));
+  return { text: path, match, paramNames: keys.map(({ name }) => name), literalSegments };
 }
 
 /** Reads the path of a route. */
@@ -70,7 +80,7 @@ export function compilePath(path: unknown): CompiledPath {
   try {
     return compile(path);
   } catch (error) {
-    throw misuse(`The path "${path}" is not a valid route: ${(error as Error).message}`);
+    throw misuse(oneLine(`The path "${path}" is not a valid route: ${(error as Error).message}`));
   }
 }
 

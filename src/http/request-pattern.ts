@@ -1,6 +1,7 @@
 import { METHODS } from 'node:http';
 import { isRegExp, keyOfContents, partsOf } from '../patterns/parts.js';
 import { hasMethod, isObject, isPlainObject, isThenable, kindOf, read } from '../platform/kinds.js';
+import { printBriefly } from '../report/print.js';
 import { misuse, wrongValue } from '../report/usage.js';
 
 type Fields = Record<string, unknown>;
@@ -67,15 +68,20 @@ export function readRequestPattern(what: string, pattern: unknown, paramNames?: 
     );
   }
   for (const name of namesIn(fields)) {
-    if (!(name in FIELDS)) {
-      throw misuse(`${what} names "${name}", which a request does not have. It has ${Object.keys(FIELDS).join(', ')}.`);
+    if (!Object.hasOwn(FIELDS, name)) {
+      throw misuse(
+        `${what} names ${printBriefly(name)}, which a request does not have. It has ${Object.keys(FIELDS).join(', ')}.`,
+      );
     }
     const rule = FIELDS[name];
-    if (rule?.[1](fields[name]))
+    if (rule?.[1](fields[name])) {
       throw wrongValue(`No request can match this pattern: its ${name}`, rule[0], fields[name]);
+    }
   }
   const stranger = paramNames && namesIn(fields.params).find((name) => !paramNames.includes(name));
-  if (stranger) throw misuse(`${what} names the parameter "${stranger}", which the route's path does not have.`);
+  if (stranger) {
+    throw misuse(`${what} names the parameter ${printBriefly(stranger)}, which the route's path does not have.`);
+  }
 
   const names = namesIn(fields.headers);
   // A test may change its pattern during the wait, so only one that needs a change is copied.

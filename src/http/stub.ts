@@ -2,26 +2,24 @@ import { createMailbox } from '../mailbox/mailbox.js';
 import { queueOf } from '../mailbox/source.js';
 import { checkOptionNames } from '../options/names.js';
 import { CallSite } from '../report/call-site.js';
+import { indent } from '../report/print.js';
 import { misuse, requireBoolean, requireCount } from '../report/usage.js';
 import { raise } from '../scope/owner.js';
-import { currentTest, tests, type TestScope, testStartListeners } from '../scope/test-scope.js';
-import { type Desk, Exchange } from './exchange.js';
-import { stopParser } from './form.js';
-import { Ledger } from './ledger.js';
+import { currentTest, type TestScope, testStartListeners } from '../scope/test-scope.js';
+import { currentFile, type TimedScope } from '../scope/timed-scope.js';
+import { Exchange, type StubParts } from './exchange.js';
+import { explain } from './explain.js';
 import { HOST, Listener } from './listener.js';
 import { readRequestPattern } from './request-pattern.js';
-import { ReadingCache } from './request.js';
 import { Route, type RouteKind } from './route.js';
+import { type Choice, StubState } from './state.js';
 import type { HttpStub, HttpStubOptions, StubRequest } from './types.js';
-import { verifyLedger } from './verification.js';
+import { Verification } from './verification.js';
 
 // Where the platform has no such symbol, compilers fall back on this one.
 const DISPOSE = (Symbol as { asyncDispose?: symbol }).asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 
-const OPTIONS = ['port', 'maxBodySize', 'cors'];
 const MAX_BODY_SIZE = 10 * 1024 * 1024;
-
-const hasHooks = (): boolean => tests.current !== undefined;
 
 function createRequestMailbox(name: string): HttpStub['requests'] {
   const mailbox = createMailbox<StubRequest>({ name });
@@ -32,40 +30,37 @@ function createRequestMailbox(name: string): HttpStub['requests'] {
 class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   readonly arrivals = createRequestMailbox('arrivals');
   readonly requests = createRequestMailbox('requests');
-  readonly #ledger = new Ledger();
+  readonly #state = new StubState();
   readonly #listener: Listener;
   readonly #starter = currentTest();
-  /** The tests whose end will verify what they expected. */
-  readonly #tests = new Set<TestScope>();
-  /** The latest test to start while it was open, and those that ran beside that one. */
-  #latestTests = this.#starter ? [this.#starter] : [];
+  /** The tests and files whose end will verify what belongs to them. A file has no test. */
+  readonly #owners = new Map<TimedScope, TestScope | undefined>();
 
   constructor(
     options: unknown,
     private readonly site: CallSite,
   ) {
-    const { port = 0, maxBodySize = MAX_BODY_SIZE, cors = false } = checkOptionNames(options, OPTIONS);
-    const firstPort = requireCount('Option "port"', port, 0, 65_535);
-    const desk: Desk = {
-      ledger: this.#ledger,
-      cache: new ReadingCache(),
+    const given = checkOptionNames(options, ['port', 'maxBodySize', 'cors']);
+    const { port = 0, maxBodySize = MAX_BODY_SIZE, cors = false } = given;
+    const parts: StubParts = {
+      state: this.#state,
+      arrivals: this.arrivals,
+      requests: this.requests,
       maxBodySize: requireCount('Option "maxBodySize"', maxBodySize, 0),
       hasCors: requireBoolean('Option "cors"', cors),
-      onProblem: this.#addProblem,
-      onArrived: this.arrivals.send,
-      onAnswered: this.requests.send,
+      isStopping: () => this.#listener.isStopping,
+      addProblem: this.#addProblem,
     };
     this.#listener = new Listener(
-      firstPort,
-      desk.hasCors,
-      (incoming, outgoing) => void new Exchange(desk, incoming, outgoing).run(),
+      requireCount('Option "port"', port, 0, 65_535),
+      (incoming, outgoing) => void new Exchange(parts, incoming, outgoing).run(),
       (name, outcome, problem) => {
-        this.#ledger.addSighting(name, outcome);
-        if (problem) this.#addProblem(problem, undefined);
+        this.#state.addSeen(name, outcome);
+        this.#addProblem(problem);
       },
     );
     this.#follow(this.#starter);
-    testStartListeners.add(this.#onTestStart);
+    if (!this.#starter) testStartListeners.add(this.#follow);
   }
 
   get port(): number {
@@ -82,8 +77,10 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
 
   readonly allow: HttpStub['allow'] = (...args) => this.#addRoute('allow', args);
 
-  readonly verify: HttpStub['verify'] = (options) =>
-    verifyLedger({ caller: this.verify, name: 'stub.verify', options, counts: 'one' }, this.#ledger, () => true);
+  readonly verify: HttpStub['verify'] = (options) => {
+    const call = { caller: this.verify, name: 'stub.verify', options, counts: 'one' } as const;
+    return new Verification(call, this.#state, () => true).run(new CallSite(this.verify));
+  };
 
   readonly down = (): Promise<void> => this.#listener.stop();
 
@@ -93,101 +90,96 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
   };
 
   // In an `afterEach`, what the test expected has yet to be verified, and is forgotten after that.
-  readonly reset = (): void => this.#ledger.forget((test) => !test?.hasBodyEnded);
+  readonly reset = (): void => this.#state.forget(({ test }) => !test?.hasBodyEnded);
 
-  // With no hooks, nothing else would verify.
-  readonly close = (): Promise<void> =>
-    this.#closeAfter(
-      [...this.#tests].filter(({ hasBodyEnded }) => hasBodyEnded),
-      !hasHooks(),
-    );
+  readonly close = (): Promise<void> => this.#closeAfter(({ hasBodyEnded }) => hasBodyEnded);
 
   [DISPOSE](): Promise<void> {
-    return this.#closeAfter([...this.#tests], !this.#starter);
+    return this.#closeAfter(() => true);
   }
 
-  /** Verifies what belongs to `owners`, and perhaps what belongs to no test. Only that has no test to fail, and rejects. */
-  async #closeAfter(owners: TestScope[], verifiesUnowned: boolean): Promise<void> {
+  /** Verifies what belongs to each test that `isDue`, and what belongs to none. Only that has no test to fail, and rejects. */
+  async #closeAfter(isDue: (test: TestScope) => boolean): Promise<void> {
     try {
-      for (const test of owners) await this.#verifyFor(test, false);
-      if (verifiesUnowned) await this.#verifyFor(undefined, false);
+      for (const test of this.#owners.values()) if (test && isDue(test)) await this.#verifyFor(test);
+      await this.#verifyFor(undefined);
     } finally {
-      await this.#shutDown();
+      this.#state.isClosed = true;
+      testStartListeners.delete(this.#follow);
+      await this.#listener.stop();
+      this.#state.noteChange();
+      for (const mailbox of [this.arrivals, this.requests]) mailbox.close('the stub is closed');
     }
   }
-
-  async #shutDown(): Promise<void> {
-    this.#ledger.isClosed = true;
-    testStartListeners.delete(this.#onTestStart);
-    await this.#listener.stop();
-    await stopParser();
-    this.#ledger.changes.wakeAll();
-    for (const mailbox of [this.arrivals, this.requests]) mailbox.close('the stub is closed');
-  }
-
-  /** A request of an earlier test must not satisfy a later one. One of a test that is still running has to stay. */
-  readonly #onTestStart = (test: TestScope): void => {
-    const running = this.#latestTests.filter(({ isClosed }) => !isClosed);
-    if (this.#latestTests.length > 0 && running.length === 0) {
-      for (const mailbox of [this.arrivals, this.requests]) mailbox.clear();
-    }
-    this.#latestTests = [...running, test];
-  };
 
   #requireOpen(): void {
-    if (this.#ledger.isClosed) throw misuse('The HTTP stub is closed. Start another with startHttpStub().', Error);
+    if (this.#state.isClosed) throw misuse('The HTTP stub is closed. Start another with startHttpStub().', Error);
   }
 
   #addRoute(kind: RouteKind, args: unknown[]): void {
     this.#requireOpen();
     const test = currentTest();
-    this.#ledger.routes.push(new Route(kind, args, test, new CallSite(this[kind])));
+    this.#state.addRoute(new Route(kind, args, test, new CallSite(this[kind])));
     this.#follow(test);
   }
 
-  readonly #addProblem: Desk['onProblem'] = (text, route, error) => {
-    const test = route?.test ?? this.#starter ?? currentTest() ?? [...this.#tests].find(({ isClosed }) => isClosed);
-    const isTooLate = test ? test.isClosed && !this.#tests.has(test) : this.#ledger.isClosed && !hasHooks();
-    if (isTooLate) {
+  readonly #addProblem: StubParts['addProblem'] = (text, route, error) => {
+    const endingTest = (): TestScope | undefined => [...this.#state.routes].find(({ test }) => test?.isClosed)?.test;
+    const test = route?.test ?? this.#starter ?? currentTest() ?? endingTest();
+    if (test ? test.isClosed && !this.#owners.has(test) : this.#state.isClosed) {
       // Nothing will verify any more. A handler's failed assertion must still not be lost.
       if (error === undefined) return;
       return test ? test.fail(error) : raise(error);
     }
-    this.#ledger.problems.push({ text, error, test, site: route?.site ?? this.site, isReported: false });
+    this.#state.problems.push({ text, error, test, site: route?.site ?? this.site, isVerified: false });
     this.#follow(test);
-    this.#ledger.changes.wakeAll();
+    this.#state.noteChange();
   };
 
-  #follow(test: TestScope | undefined): void {
-    if (!test || this.#tests.has(test)) return;
-    this.#tests.add(test);
-    test.onEnd(async (hasFailed) => {
+  /** Has the end of `test`, or else of the file, verify what belongs to it. Until then, its waits tell of this stub. */
+  readonly #follow = (test: TestScope | undefined): void => {
+    const scope = test ?? currentFile();
+    if (!scope || this.#owners.has(scope)) return;
+    this.#owners.set(scope, test);
+    const isChosen: Choice = (entry) => !entry.isVerified && (entry.test ?? test) === test;
+    scope.problems.add((caller) => (caller === this.verify ? undefined : this.#describe(isChosen)));
+    scope.onEnd(async (hasFailed) => {
       await this.#verifyFor(test, hasFailed);
-      this.#tests.delete(test);
-      this.#ledger.forget((owner) => owner === test);
-      if (test === this.#starter) await this.#shutDown();
+      this.#owners.delete(scope);
+      if (test) this.#state.forget((entry) => entry.test === test);
+      if (test && test === this.#starter) await this.#closeAfter(() => false);
     });
+  };
+
+  /** A stub that has had what it expects, and has answered every request with a success, has nothing to tell. */
+  #describe(isChosen: Choice): string | undefined {
+    const state = this.#state;
+    const faults = { problems: state.problems.filter(isChosen), unmet: [...state.unmet].filter(isChosen) };
+    const isDown = !this.#listener.isListening;
+    const hasNews = !state.isClosed && (isDown || state.seen.some(({ outcome }) => !/^[23]/.test(outcome)));
+    if (faults.problems.length + faults.unmet.length === 0 && !hasNews) return undefined;
+    return `The HTTP stub at ${this.url}${isDown ? ' is not listening' : ''}:\n${indent(explain(state, faults))}`;
   }
 
   /** A test that has failed already is told only of problems, which may be why. */
-  async #verifyFor(test: TestScope | undefined, hasFailed: boolean): Promise<void> {
-    const name = test ? 'HTTP stub at the end of the test' : 'HTTP stub as it closes';
-    const verified = verifyLedger(
-      { caller: this.verify, name, options: undefined },
-      this.#ledger,
-      (entry) => entry.test === test && !entry.isReported && !(hasFailed && entry instanceof Route),
-      true,
-    );
+  async #verifyFor(test: TestScope | undefined, hasFailed = false): Promise<void> {
+    const state = this.#state;
+    const isChosen: Choice = (entry) =>
+      entry.test === test && !entry.isVerified && !(hasFailed && entry instanceof Route);
+    if (![...state.problems, ...state.routes].some(isChosen)) return;
+    const name = test ? 'HTTP stub at the end of the test' : 'HTTP stub as it closes or its file ends';
+    const verified = new Verification({ caller: this.verify, name, options: undefined }, state, isChosen).run();
     await (test ? verified.catch((error: unknown) => test.fail(error)) : verified);
   }
 }
 
 /**
  * Starts an HTTP server on the loopback address, to stand in for a service that the code under test calls.
+ * The end of a test verifies the routes that the test added, and closes a stub that it started.
  *
  * @example
  * const stub = await startHttpStub();
- * stub.expectOnce('POST', '/emails', () => ({ status: 202 }));
+ * stub.expectOnce('POST', '/emails', { status: 202 });
  * await signUp({ mailer: stub.url });
  * await stub.verify();
  */

@@ -12,7 +12,7 @@ export interface StubRequest {
   params: Record<string, string>;
   /** A name that is repeated has an array. */
   query: Record<string, string | string[] | undefined>;
-  /** By lower-case name. */
+  /** By lower-case name. The values of a repeated header are joined with commas. */
   headers: Record<string, string | string[] | undefined>;
   /** As it was sent. */
   body: Buffer;
@@ -44,6 +44,9 @@ type Answer = StubReply | Response | undefined | ReturnType<() => void>;
 /** Answers a request. Returning nothing is an empty 200, and `Response.error()` drops the connection. */
 export type StubHandler = (request: StubRequest) => Answer | PromiseLike<Answer>;
 
+/** A handler, a fixed reply, or `'hang'`, which never answers and is met when the client gives up. */
+export type Answerer = StubHandler | StubReply | 'hang';
+
 type RouteOptions<More = unknown> = { when?: Pattern<StubRequest> | undefined } & More;
 type CountedOptions = RouteOptions<{ times?: number | undefined }>;
 
@@ -61,9 +64,9 @@ export interface HttpStub {
   /** Such as `http://127.0.0.1:49152`. */
   readonly url: string;
   readonly port: number;
-  /** Each request, as soon as its body is read, answered or not. */
+  /** Each request, as soon as its body is read. Use it to act while the client is still waiting. */
   readonly arrivals: Mailbox<StubRequest>;
-  /** Each request, once its response is sent. */
+  /** Each request, once its response is sent, or its client has given up on a route that hangs. */
   readonly requests: Mailbox<StubRequest>;
   /**
    * Expects a request at least once, or exactly `times` times. With `when`, a route takes only the requests that match.
@@ -71,20 +74,24 @@ export interface HttpStub {
    * @example
    * stub.expect('POST', '/charges', { status: 201 }, { times: 2, when: like({ json: { currency: 'EUR' } }) });
    */
-  expect(method: string, path: string, handler?: StubHandler | StubReply, options?: CountedOptions): void;
-  /** Expects a request exactly once. */
-  expectOnce(method: string, path: string, handler?: StubHandler | StubReply, options?: RouteOptions): void;
-  /** Answers a request any number of times, none included. */
-  allow(method: string, path: string, handler?: StubHandler | StubReply, options?: RouteOptions): void;
+  expect(method: string, path: string, handler?: Answerer, options?: CountedOptions): void;
   /**
-   * Waits until every expectation is met and its response is fully sent. Fails at once on a problem, or
-   * if they are all met sooner than `notBefore`.
-   * It then watches for a request too many: for `duration` if you give one or a count is 0, and then until the stub has
-   * been silent for about 20 ms. With no `duration` and no exact count, it does not watch.
-   * A fake clock stays still during `duration`, unless this call gives `fakeTimers`.
+   * Expects a request exactly once.
    *
    * @example
-   * await stub.verify({ duration: '1m', fakeTimers: 'jump' }); // Sees a retry that waits on a fake timer.
+   * stub.expectOnce('POST', '/charges', 'hang'); // The client times out,
+   * stub.expectOnce('POST', '/charges', { status: 201 }); // and its retry succeeds.
+   */
+  expectOnce(method: string, path: string, handler?: Answerer, options?: RouteOptions): void;
+  /** Answers a request any number of times, none included. */
+  allow(method: string, path: string, handler?: Answerer, options?: RouteOptions): void;
+  /**
+   * Waits until every expectation is met and its response is fully sent. Fails at once on a problem, or if the last
+   * request arrives sooner than `notBefore`. With an exact count or a `duration`, it then watches for a request too many:
+   * for that `duration`, or else until the pending timers have run.
+   *
+   * @example
+   * await stub.verify({ notBefore: '2s', timeout: '5s' }); // The retry waits for its back-off.
    */
   verify(options?: WaitOptions & WindowOptions): Promise<void>;
   /** Drops its connections and refuses new ones. */
@@ -93,7 +100,7 @@ export interface HttpStub {
   up(): Promise<void>;
   /** Forgets its routes and problems. */
   reset(): void;
-  /** Stops for good, keep-alive sockets included. With no setup file it verifies first, and rejects if that fails. */
+  /** Stops for good. It first verifies what belongs to no test, such as routes from `beforeAll`, and rejects if that fails. */
   close(): Promise<void>;
   [Symbol.asyncDispose](): Promise<void>;
 }

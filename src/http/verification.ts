@@ -1,143 +1,127 @@
 import type { Call, Condition, ThenWatch } from '../engine/condition.js';
 import { retry } from '../engine/retry.js';
 import { UNANSWERED } from '../engine/story.js';
+import type { Moment } from '../fake-time/moment.js';
 import { WAIT_OPTIONS } from '../options/settings.js';
-import type { WindowOptions } from '../options/types.js';
-import { type DeadEnd, matchIf } from '../patterns/judgement.js';
+import type { WaitOptions, WindowOptions } from '../options/types.js';
+import { matchIf } from '../patterns/judgement.js';
 import { isError } from '../platform/kinds.js';
-import { CallSite } from '../report/call-site.js';
+import type { CallSite } from '../report/call-site.js';
 import { isWaitError } from '../report/errors.js';
-import { indent, paragraphs, plural } from '../report/print.js';
+import { paragraphs, plural } from '../report/print.js';
 import { follow } from '../scope/owner.js';
-import type { Ledger, Problem } from './ledger.js';
+import { explain, type Faults } from './explain.js';
 import type { Route } from './route.js';
+import type { Choice, StubState } from './state.js';
 
-/** What stands between a stub and a pass. */
-interface Standing {
-  unmet: Route[];
-  problems: Problem[];
-}
-
-const MOST_LISTED = 20;
-
-function list(title: string, lines: string[], total = lines.length): string | undefined {
-  const shown = lines.slice(0, MOST_LISTED);
-  if (total > shown.length) shown.push(`… and ${total - shown.length} more`);
-  return total > 0 ? `${title}:\n${indent(shown.join('\n'))}` : undefined;
-}
-
-/** Problems with the same text are listed once. */
-function fold(problems: Problem[]): string[] {
-  const counts = new Map<string, number>();
-  for (const { text } of problems) counts.set(text, (counts.get(text) ?? 0) + 1);
-  return [...counts].map(([text, count]) => (count > 1 ? `×${count} ${text}` : text));
-}
-
-/** A request that another route took is no problem, so nothing else would show why its `when` turned it down. */
-function explainTurnedDown(unmet: Route[]): string | undefined {
-  const route = unmet.find(({ isWanting, when }) => isWanting && when?.nearest);
-  const nearest = route?.when?.nearest;
-  return nearest && `The nearest request to ${route.name}:\n\n${indent(nearest.explain())}`;
-}
-
-function explain({ sightings, requestCount }: Ledger, { unmet, problems }: Standing): string {
-  const seen = sightings.map(({ request, outcome }) => `${request} → ${outcome}`);
-  const routes = unmet.map((route) => route.describe());
-  return paragraphs(
-    list('Problems', fold(problems)),
-    list('Not met', routes),
-    problems.length === 0 && explainTurnedDown(unmet),
-    list('Requests seen', seen, requestCount) ?? 'No request was seen.',
-  );
-}
-
-function isClear({ unmet, problems }: Standing): boolean {
-  return unmet.length + problems.length === 0;
-}
-
-function deadEndOf(ledger: Ledger, { unmet, problems }: Standing): DeadEnd | undefined {
-  if (problems.length > 0) return { why: plural(problems.length, 'problem') };
-  if (unmet.some(({ isLost }) => isLost)) return { why: 'a request was cut off' };
-  if (unmet.some(({ unanswered }) => unanswered)) return { why: `a "when" ${UNANSWERED}` };
-  return ledger.isClosed ? { why: 'the stub is closed' } : undefined;
-}
-
-/** One verification of the routes and problems that `isChosen`. Each of its parts fails at once on a problem. */
-class Verification {
-  #standing: Standing = { unmet: [], problems: [] };
+/**
+ * One verification of the routes and problems that `isChosen`. It has three steps, and each fails at once on a problem:
+ * wait until the routes are met, watch for a request too many, and wait for the bodies that a `when` has yet to see.
+ */
+export class Verification {
+  /** What the step that failed has told. */
+  #faults: Faults = { problems: [], unmet: [] };
 
   constructor(
     private readonly call: Call,
-    private readonly ledger: Ledger,
-    private readonly isChosen: (entry: Route | Problem) => boolean,
+    private readonly state: StubState,
+    private readonly isChosen: Choice,
   ) {}
 
-  run(): Promise<unknown> {
+  /** The failure points at `calledAt`. If no line of the user's called this, it points at the route that is to blame. */
+  run(calledAt?: CallSite): Promise<void> {
     const call = { ...this.call, optionNames: [...WAIT_OPTIONS, 'duration'] };
-    // While the stub is open, a request may yet give a `when` its answer.
-    const isUnmet = ({ isMet, unanswered }: Route): boolean => !isMet || (this.ledger.isClosed && !!unanswered);
-    return retry(call, () => this.#condition(isUnmet), this.#watch);
+    const watched = retry(call, () => this.#untilMet(), this.#watch);
+    const fail = (error: unknown): never => {
+      if (!isWaitError(error)) throw error;
+      const { problems, unmet } = this.#faults;
+      for (const entry of [...problems, ...unmet]) entry.isVerified = true;
+      const cause = (problems[0]?.text ?? unmet[0]?.describe())?.replace(/:?\n[^]*/, '');
+      if (cause) error.message = error.message.replace(/$/m, () => `. ${cause}`);
+      const site = calledAt ?? (problems[0] ?? unmet[0])?.site;
+      throw site?.stamp(error, isError(problems[0]?.error) ? problems[0].error : undefined) ?? error;
+    };
+    return follow(follow(watched, this.#untilRouted), this.#pass, fail);
   }
 
-  /** A request too many may be on its way. */
-  readonly #watch: ThenWatch<Standing> = () => {
-    const { ledger } = this;
-    const { duration, fakeTimers, signal, message } = (this.call.options ?? {}) as WindowOptions;
-    const hasLimit = ledger.routes.some((route) => route.most < Infinity && this.isChosen(route));
-    if ((!hasLimit && duration === undefined) || ledger.isClosed) return undefined;
+  get #options(): WaitOptions & WindowOptions {
+    return this.call.options ?? {};
+  }
+
+  #chosen(routes: Iterable<Route> = this.state.routes): Route[] {
+    return [...routes].filter(this.isChosen);
+  }
+
+  #untilMet(): Condition<boolean> {
+    const { state, isChosen } = this;
+    const areMet = (): boolean => {
+      for (const route of state.unmet) if (isChosen(route)) return false;
+      return true;
+    };
+    const isLost = (): boolean => state.hasLostRoute && this.#chosen(state.unmet).some((route) => route.isLost);
+    return {
+      ...this.#step(areMet, () => isLost() && 'a request was cut off'),
+      matchedAt: () =>
+        this.#chosen().reduce<Moment | undefined>(
+          (last, { lastNeededAt: at }) => (at && at.test >= (last?.test ?? -Infinity) ? at : last),
+          undefined,
+        ),
+    };
+  }
+
+  /** A request too many may be on its way. A window passes at a dead end, so this one passes if the stub closes. */
+  readonly #watch: ThenWatch<boolean> = () => {
+    const { duration, fakeTimers, signal, message } = this.#options;
+    const hasLimit = this.#chosen().some(({ most }) => most < Infinity);
+    if ((!hasLimit && duration === undefined) || this.state.isClosed) return undefined;
     const options = { duration, fakeTimers, signal, message };
+    const call: Call = { ...this.call, options, kind: 'consistently', counts: 'nothing' };
+    return { call, define: () => this.#step(() => true) };
+  };
+
+  /** A body that is still arriving may be a forbidden one, or may give a `when` its first answer. */
+  readonly #untilRouted = (): Promise<unknown> | undefined => {
+    const { state, isChosen } = this;
+    const begun = [...state.unrouted].filter(([, routes]) => routes.flat().some(isChosen)).map(([seen]) => seen);
+    const countUnrouted = (): number => begun.filter((seen) => state.unrouted.has(seen)).length;
+    const unanswered = (): Route[] => (countUnrouted() > 0 ? [] : this.#chosen().filter((route) => route.unanswered));
+    const isDone = (): boolean => countUnrouted() + unanswered().length === 0;
+    if (isDone() && !state.problems.some(isChosen)) return undefined;
+
+    const { timeout, deadline, fakeTimers, signal, message, onTimeout } = this.#options;
+    const options = { timeout, deadline, fakeTimers, signal, message, onTimeout };
+    return retry({ ...this.call, options, counts: 'nothing' }, () => ({
+      ...this.#step(isDone, () => unanswered().length > 0 && `a "when" ${UNANSWERED}`, unanswered),
+      hint: () =>
+        paragraphs(countUnrouted() > 0 && `${countUnrouted()} not routed yet: a "when" needs the whole body.`),
+    }));
+  };
+
+  /** A later test may leave a request open on a route of the whole suite, which has had all that it needs. */
+  readonly #pass = (): void => {
+    for (const route of this.#chosen()) route.isVerified ||= !route.test && route.most === Infinity;
+  };
+
+  #step(
+    isDone: () => boolean,
+    whyLost: () => string | false = () => false,
+    unmet = (): Route[] => this.#chosen().filter(({ isMet }) => !isMet),
+  ): Condition<boolean> {
+    const { state, isChosen } = this;
+    const faults = (): Faults => ({ problems: state.problems.filter(isChosen), unmet: unmet() });
     return {
-      call: { ...this.call, options, kind: 'consistently', counts: 'nothing' },
-      define: () => {
-        const condition = this.#condition(({ undecided, unanswered }) => undecided > 0 || !!unanswered);
-        // Until the end, a body may yet arrive, and a request may yet give a `when` its answer.
-        const judge: Condition<Standing>['judge'] = (standing, _, isLastAttempt) =>
-          matchIf(isLastAttempt ? isClear(standing) : standing.problems.length === 0);
-        return { ...condition, judge, deadEnd: () => (ledger.isClosed ? { why: 'the stub is closed' } : undefined) };
+      probe: () => !state.problems.some(isChosen) && isDone(),
+      judge: matchIf,
+      deadEnd() {
+        const { length } = state.problems.filter(isChosen);
+        const why = length > 0 ? plural(length, 'problem') : whyLost() || (state.isClosed && 'the stub is closed');
+        return why ? { why } : undefined;
       },
-    };
-  };
-
-  /** Marks what a failure has told, and returns the first of it. */
-  report(): { site: CallSite; error?: unknown } | undefined {
-    const entries = [...this.#standing.problems, ...this.#standing.unmet];
-    for (const entry of entries) entry.isReported = true;
-    return entries[0];
-  }
-
-  #condition(isUnmet: (route: Route) => boolean): Condition<Standing> {
-    const { ledger, isChosen } = this;
-    return {
-      probe: () =>
-        (this.#standing = {
-          unmet: ledger.routes.filter((route) => isUnmet(route) && isChosen(route)),
-          problems: ledger.problems.filter(isChosen),
-        }),
-      judge: (standing) => matchIf(isClear(standing)),
-      deadEnd: () => deadEndOf(ledger, this.#standing),
-      explain: () => explain(ledger, this.#standing),
-      explainPass: () => explain(ledger, this.#standing),
+      explain: () => explain(state, faults()),
+      explainPass: () => explain(state, faults()),
+      onEnd: (hasPassed) => void (hasPassed || (this.#faults = faults())),
       hasHistory: false,
-      wakeOn: ledger.changes.subscribe,
+      wakeOn: state.changes.subscribe,
     };
   }
-}
-
-/** Waits until the routes that `isChosen` are met, and then watches for a request too many. */
-export function verifyLedger(
-  call: Call,
-  ledger: Ledger,
-  isChosen: (entry: Route | Problem) => boolean,
-  isAutomatic = false,
-): Promise<void> {
-  const verification = new Verification(call, ledger, isChosen);
-  const calledAt = new CallSite(call.caller);
-  const fail = (error: unknown): never => {
-    if (!isWaitError(error)) throw error;
-    const blamed = verification.report();
-    // If no line of the user's called this, it points at the route that is to blame.
-    const site = (isAutomatic ? blamed?.site : undefined) ?? calledAt;
-    throw site.stamp(error, isError(blamed?.error) ? blamed.error : undefined);
-  };
-  return follow(verification.run(), () => undefined, fail);
 }

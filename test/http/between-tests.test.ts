@@ -1,5 +1,6 @@
-import { like, refuteReceived } from 'expect-eventually';
+import { like, refuteReceived, waitUntil } from 'expect-eventually';
 import { startHttpStub } from 'expect-eventually/http';
+import { reportOf } from '../helpers/runner.js';
 
 describe('a stub that outlives its tests', () => {
   let stub;
@@ -15,5 +16,13 @@ describe('a stub that outlives its tests', () => {
     refuteReceived(stub.requests, like({ path: '/hook' }));
     await call();
     expect(stub.arrivals.size).toBe(1);
+  });
+
+  test("tells a wait of this test's problem, and of no earlier request", async () => {
+    await fetch(`${stub.url}/hok`);
+    const report = await reportOf(waitUntil(() => false, { timeout: 0 }));
+    expect(report).toContain('Unexpected request: GET /hok');
+    expect(report).not.toContain('/hook');
+    await expect(stub.verify()).rejects.toThrow('/hok');
   });
 });

@@ -55,6 +55,21 @@ test('a file is a File, with its name, type and bytes, also once the stub is clo
   expect([photo.name, photo.type, Buffer.from(await photo.arrayBuffer())]).toEqual(['é.png', 'image/png', bytes]);
 });
 
+test('large files and fields keep all their bytes, and an empty file is a File too', async () => {
+  stub = await startHttpStub();
+  stub.allow('POST', '/');
+  const large = 'x'.repeat(2_000_000);
+  await post(
+    toFormData([
+      ['f', new File([large], 'a')],
+      ['note', large],
+      ['f', new File([], 'b')],
+    ]),
+  );
+  const { f, note } = (await assertReceive(stub.requests)).form;
+  expect([f[0].size, note.length, f[1].name, f[1].size]).toEqual([2_000_000, 2_000_000, 'b', 0]);
+});
+
 test.each([
   ['compressed', gzipSync(ONE_FIELD), { ...MULTIPART, 'content-encoding': 'gzip' }, { n: '1' }],
   ['of a type in capitals', 'n=1', { 'content-type': 'Application/X-WWW-Form-URLEncoded ; charset=utf-8' }, { n: '1' }],
@@ -68,6 +83,13 @@ test.each([
 
 describe.each([
   ['is cut short', ONE_FIELD.slice(0, -9), MULTIPART, 'not valid form data'],
+  [
+    'is cut short in a file',
+    ONE_FIELD.replace('"n"', '"n"; filename="a"').slice(0, -9),
+    MULTIPART,
+    'not valid form data',
+  ],
+  ['has a bad part', ONE_FIELD.replace(':', ' '), MULTIPART, 'not valid form data'],
   ['has no boundary', ONE_FIELD, { 'content-type': 'multipart/form-data' }, 'not valid form data'],
   ['does not decode', ONE_FIELD, { ...MULTIPART, 'content-encoding': 'gzip' }, 'not valid gzip'],
 ])('a form that %s', (_, body, headers, message) => {

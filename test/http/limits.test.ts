@@ -72,6 +72,28 @@ describe('times: 0', () => {
     expect(await report).toContain('Surplus request');
   });
 
+  test.each([
+    ['fails on a forbidden', 'und', expect.stringContaining('Surplus request')],
+    ['passes on a harmless', 'old', undefined],
+  ])('%s body that ends after its window', async (_, rest, expected) => {
+    stub.allow('POST', '/');
+    forbid({ when: like({ text: 'refund' }) });
+    const { socket } = await openLine();
+    const verdict = stub.verify({ duration: 20 }).catch(({ message }) => message);
+    socket.write('POST / HTTP/1.1\r\nContent-Length: 6\r\n\r\nref');
+    await sleep(150);
+    socket.write(rest);
+    expect(await verdict).toEqual(expected);
+  });
+
+  test('passes at once if the stub is closed during its window', async () => {
+    forbid();
+    const verified = stub.verify({ duration: '1h' });
+    await sleep(10);
+    await stub.close();
+    await expect(verified).resolves.toBeUndefined();
+  });
+
   test('is not watched on a closed stub', async () => {
     forbid();
     await stub.close();
@@ -209,8 +231,25 @@ describe('under fake timers', () => {
     stub.expectOnce('POST', '/');
     setTimeout(send, 999);
     expect(await reportOf(stub.verify({ notBefore: '1s' }))).toMatch(
-      /^stub.verify: should not pass before 1s, but did after 999ms\s+This came too early:\s+Requests seen:\s+POST \/ → 200\s+POST \/ → 200/,
+      /^stub.verify: should not pass before 1s, but did after 999ms\s+This came too early:\s+Requests seen:\s+\+0ms +POST \/ → 200\s+\+999ms +POST \/ → 200/,
     );
+  });
+
+  test('notBefore times the arrival of the last request, and not its slow response', async () => {
+    stub.expectOnce('POST', '/', () => new Promise((resolve) => setTimeout(resolve, 5000)));
+    setTimeout(send, 200);
+    expect(await reportOf(stub.verify({ notBefore: '1s' }))).toContain('before 1s, but did after 200ms');
+  });
+
+  test('the watch outlasts a pending retry, and its first line names the cause', async () => {
+    setTimeout(send, 5000);
+    expect(await reportOf(stub.verify())).toMatch(/^stub.verify: .* 5s\. Surplus request: POST \/ [^]*"duration"/);
+  });
+
+  test("the watch with 'hold' leaves the clock still", async () => {
+    setTimeout(send, 5000);
+    await stub.verify({ fakeTimers: 'hold' });
+    expect(Date.now()).toBe(0);
   });
 
   test('the watch does not count for notBefore', async () => {

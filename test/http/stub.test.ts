@@ -222,14 +222,26 @@ describe('arrivals', () => {
 
 describe('a body that is read on demand', () => {
   test('behaves as plain data', async () => {
-    stub.expectOnce('POST', '/', ({ json }) => void (json.isSeen = true));
+    stub.expectOnce('POST', '/');
     await post('/', '{"n":1}');
     const request = await assertReceive(stub.requests);
     expect(request.json).toBe(request.json);
-    expect(structuredClone(request)).toMatchObject({ text: '{"n":1}', json: { n: 1, isSeen: true } });
-    expect(inspect(request)).toContain('json: { n: 1, isSeen: true }');
+    expect(structuredClone(request)).toMatchObject({ text: '{"n":1}', json: { n: 1 } });
+    expect(inspect(request)).toContain('json: { n: 1 }');
     request.json = 2;
     expect({ ...request }.json).toBe(2);
+  });
+
+  test('reaches the mailboxes as it was sent, whatever its handler changes', async () => {
+    stub.expectOnce('POST', '/', (request) => {
+      delete request.json.pin;
+      delete request.query.key;
+      return { json: request.json };
+    });
+    expect(await (await post('/?key=k', '{"pin":1}')).json()).toEqual({});
+    for (const mailbox of [stub.arrivals, stub.requests]) {
+      expect(await assertReceive(mailbox)).toMatchObject({ json: { pin: 1 }, query: { key: 'k' } });
+    }
   });
 
   test('is let go of after 8 MiB of later bodies, and parsed again', async () => {
@@ -398,6 +410,8 @@ describe('routes', () => {
     [['GET', 'users'], 'The path must be text that starts with "/"'],
     [['GET', '/users?id=1'], 'has no query'],
     [['GET', '/users/:'], 'The path "/users/:" is not a valid route'],
+    [['GET', '/100%'], 'Write a literal "%" as "%25"'],
+    [['GET', '/', 'hangs'], "or 'hang'"],
     [['GET', '/', 503], 'The handler must be a function or { status?'],
     [['GET', '/', { id: 1 }], 'The handler must be a function or { status?'],
     [['GET', '/', [{ status: 200 }]], 'The handler must be a function or { status?'],
@@ -434,8 +448,8 @@ describe('verify', () => {
     for (const path of ['/a', '/a', '/b']) statuses.push((await call(path)).status);
     await assertReceive(stub.requests, like({ path: '/b' }));
     expect(statuses).toEqual([200, 500, 500]);
-    expect((await reportOf(stub.verify())).split(/\n+ */)).toEqual([
-      'stub.verify: can no longer pass: 2 problems',
+    expect((await reportOf(stub.verify())).split(/\n+ *(?:\+\S+ +)?/)).toEqual([
+      'stub.verify: can no longer pass: 2 problems. Surplus request: GET /a (GET /a expected exactly 1 request)',
       'Problems:',
       'Surplus request: GET /a (GET /a expected exactly 1 request)',
       'Unexpected request: GET /b',
@@ -443,8 +457,9 @@ describe('verify', () => {
       'DELETE /b: expected at least 1 request, got 0',
       'Requests seen:',
       'GET /a → 200',
-      'GET /a → 500',
-      'GET /b → 500',
+      "GET /a → 500 (the stub's own)",
+      "GET /b → 500 (the stub's own)",
+      '(now)',
     ]);
   });
 
@@ -473,6 +488,19 @@ describe('verify', () => {
   });
 });
 
+test('a repeated header keeps all its values, among any number of others', async () => {
+  stub.allow('GET', '/');
+  const head = `GET / HTTP/1.1\r\n${'a: 1\r\n'.repeat(2100)}Authorization: old\r\nAuthorization: new\r\n\r\n`;
+  await connect(stub.port, '127.0.0.1').end(head).toArray();
+  expect((await assertReceive(stub.arrivals)).headers.authorization).toBe('old, new');
+});
+
+test('an escape that is not UTF-8 is routed by its byte', async () => {
+  stub.allow('GET', '/caf%E9', { body: 'exact' });
+  stub.allow('GET', '/:name', ({ params }) => ({ body: params.name }));
+  expect(await Promise.all(['/caf%e9', '/caf%E8', '/café'].map(textOf))).toEqual(['exact', 'caf\uFFFD', 'café']);
+});
+
 describe('a bad client', () => {
   test('with a bad escape gets 400 and fails verification', async () => {
     stub.allow('GET', '/:name');
@@ -490,7 +518,7 @@ describe('a bad client', () => {
   test.each([20_000, 500_000])('with %d bytes of headers gets 431 and fails verification once', async (size) => {
     stub.expect('GET', '/secret', undefined, { times: 0 });
     expect((await rawCall({ path: '/secret', headers: { cookie: 'x'.repeat(size) } })).status).toBe(431);
-    expect(await reportOf(stub.verify())).toMatch(/1 problem\n[^]*Headers too large: /);
+    expect(await reportOf(stub.verify())).toMatch(/1 problem. Headers too large: /);
   });
 
   test.each([
@@ -503,9 +531,18 @@ describe('a bad client', () => {
     await expect(stub.verify()).rejects.toThrow(problem);
   });
 
-  test('that does not speak HTTP gets 400', async () => {
-    const reply = await connect(stub.port, '127.0.0.1').end('hello\r\n\r\n').toArray();
+  test.each([
+    ['a method in lower case', 'patch /user HTTP/1.1', /patch \/user \(.*Invalid method.*in capitals/],
+    ['a method that Node lacks', 'BAN /cache HTTP/1.1', /BAN \/cache \(.*Invalid method.*\)\.\n/],
+    ['a space in its path', 'GET /a b HTTP/1.1', /GET \/a b \(/],
+    ['a control code in its path', 'GET /\x1b[2J HTTP/1.1', /GET \/\\u001b\[2J \(/],
+    ['a bad header', 'GET /a HTTP/1.1\r\nX Key: 1', /GET \/a \(.*header/],
+    ['TLS', '\x16\x03\x01', /a request .*It is TLS/],
+    ['no HTTP', 'hello', /a request \(/],
+  ])('with %s gets 400 and fails verification', async (_, head, problem) => {
+    const reply = await connect(stub.port, '127.0.0.1').end(`${head}\r\n\r\n`).toArray();
     expect(String(reply)).toMatch(/^HTTP\/1.1 400/);
+    expect(await reportOf(stub.verify())).toMatch(problem);
   });
 
   test('that hangs up in mid-body fails an exact expectation', async () => {

@@ -187,7 +187,7 @@ describe('a slow body', () => {
   test('that is too large is one problem', async () => {
     stub.allow('POST', '/', undefined, whenOp('a'));
     expect((await post('x'.repeat(1001))).status).toBe(413);
-    expect(await reportOf(stub.verify())).toMatch(/1 problem\n[^]*Body too large/);
+    expect(await reportOf(stub.verify())).toMatch(/1 problem. Body too large/);
   });
 });
 

@@ -10,6 +10,7 @@ import {
   ALL_FIXTURES,
   checkEarlierSetup,
   checkFileEnd,
+  checkStubsOfFile,
   checkVerdicts,
   FAILURES,
   failuresIn,
@@ -41,6 +42,8 @@ for (const runner of [jest, vitest]) {
     });
 
     test('stops the waits that outlive their file', () => checkFileEnd(runner, project));
+
+    test('verifies the routes that belong to no test', () => checkStubsOfFile(runner, project));
 
     test('agrees with its matchers', () => checkVerdicts(runner, project, { fixtures: AGREEMENT }));
 

@@ -71,7 +71,7 @@ test('an assertion that fails in a handler after the stub has closed fails the p
     let release;
     stub.allow('GET', '/', () => new Promise((resolve) => (release = resolve)).then(() => assert.fail('too late')));
     fetch(stub.url).catch(() => {});
-    await assertReceive(stub.arrivals, expect.anything(), { timeout: '20s' });
+    await assertReceive(stub.arrivals, () => true, { timeout: '20s' });
     await stub.close();
     release();`;
   const { status, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', program], { cwd: root });

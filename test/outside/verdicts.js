@@ -50,6 +50,7 @@ export const FAILURES = {
   'a forbidden request that comes after the body of its test': [/Surplus request: GET \/charges/],
   'a request that is repeated after the body of its test': [/Surplus request: GET \/hook/],
   'a forbidden request that verify sees': [/Surplus request: GET \/charges/],
+  'a retry that waits on a fake timer': [/Surplus request: GET \/hook/],
   'an unmet route of an earlier setup file': [/POST \/emails: expected/],
   'a request that never comes': [/POST \/emails: expected at least 1 request, got 0/],
   'an unmet stub of a fixture, on a retry': [/POST \/emails: expected/, /POST \/emails: expected/],
@@ -100,6 +101,16 @@ export function checkFileEnd(runner, project) {
   }
   assert.match(output, /Test (Suites:|Files) +1 failed[, |]+1 passed/);
   assert.doesNotMatch(output, /Unhandled|did not exit|failed to exit/);
+}
+
+/** Routes that belong to no test fail their file. */
+export function checkStubsOfFile(runner, project) {
+  const { status, output, files } = runner(project, { fixtures: ['http-unverified'] });
+  assert.equal(status, 1, output);
+  for (const test of files.get('http-unverified')) assert.deepEqual(test.errors, [], output);
+  for (const path of ['closed', 'left-open']) assert.match(output, new RegExp(`POST /${path}: expected`));
+  assert.match(output, /Unexpected request: GET \/in-a-hook/);
+  assert.doesNotMatch(output, /\/met: expected|Unhandled|did not exit|failed to exit/);
 }
 
 /** A stub that serves every test, with a route from the `beforeEach` of a setup file that comes before ours. */
