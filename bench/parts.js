@@ -6,6 +6,7 @@ import { drawChart } from './chart.js';
 import { measureFirstWait } from './first-wait.js';
 import { measureSetupCost, measureSetupMemory, RUNNERS } from './setup-cost.js';
 import { median } from './statistics.js';
+import { measureFakeMinute } from './stub-verify.js';
 import { measureTimerCost } from './timer-cost.js';
 
 /** Runs one of the `.measure.js` files. Three of the peers need Vitest, and Testing Library needs jsdom. */
@@ -126,6 +127,13 @@ export const parts = {
       ],
     ),
   ],
+
+  routes: () => [
+    ['CPU for one request to each route', '300 routes', '3,000 routes', 'Ratio'],
+    ...inNode('stub-routes').map((row) => compared(...row, 'ms')),
+  ],
+
+  verify: () => [['Runner', 'A fake minute'], ...measureFakeMinute().map(([name, ms]) => [name, `${short(ms)} ms`])],
 
   lint: () => [['File', 'Parsing', 'Both rules', 'Ratio'], ...inNode('lint').map((row) => compared(...row, 'ms'))],
 };

@@ -6,7 +6,7 @@ const COUNT = 2000;
 const items = JSON.stringify(Array.from({ length: 3400 }, (_, id) => ({ id, name: `tea ${id}` })));
 const bodyOf = (n) => `{"n":${n},"items":${items}}`.padEnd(100_000);
 
-const { handler, pattern } = {
+const { handler, pattern = () => true } = {
   unread: {},
   handler: { handler: ({ json }) => ({ json: json.n }) },
   receive: { pattern: like({ json: { n: COUNT - 1 } }) },
