@@ -79,7 +79,9 @@ const WAIT_FOR = /^@testing-library\/(dom |react-native wait-?for\.)/i;
  * A runner's timers are its timeouts and those that put off its reports. A limit says how long Testing Library's
  * `waitFor` may take. A poll starts the next attempt of either.
  */
-export function jobOf(sites: NodeJS.CallSite[]): 'runner' | 'limit' | 'poll' | undefined {
+export type Job = 'runner' | 'limit' | 'poll' | undefined;
+
+export function jobOf(sites: NodeJS.CallSite[]): Job {
   const setter = findSetter(sites);
   const label = setter < 0 ? '' : labelOf(sites[setter]!);
   if (!RUNNERS.test(label) && !WAIT_FOR.test(label)) return undefined;

@@ -1,6 +1,6 @@
 import { builtin } from './builtin.js';
 import { releaseKey, shared } from './shared.js';
-import { callSites, jobOf } from './timer-setter.js';
+import { callSites, type Job, jobOf } from './timer-setter.js';
 
 // The sight of Node's real timers. An async hook would show them too, but before Node 24.14 it slows every promise.
 
@@ -66,20 +66,19 @@ const ADD_ACCESSOR = `(prototype, key) => {
   });
 }`;
 
-/** A stack costs as much as 50 timers, and a runner sets only a few. So a flood of timers goes mostly untraced. */
+/** A stack costs as much as 50 timers, and a runner sets only a few. So most of a flood goes untraced, as the test's. */
 const TRACES = { atOnce: 100, perMillisecond: 1 };
 
 /** The slowdown takes the timers over, to run them by another clock. */
 export interface TimerOwner {
-  /** Returns the timer's stack. */
-  onSet(timer: NodeTimer): NodeJS.CallSite[];
+  onSet(timer: NodeTimer): Job;
   onOver(timer: NodeTimer): void;
   dueAt(timer: NodeTimer, byNode: number): number;
 }
 
 export class Sight {
-  /** The timers that are not ours, with the stack of those that were traced. */
-  readonly pending = new Map<NodeTimer, NodeJS.CallSite[] | undefined>();
+  /** The timers that are neither ours nor the runner's. */
+  readonly pending = new Set<NodeTimer>();
   isSettingOwn = false;
   slowdown: TimerOwner | undefined;
   readonly #now = realNow();
@@ -93,27 +92,28 @@ export class Sight {
     if (!isPending) {
       this.pending.delete(timer);
       this.slowdown?.onOver(timer);
-    } else if (!this.isSettingOwn) this.pending.set(timer, this.slowdown?.onSet(timer) ?? this.#trace());
+    } else if (!this.isSettingOwn) {
+      const job = this.slowdown ? this.slowdown.onSet(timer) : this.#trace();
+      if (job !== 'runner') this.pending.add(timer);
+    }
   };
 
   list(): PendingTimer[] {
-    const timers = [...this.pending].filter(
-      ([timer, sites]) => timer.hasRef() && (!sites || jobOf(sites) !== 'runner'),
-    );
+    const timers = [...this.pending].filter((timer) => timer.hasRef());
     if (timers.length === 0) return [];
     // Node counts whole milliseconds, and a stall may come between the two readings. So the least lead is the best.
     this.#lead = Math.min(this.#lead, -this.makeTimer()._idleStart! + this.#now());
-    return timers.map(([timer]) => {
+    return timers.map((timer) => {
       const byNode = this.#lead + timer._idleStart! + Math.trunc(timer._idleTimeout);
       return { id: timer, dueAt: this.slowdown?.dueAt(timer, byNode) ?? byNode, repeats: Boolean(timer._repeat) };
     });
   }
 
-  #trace(): NodeJS.CallSite[] | undefined {
+  #trace(): Job {
     const allowed = this.#now() * TRACES.perMillisecond;
     if (this.#tracedUpTo >= allowed) return undefined;
     this.#tracedUpTo = Math.max(this.#tracedUpTo, allowed - TRACES.atOnce) + 1;
-    return callSites(this.listener);
+    return jobOf(callSites(this.listener));
   }
 }
 

@@ -1,4 +1,4 @@
-import { withoutMocks } from '../platform/builtin.js';
+import { host, withoutMocks } from '../platform/builtin.js';
 import { time } from '../platform/clock.js';
 import type { Work } from '../platform/in-flight.js';
 import { fileOf, findSetter, jobOf, packageOf } from '../platform/timer-setter.js';
@@ -29,20 +29,13 @@ const LONG_STALL = 1000;
 /** A timeout can come many polls after the race that caused it, so both the first and the last races are kept. */
 const MOST_KEPT = 200;
 
-const WORK: Record<Work['kind'], string> = {
-  'system call': 'a file call',
-  'crypto job': 'a crypto job',
-  'zlib job': 'a zlib job',
-  'module import': 'an import',
-  'child process': 'a child process',
-  socket: 'an open socket',
-};
-
+const SOCKET = 'an open socket';
 const PORT = 'an open message port';
 
 function nameOf({ kind, id }: Work): string {
+  if (kind !== 'system call') return `a ${kind}`;
   // Node's other requests look up a host, or connect or write to a socket.
-  return kind === 'system call' && !/^(FS|FileHandle)|Job$/.test(id.constructor.name) ? 'a network call' : WORK[kind];
+  return /^(FS|FileHandle)|Job$/.test(id.constructor.name) ? 'a file call' : 'a network call';
 }
 
 function isUsers(site: NodeJS.CallSite | undefined): boolean {
@@ -53,8 +46,10 @@ function isUsers(site: NodeJS.CallSite | undefined): boolean {
 /** The runner applies its source maps as it formats a stack. As Node does, look for that outside a sandbox too. */
 function lineOf(site: NodeJS.CallSite): string {
   const owner = Reflect.get(Error, 'prepareStackTrace') ? Error : outerGlobal('Error');
-  const frame = String(withoutMocks((): unknown => owner.prepareStackTrace?.(new Error(), [site])) ?? site);
-  return /([^/\\(]+:\d+):\d+\)?$/.exec(frame)?.[1] ?? '';
+  const frame = withoutMocks((): unknown => owner.prepareStackTrace?.(new Error(), [site]));
+  return (
+    /([^/\\(]+:\d+):\d+\)?$/.exec(String(frame))?.[1] ?? `${fileOf(site)?.split('/').at(-1)}:${site.getLineNumber()}`
+  );
 }
 
 /** As in `set by @testing-library/react at settings.test.jsx:108`. */
@@ -86,7 +81,7 @@ function rankOf({ timer, overtaken, isAfterBody }: Race, testFile: string | unde
     timer.delay > LONG_STALL,
     !timer.sites.some((site) => fileOf(site) === testFile),
     // These may be idle.
-    overtaken === WORK.socket || overtaken === PORT,
+    overtaken === SOCKET || overtaken === PORT,
   ];
   return signs.reduce((rank, sign) => 2 * rank + Number(sign), 0);
 }
@@ -98,7 +93,7 @@ export function originOf(delay: number, sites: NodeJS.CallSite[], firing: Origin
 }
 
 function countPorts(): number {
-  return process.getActiveResourcesInfo().filter((kind) => kind === 'MessagePort').length;
+  return host!.getActiveResourcesInfo!().filter((kind) => kind === 'MessagePort').length;
 }
 
 export class Races {
@@ -123,7 +118,7 @@ export class Races {
     const shorter = pending.find((other) => other.test === test && other.delay < delay);
     if (shorter) return shorter;
     if (immediates > 0) return 'an immediate';
-    if (work.length > 0) return WORK.socket;
+    if (work.length > 0) return SOCKET;
     return countPorts() > this.#runnersPorts ? PORT : undefined;
   }
 

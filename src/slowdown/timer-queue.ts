@@ -1,5 +1,5 @@
 import { builtin } from '../platform/builtin.js';
-import { callSites, jobOf } from '../platform/timer-setter.js';
+import { callSites, type Job, jobOf } from '../platform/timer-setter.js';
 import { type NodeTimer, setOwnTimer, type Sight, type TimerOwner, unfaked } from '../platform/timers.js';
 import { type Origin, originOf, type Races } from './races.js';
 import type { TestClock } from './test-clock.js';
@@ -97,13 +97,13 @@ export class TimerQueue implements TimerOwner {
     return timer;
   }
 
-  onSet(timer: NodeTimer): NodeJS.CallSite[] {
-    const known = this.#entries.get(timer);
-    if (known?.origin && known.callback === timer._onTimeout) return known.origin.sites;
+  onSet(timer: NodeTimer): Job {
+    // Our own `refresh` sees to this one.
+    if (this.#entries.get(timer)?.callback === timer._onTimeout) return undefined;
     return this.clock.atRealSpeed((now) => {
       const sites = callSites(this.sight.listener, FRAMES);
       const job = jobOf(sites);
-      if (job === 'runner' || job === 'limit') return sites;
+      if (job === 'runner' || job === 'limit') return job;
       const delay = Math.trunc(timer._idleTimeout);
       // Node has yet to schedule a new timer. A socket revives its old one with a new delay, and that is scheduled.
       if (timer._idleStart === null) timer._idleTimeout = PARKED;
@@ -112,7 +112,7 @@ export class TimerQueue implements TimerOwner {
         { timer, delay, dueAt: 0, queue: this.#onTestClock, origin: originOf(delay, sites, this.#firing) },
         now,
       );
-      return sites;
+      return job;
     });
   }
 
@@ -141,7 +141,7 @@ export class TimerQueue implements TimerOwner {
     const { timer } = entry;
     this.#entries.set(timer, entry);
     const refresh = (): NodeTimer => {
-      if (timer._onTimeout !== entry.callback) return this.#prototype.refresh.call(timer) as NodeTimer;
+      if (timer._onTimeout !== entry.callback) return (this.#prototype.refresh.call(timer), timer);
       this.#schedule(timer, this.#isStopped ? entry.delay : PARKED);
       this.#enqueue(entry);
       return timer;

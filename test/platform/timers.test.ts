@@ -1,6 +1,8 @@
 /** @jest-environment jsdom */
 import * as timers from 'node:timers';
 import * as promises from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { currentInstant, time } from '../../src/platform/clock.js';
 import { pendingTimers, watchTimersOfFile } from '../../src/platform/timers.js';
 import { mocks } from '../helpers/runner.js';
@@ -71,6 +73,23 @@ test('says when a timer is due, also after a refresh or a tick', async () => {
   expect(refreshed.dueAt - before).toBeGreaterThan(MINUTE - 2);
   expect(repeating.dueAt).toBeGreaterThan(before - 2);
   for (const timer of [timeout, interval]) timer.close();
+});
+
+test('keeps alive neither what set a timer nor what a timer that has run was given', async () => {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  class Cache {
+    timer = timers.setTimeout(nothing, MINUTE);
+  }
+  const { timer, references } = (() => {
+    const [cache, given] = [new Cache(), {}];
+    timers.setTimeout(nothing, 1, given);
+    return { timer: cache.timer, references: [new WeakRef(cache), new WeakRef(given)] };
+  })();
+  await sleep(10);
+  collect();
+  expect(references.map((reference) => reference.deref())).toEqual([undefined, undefined]);
+  timer.close();
 });
 
 test('forgets the timers of an earlier file', () => {
