@@ -158,7 +158,8 @@ class Stub implements Omit<HttpStub, typeof Symbol.asyncDispose> {
     const isDown = !this.#listener.isListening;
     const hasNews = !state.isClosed && (isDown || state.seen.some(({ outcome }) => !/^[23]/.test(outcome)));
     if (faults.problems.length + faults.unmet.length === 0 && !hasNews) return undefined;
-    return `The HTTP stub at ${this.url}${isDown ? ' is not listening' : ''}:\n${indent(explain(state, faults))}`;
+    // The wait's own finding follows with one indent, and must not read as a part of this.
+    return `The HTTP stub at ${this.url}${isDown ? ' is not listening' : ''}:\n${indent(indent(explain(state, faults)))}`;
   }
 
   /** A test that has failed already is told only of problems, which may be why. */
