@@ -134,7 +134,11 @@ export function checkEarlierSetup(project) {
 export function checkVerdicts(runner, project, { fixtures = ALL_FIXTURES, unowned = [], failures = {}, ...options }) {
   const { files, output } = runner(project, { fixtures, ...options });
   assert.deepEqual([...files.keys()].sort(), fixtures.toSorted(), output);
-  assert.doesNotMatch(output, /Unhandled|did not exit|failed to exit|failed to run|Failed Suites|open handle/i);
+  assert.doesNotMatch(output, /Unhandled|did not exit|failed to exit|failed to run|open handle/i);
+  // A route of a test that cannot be told apart fails its file instead.
+  const hasUnownedStub = [...files.values()].flat().some(({ title }) => unowned.includes(title) && /stub/.test(title));
+  if (hasUnownedStub) assert.match(output, /Failed Suites[^]*its file ends: .*POST \/emails: expected/);
+  else assert.doesNotMatch(output, /Failed Suites/i);
   for (const [name, tests] of files) {
     assert.ok(tests.length > 0, `${name} ran no test\n${output}`);
     for (const title of failuresIn(name, runner)) {
