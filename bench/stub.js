@@ -17,6 +17,8 @@ stub.expect('POST', '/', handler, { times: COUNT });
 for (let n = 0; n < COUNT; n++) await (await fetch(stub.url, { method: 'POST', body: bodyOf(n) })).arrayBuffer();
 await assertReceive(stub.requests, pattern, { timeout: '1m' });
 
+// A collection frees buffers in the background, and the next one waits for that.
+globalThis.gc();
 globalThis.gc();
 const { heapUsed, arrayBuffers } = process.memoryUsage();
 await stub.verify();
