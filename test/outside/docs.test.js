@@ -17,13 +17,14 @@ const anchorsOf = (page) => (prose(page).match(/(?<=^#+ ).*/gm) ?? []).map(ancho
 
 test('every link in the packed docs leads to a packed file and its heading', () => {
   const docs = readdirSync(packed.path('docs')).filter((name) => name.endsWith('.md'));
-  const broken = ['README.md', 'CONTRIBUTING.md', ...docs.map((name) => `docs/${name}`)].flatMap((page) =>
-    [...prose(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)]
-      .filter(([, path, anchor]) => {
-        const target = path ? join(dirname(page), path) : page;
-        return !existsSync(packed.path(target)) || (anchor && !anchorsOf(target).includes(anchor));
-      })
-      .map(([link]) => `${page}: ${link}`),
+  const broken = ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', ...docs.map((name) => `docs/${name}`)].flatMap(
+    (page) =>
+      [...prose(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)]
+        .filter(([, path, anchor]) => {
+          const target = path ? join(dirname(page), path) : page;
+          return !existsSync(packed.path(target)) || (anchor && !anchorsOf(target).includes(anchor));
+        })
+        .map(([link]) => `${page}: ${link}`),
   );
   assert.deepEqual(broken, []);
 });
