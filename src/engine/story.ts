@@ -133,8 +133,9 @@ function whatTheClockDid<T>(wait: Wait<T>): string | undefined {
     return isOnlyDateFaked() ? `Only Date is faked, so the fake clock never moved. ${advice}` : undefined;
   }
   const { fakeTimers, kind, timeLimit } = wait.settings;
-  if (fakeTimers === 'hold')
+  if (fakeTimers === 'hold') {
     return findSinonClock() && "Timers are faked, and fakeTimers: 'hold' kept their clock still.";
+  }
   const { elapsed: moved, nextTimerAt, overtaken, lastTimerAt } = clock;
   const { watches } = KINDS[kind];
   const isOutOfReach = !watches && moved >= timeLimit && nextTimerAt < Infinity;

@@ -70,11 +70,12 @@ export class Wait<T> {
       timeline.throwIfStopped();
       const startedAt = this.settings.notBefore > 0 ? currentMoment() : undefined;
       const attempt = this.#startAttempt();
-      if (!attempt.isSynchronous)
+      if (!attempt.isSynchronous) {
         await timeline.awaitAttempt(
           () => attempt.outcome !== undefined,
           () => this.#extraTime(),
         );
+      }
       timeline.throwIfStopped();
 
       const ending = attempt.outcome ? this.#judge(attempt, attempt.outcome, startedAt) : this.#endingAfterHang();

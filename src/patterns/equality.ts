@@ -5,7 +5,7 @@ import { callToString, hasMethod, isError, isObject, isPlainObject, kindOf, read
 import { expectUtils } from '../platform/libraries.js';
 import { isDomNode } from '../report/built-ins.js';
 import { customTesters, type EqualityTester, isVitest } from '../scope/expect-state.js';
-import { nameOfMatcher, partsOf } from './parts.js';
+import { contentsOf, nameOfMatcher, partsOf } from './parts.js';
 
 /** What a runner's `toEqual` and `toMatchObject` are made of. */
 interface Context {
@@ -56,7 +56,12 @@ const hasChoices = (part: unknown): boolean => hasMethod(part, 'has') || /Array|
 /** The parts of a pattern that are inside none with choices, so that a difference in one ends the comparison. */
 function decisivePartsOf(pattern: unknown): Set<unknown> {
   const parts = partsOf(pattern, true);
-  const tried = new Set(partsOf(parts.filter(hasChoices), true).filter((part) => !hasChoices(part)));
+  const tried = new Set(
+    partsOf(
+      parts.filter(hasChoices).map((part) => contentsOf(part)),
+      true,
+    ),
+  );
   return new Set(parts.filter((part) => !tried.has(part)));
 }
 

@@ -97,8 +97,9 @@ class BroadMatch {
       const [map, parts] = [value, part] as unknown as [Map<unknown, unknown>, Map<unknown, unknown>];
       return every(parts.keys(), kind === 'Set' ? anywhere : (key) => this.compare(map.get(key), parts.get(key)));
     }
-    if (kind === 'Object' && showsNothing(part))
+    if (kind === 'Object' && showsNothing(part)) {
       return value.constructor === part.constructor ? [ADVICE.opaque] : undefined;
+    }
     const keys = Object.keys(part);
     const fits = isPlainObject(part) || (kind === 'Object' && Object.keys(value).length === keys.length);
     return fits && keys.length > 0 ? every(keys, at) : undefined;

@@ -36,7 +36,9 @@ export function fieldsAskedBy(pattern: unknown): Record<string, unknown> | undef
   return key && !read(pattern, 'inverse') ? (read(pattern, key) as Record<string, unknown>) : undefined;
 }
 
-function contentsOf(part: Record<PropertyKey, unknown>, entersInstances: boolean): unknown[] {
+/** What is directly inside a part of a pattern. */
+export function contentsOf(part: unknown, entersInstances = true): unknown[] {
+  if (!isObject(part)) return [];
   if (hasMethod(part, 'asymmetricMatch')) {
     const hasItems = /^Array(Not)?Containing$|^(Not)?ArrayOf$/.test(nameOfMatcher(part));
     const key = hasItems ? 'sample' : keyOfContents(part);
@@ -52,7 +54,7 @@ function contentsOf(part: Record<PropertyKey, unknown>, entersInstances: boolean
 export function partsOf(pattern: unknown, entersInstances = false): unknown[] {
   const parts = new Set([pattern]);
   for (const part of parts) {
-    if (isObject(part)) for (const inner of contentsOf(part, entersInstances)) parts.add(inner);
+    for (const inner of contentsOf(part, entersInstances)) parts.add(inner);
   }
   return [...parts];
 }
