@@ -11,11 +11,11 @@ import { fieldsAskedBy, isPatternMaker, nameOfMatcher } from './parts.js';
 
 const ADVICE = {
   fields: 'An object in a pattern must equal the whole value. To match some of its fields, wrap it in like(…).',
-  moreArguments: 'A list must name every argument. Add expect.anything() for each of the others.',
   bytes:
     'Text never equals bytes. Decode them first: with String(bytes), or in a mailbox with { lines: true } or ' +
     '{ map: String }. Of a request, match "text", "json" or "form".',
   opaque: 'An instance that shows no content matches only itself. For any instance, use expect.any(Class).',
+  deferred: 'A deferred call has its arguments in a field. Write like({ args: [ … ] }).',
   predicate:
     'A function inside a pattern is compared by identity, and is not called. ' +
     'Make the whole pattern a function: (job) => job.rows > 0, not like({ rows: (rows) => rows > 0 }).',
@@ -31,6 +31,14 @@ export function asArgumentList(args: unknown[]): unknown[] {
 
 export function isArgumentList(value: unknown): value is unknown[] {
   return argumentLists.has(value as object);
+}
+
+/** Says how to write the list for `args`, of which the pattern has only the `known` ones. */
+function adviceOnList(args: unknown[], known: Record<number, unknown>): string {
+  // `expect.anything()` matches neither `null` nor `undefined`.
+  const print = (arg: unknown): string => (arg === null || arg === undefined ? String(arg) : 'expect.anything()');
+  const list = args.map((arg, i) => (i in known ? printBriefly(known[i]) : print(arg)));
+  return `The pattern for a list of arguments must name every argument: [${list.join(', ')}].`;
 }
 
 /** For a value that is near, the advice on each loosening that it took. Leaving out fields adds none. */
@@ -65,7 +73,7 @@ class BroadMatch {
     const known = this.#known.get(part) ?? new Map<unknown, Nearness>();
     if (known.has(value)) return known.get(value);
     this.#known.set(part, known.set(value, []));
-    const nearness = this.#asWhole(value, part) ?? this.#asOneArgument(value, part);
+    const nearness = this.#asWhole(value, part) ?? this.#asArguments(value, part);
     known.set(value, nearness);
     return nearness;
   }
@@ -89,7 +97,7 @@ class BroadMatch {
     if (Array.isArray(part)) {
       if (!Array.isArray(value)) return undefined;
       if (value.length === part.length) return every(part.keys(), at);
-      return isArgumentList(value) ? every(part.keys(), at)?.concat(ADVICE.moreArguments) : undefined;
+      return isArgumentList(value) ? every(part.keys(), at)?.concat(adviceOnList(value, part)) : undefined;
     }
     const kind = kindOf(part);
     if (kind === 'Map' || kind === 'Set') {
@@ -105,14 +113,12 @@ class BroadMatch {
     return fits && keys.length > 0 ? every(keys, at) : undefined;
   }
 
-  #asOneArgument(value: unknown, part: unknown): Nearness {
-    // The message of `deferred` has its list in a field.
-    const args = [value, isPlainObject(value) && read(value, 'args')].find(isArgumentList) ?? [];
-    const index = args.findIndex((argument) => this.compare(argument, part));
-    if (index < 0) return undefined;
-    const list = args.map((_, i) => (i === index ? printBriefly(part) : 'expect.anything()'));
-    const advice = `This message has a list of arguments, so their pattern is a list too: [${list.join(', ')}].`;
-    return this.compare(args[index], part)?.concat(advice);
+  #asArguments(value: unknown, part: unknown): Nearness {
+    const args = isPlainObject(value) && read(value, 'args');
+    if (isArgumentList(args)) return this.compare(args, part)?.concat(ADVICE.deferred);
+    if (!isArgumentList(value)) return undefined;
+    const index = value.findIndex((argument) => this.compare(argument, part));
+    return index < 0 ? undefined : this.compare(value[index], part)?.concat(adviceOnList(value, { [index]: part }));
   }
 }
 

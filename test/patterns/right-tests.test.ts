@@ -192,3 +192,12 @@ describe('a near miss', () => {
     expect(await reportOf(wait)).toContain('Maximum call stack');
   });
 });
+
+test('the advice on a list of arguments gives a pattern that matches', async () => {
+  const calls = createMailbox();
+  calls.callback()(null, 'ada', 2);
+  expect(await reportOf(refuteReceive(calls, 'ada'))).toContain('[null, "ada", expect.anything()]');
+  expect(await reportOf(refuteReceive(calls, [null]))).toContain('[null, expect.anything(), expect.anything()]');
+  void calls.deferred()('bob');
+  expect(await reportOf(refuteReceive(calls, ['bob']))).toContain('like({ args:');
+});
