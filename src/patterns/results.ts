@@ -1,5 +1,5 @@
 import { currentExpect } from '../options/defaults.js';
-import { hasMethod, isObject, isPlainObject, isThenable, kindOf, read } from '../platform/kinds.js';
+import { hasMethod, isObject, isPlainObject, isThenable, read } from '../platform/kinds.js';
 import { isEmptyWrapper } from '../platform/vue.js';
 import { misuse } from '../report/usage.js';
 import type { Evidence } from '../scope/attempt-scope.js';
@@ -17,14 +17,10 @@ export function asInJest(value: unknown): unknown {
   return isAssertionResult(value) ? undefined : value;
 }
 
-const COLLECTIONS = new Set(['Array', 'Set', 'Map', 'NodeList', 'HTMLCollection']);
-
-/** What a search that found nothing returns, if not `undefined`. */
+/** What a search that found nothing returns, if not `undefined`: a collection of any kind with nothing in it. */
 export function isEmpty(value: unknown): boolean {
   if (!isObject(value)) return false;
-  if (isEmptyWrapper(value)) return true;
-  const isCollection = COLLECTIONS.has(kindOf(value)) || ('item' in value && Symbol.iterator in value);
-  return isCollection && (read(value, 'length') ?? read(value, 'size')) === 0;
+  return isEmptyWrapper(value) || (Symbol.iterator in value && (read(value, 'length') ?? read(value, 'size')) === 0);
 }
 
 export function isFailedResponse(value: unknown): value is Response {

@@ -84,9 +84,12 @@ describe('a right test', () => {
 });
 
 describe('nothing', () => {
-  test.each([[[]], [new Set()], [new Map()], [undefined]])('a block waits while it returns %o', async (empty) => {
-    expect(await assertEventually(changing({ 0: empty, 20: [1] }))).toEqual([1]);
-  });
+  test.each([[[]], [new Set()], [new Map()], [Buffer.alloc(0)], [new URLSearchParams()], [undefined]])(
+    'a block waits while it returns %o',
+    async (empty) => {
+      expect(await assertEventually(changing({ 0: empty, 20: [1] }))).toEqual([1]);
+    },
+  );
 
   test('a refutation needs one message that its pattern could judge, or none at all', async () => {
     const mailbox = createMailbox();
