@@ -7,7 +7,7 @@ import { ROOM, EXTRA_TIME } from '../platform/durations.js';
 import { isError } from '../platform/kinds.js';
 import type { CallSite } from '../report/call-site.js';
 import { WaitError, type WaitFacts, WaitTimeoutError } from '../report/errors.js';
-import { bound, formatDuration, indent, paragraphs, printBriefly } from '../report/print.js';
+import { bound, formatDuration, indent, paragraphs, printBriefly, stripColour } from '../report/print.js';
 import { runner } from '../scope/runner.js';
 import type { RunnerLimit } from '../scope/timed-scope.js';
 import { causeOf, details, headline } from './story.js';
@@ -58,7 +58,7 @@ function cutNote<T>(wait: Wait<T>, { of, timeout }: RunnerLimit): string {
 /** The error of a query that missed has the page already. */
 function printPage(cause: unknown): string | undefined {
   const page = isError(cause) && isFailedQuery(cause) ? undefined : runner.findPage?.()?.print();
-  return page && `The page:\n${indent(bound(page))}`;
+  return page && `The page:\n${indent(bound(stripColour(page)))}`;
 }
 
 /** Rejects with the error for a wait that failed. What it has seen is written down at once. */

@@ -26,7 +26,7 @@ const BREAKAGES = {
   never: [['if (isSubscribed) send', 'send', /should never match/]],
   nock: [['"type":"click"', '"type":"hover"', /hover/]],
   'outside-service': [["{ method: 'POST', body })", "{ method: 'POST', body: '{}' })", /tea/]],
-  page: [["setStep('saved')", "setStep('saving')", /Unable to find an element/]],
+  page: [["setStep('saved')", "setStep('saving')", /to be null[^]*The page:/]],
   queue: [
     ["else this.emit", 'this.emit', /no pattern can take[^]*"failed"/],
     ['await work(10);', "this.emit('job', { type: 'started', file });", /no pattern can take[^]*"started"/],

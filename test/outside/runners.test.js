@@ -122,6 +122,8 @@ test('the waits work in a plain program, which ends by itself and frees what it 
     for (const ref of taken) mailbox.send(ref.deref());
     const pending = assertReceive(mailbox, 'last', { timeout: '1h' });
     for (const _ of taken) await assertReceive(mailbox, like({})).then(() => {});
+    // A failure shows the last five that were received.
+    for (let i = 0; i < 5; i++) (mailbox.send(i), await assertReceive(mailbox, i));
     await waitUntil(() => (gc(), taken.every((ref) => !ref.deref())));
     mailbox.send('last');
     console.log(await pending);`,
