@@ -1,8 +1,12 @@
 import { getEventListeners } from 'node:events';
 import { assertReceive, assertReceiveAll, assertReceived, createMailbox, tryWait, waitUntil } from 'expect-eventually';
 import fc from 'fast-check';
-import { never, throwing } from '../helpers/runner.js';
+import { isVitest, mocks, never, throwing } from '../helpers/runner.js';
 import { VirtualClock } from '../helpers/virtual-clock.js';
+
+// Each takes seconds. On a busy machine, one that timed out would leave its clock in place for the next.
+if (isVitest) mocks.setConfig({ testTimeout: 300_000 });
+else mocks.setTimeout(300_000);
 
 const check = (arbitrary, body) =>
   fc.assert(

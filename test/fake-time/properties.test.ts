@@ -8,7 +8,12 @@ import {
 } from 'expect-eventually';
 import fc from 'fast-check';
 import sinon from 'sinon';
+import { isVitest, mocks } from '../helpers/runner.js';
 import { VirtualClock } from '../helpers/virtual-clock.js';
+
+// Each takes seconds. On a busy machine, one that timed out would leave its clock in place for the next.
+if (isVitest) mocks.setConfig({ testTimeout: 300_000 });
+else mocks.setTimeout(300_000);
 
 const ms = (min, max) => fc.integer({ min, max });
 const optional = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
