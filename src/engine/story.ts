@@ -110,8 +110,8 @@ function instabilityOf<T>(wait: Wait<T>): string | undefined {
 function addedWatchOf<T>({ timeline, settings }: Wait<T>): string | undefined {
   const { lasts, passesIf } = KINDS[settings.kind];
   if (!timeline.addedWatch?.hasBegun || passesIf === 'decided') return undefined;
-  const why = `The wait watched beyond its minimum of ${formatDuration(settings.timeLimit)}, because a timer was pending.`;
-  return `${why} If the test means "not yet", a "${lasts}" in the call watches for less.`;
+  const why = `A timer was pending, so the wait watched beyond its minimum of ${formatDuration(settings.timeLimit)}.`;
+  return `${why} Only if the test means "not yet", give it a "${lasts}" to watch for less.`;
 }
 
 function hangOf<T>({ attempt, attempts, finished }: Wait<T>): string | undefined {
@@ -142,8 +142,7 @@ function whatTheClockDid<T>(wait: Wait<T>): string | undefined {
   const awaitedChange = !watches && !wait.deadEnd && !wasPassing(wait);
   const hadNoTimer = awaitedChange && findSinonClock() && lastTimerAt === -Infinity && nextTimerAt === Infinity;
   return [
-    hadNoTimer &&
-      'The wait had no fake timer to run. If the code waits for a timer, fake the timers before it sets that timer.',
+    hadNoTimer && 'The wait had no fake timer to run. A timer that was set before the timers were faked stays real.',
     moved > 0 && `The fake clock moved ${formatDuration(moved)} in ${formatDuration(wait.elapsed)} of real time.`,
     isOutOfReach && `A fake timer is due at ${formatDuration(nextTimerAt)}, beyond the wait's timeout.`,
     overtaken.size > 0 &&
@@ -163,7 +162,7 @@ export function details<T>(wait: Wait<T>): string {
     : finished && latestSubjectOf(finished.scope);
   const finding = findingOf(wait);
   return paragraphs(
-    deadEnd?.seen && indent(deadEnd.seen),
+    deadEnd?.seen && `Received:\n${indent(deadEnd.seen)}`,
     isEarly(wait) && 'This came too early:',
     finding && indent(finding),
     noteIfDetached(subject ?? seen?.lastValue),

@@ -69,7 +69,9 @@ export class Route {
     }
     this.path = compilePath(path);
     if (isObject(handler) && ('times' in handler || 'when' in handler)) {
-      throw misuse('Options go after the handler or the reply: pass undefined for no handler, and then the options.');
+      throw misuse(
+        'Options go after the handler or the reply, in the fourth argument. To skip the third, pass undefined for no handler.',
+      );
     }
     this.handler = requireHandler(handler);
     const { times, when } = checkOptionNames(options, KINDS[kind].optionNames, KINDS.expect.optionNames);

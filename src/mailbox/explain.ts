@@ -136,8 +136,11 @@ export function explainFind(search: Search): string {
   const { wanted, found = [], first } = search;
   if (!first) return listMessages(search);
   const pattern = wanted.patterns[found.indexOf(first)];
-  const pair = printPair(pattern?.source === undefined ? 'nothing' : `not ${pattern.describe()}`, first.content.copy);
-  if (!wanted.isRefutation) return paragraphs(pair, listMessages(search));
-  const when = first.order < search.firstNew && `That ${search.queue.noun} came ${printArrival(search, first)}.`;
+  const { noun, poll } = search.queue;
+  const seen = `Received: ${poll ? 'a call with ' : ''}${printBriefly(first.content.copy)}`;
+  if (!wanted.isRefutation) return paragraphs(seen, listMessages(search));
+  const isAny = pattern?.source === undefined;
+  const pair = isAny ? `Expected: no ${noun}\n${seen}` : printPair(`not ${pattern.describe()}`, first.content.copy);
+  const when = first.order < search.firstNew && `That ${noun} came ${printArrival(search, first)}.`;
   return paragraphs(pair, first.order === Infinity ? 'That line has not ended yet.' : when);
 }

@@ -74,6 +74,9 @@ export function queueOf(source: unknown): Queue {
   if (isObject(source) && SUBSCRIBE in source && hasMethod(source, 'send')) {
     throw misuse('This mailbox comes from another installed release of expect-eventually. Install only one.');
   }
+  if (hasMethod(source, 'on') || hasMethod(source, 'addEventListener')) {
+    throw misuse('An emitter is no source. Make a mailbox with createMailbox(), and call its listen(emitter, event).');
+  }
   if (!callsOf(source)) throw wrongValue('The source', `a mailbox or ${SPIES}`, source);
   const spy = source as object;
   const queue = spyQueues.get(spy) ?? createSpyQueue(spy);

@@ -17,7 +17,8 @@ function distance(a: string, b: string): number {
 
 function refuse(name: string, accepted: readonly string[], known: readonly string[]): Error {
   const list = `The options here are ${accepted.join(', ')}.`;
-  if (known.includes(name)) return misuse(`Option "${name}" does not apply here. ${list}`);
+  const instead = name === 'timeout' && accepted.includes('duration') ? 'Did you mean "duration"? ' : '';
+  if (known.includes(name)) return misuse(`Option "${name}" does not apply here. ${instead}${list}`);
   const meant = accepted.find((other) => distance(name.toLowerCase(), other.toLowerCase()) <= 2);
   return misuse(`Unknown option "${name}". ${meant ? `Did you mean "${meant}"? ` : ''}${list}`);
 }

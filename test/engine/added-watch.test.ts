@@ -28,7 +28,7 @@ describe('on a fake clock', () => {
 
   test.each(WATCHES)('%s sees a timer that is due in 59 minutes, and says how to watch for less', async (_, watch) => {
     setTimeout(spy, 59 * 60_000);
-    expect(await reportOf(watch(spy))).toMatch(/after 59min[^]*"(duration|timeout)" in the call watches for less/);
+    expect(await reportOf(watch(spy))).toMatch(/after 59min[^]*"(duration|timeout)" to watch for less/);
   });
 
   test('a timer beyond an hour is left alone', async () => {

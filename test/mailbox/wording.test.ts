@@ -92,7 +92,7 @@ describe('a failure of a receive', () => {
 
 test('a refutation of any call fails on a call, and speaks of no line', async () => {
   expect(await reportOf(refuteReceive(spyOf(['a'])))).toMatch(
-    /Expected: nothing\s+Received: \["a"\]\s+That call came before the wait\.$/,
+    /Expected: no call\s+Received: a call with \["a"\]\s+That call came before the wait\.$/,
   );
 });
 
@@ -102,3 +102,8 @@ test.each(Object.entries({ 'a socket': { send() {} }, 'a notifier': createNotifi
     expect(await reportOn(source)).toContain('must be a mailbox');
   },
 );
+
+test('an emitter as the source, and a timeout for a refutation, are told what to write', async () => {
+  expect(await reportOf(assertReceive(new EventTarget()))).toContain('listen(emitter, event)');
+  expect(await reportOf(refuteReceive(createMailbox(), 1, { timeout: 5 }))).toContain('Did you mean "duration"?');
+});

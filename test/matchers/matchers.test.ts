@@ -26,7 +26,13 @@ describe.each([
   ['toConsistently', () => [() => 1, 1], () => [status, 'queued'], /failed after 10ms/, /not hold for all of 100ms/],
   ['toConsistently', () => [() => true], () => [() => !isDone()], /failed after 10ms/, /The block passed/],
   ['toReceive', () => [mailboxWith('a'), 'a'], () => [mailboxWith('a'), 'b'], /holds 1 message/, /not "a"/],
-  ['toReceive', () => [spyWith([1])], () => [spyWith()], /no calls left/, /Expected: nothing\s+Received: \[1]/],
+  [
+    'toReceive',
+    () => [spyWith([1])],
+    () => [spyWith()],
+    /no calls left/,
+    /Expected: no call\s+Received: a call with \[1]/,
+  ],
   ['toEventuallyHaveBeenCalled', () => [spyWith([])], () => [spyWith()], /a call\s+The spy was not called/, /no call/],
   [
     'toEventuallyHaveBeenCalledTimes',

@@ -107,6 +107,11 @@ test('the HTTP stub leaves no handle open', () => {
   checkVerdicts(jest, project, { fixtures: ['http'], flags: ['--detectOpenHandles'] });
 });
 
+test("the setup line in Jest's setupFiles says where it belongs", () => {
+  const config = { setupFiles: ['expect-eventually/setup'], setupFilesAfterEnv: [] };
+  assert.match(jest(project, { fixtures: ['quick-waits'], config }).output, /in setupFilesAfterEnv, not in setupFiles/);
+});
+
 test('the waits work in a plain program, which ends by itself and frees what it received', () => {
   project.write(
     'program.mjs',
