@@ -71,7 +71,7 @@ export class AddedWatch {
   }
 
   /** The budget that the wait should be on now. It is the same one if that is not spent, or nothing is left to wait for. */
-  follow(isSpent: boolean, isBetweenAttempts: boolean): Budget {
+  nextBudget(isSpent: boolean, isBetweenAttempts: boolean): Budget {
     const { budget } = this.wait;
     if (!isSpent && time.clock.now() < this.#nextLookAt) return budget;
     const isAfterTimers = budget.kind === 'timers';

@@ -32,6 +32,7 @@ const DROPPED = Symbol('dropped');
 class WaitCall<T> implements OwnedWait {
   readonly rejecters = new Set<Rejecter>();
   readonly #outer = currentAttempt();
+  /** The attempts that its pass counts for: the outer one, or in a browser each that is running. */
   readonly #around = possibleAttempts();
   /** An inner wait answers to the outer one, which answers to its test or else to its file. */
   readonly #scope = this.#outer ? undefined : (currentTest() ?? currentFile());
@@ -50,7 +51,7 @@ class WaitCall<T> implements OwnedWait {
   start(define: Define<T>): Promise<T> {
     const verdict = this.#run(define);
     // A stack costs more than all the rest of a wait that has passed at once.
-    if (!this.hasPassed) this.#callSite();
+    if (!this.cannotFail) this.#callSite();
     // The same promise, except that the owner learns whether anything awaits it.
     return this.#owner ? watchPromise(verdict, { owner: this.#owner, wait: this }) : verdict;
   }
@@ -111,7 +112,7 @@ class WaitCall<T> implements OwnedWait {
       this.#end(false);
       return rejection;
     }
-    if (!wait.call.counts) for (const count of wait.finished?.scope.withheld ?? []) count();
+    if (wait.call.counts === undefined) for (const count of wait.finished?.scope.withheld ?? []) count();
     for (const { evidence } of this.#around) evidence.hasAsserted = true;
     this.#end(true);
     return wait.finished?.outcome?.returned?.value as T;
@@ -158,7 +159,7 @@ class WaitCall<T> implements OwnedWait {
 
   // What its owner can do with it.
 
-  get hasPassed(): boolean {
+  get cannotFail(): boolean {
     return this.#state === 'passed' && !this.thenWatch;
   }
 

@@ -118,7 +118,7 @@ export class Timeline implements OuterWait {
     this.#startSleeping();
     do {
       // The extra time starts when we notice, because a stalled event loop is not the attempt's fault.
-      if (giveUpAt === Infinity && this.#followTimers(false)) giveUpAt = time.clock.now() + extraTime();
+      if (giveUpAt === Infinity && this.#moveOnIfSpent(false)) giveUpAt = time.clock.now() + extraTime();
       await this.#sleep(giveUpAt - time.clock.now());
     } while (!hasEnded() && time.clock.now() < giveUpAt && this.untilRunnerLimit > 0);
   }
@@ -139,12 +139,14 @@ export class Timeline implements OuterWait {
     }
     this.#wakesInARow = this.#isWoken ? this.#wakesInARow + 1 : 0;
     if (this.#wakesInARow % (WAKES_IN_A_ROW + 1) === WAKES_IN_A_ROW) await turn();
+    if (this.#mayHaveOverdueTimers) await turnWithTimers();
+    if (this.budget.isOver) this.#checkBudgets();
+  }
 
-    // A stalled event loop can carry us past the deadline, or the end of `stableFor`, with timers due but not yet run.
-    const { budget, stable } = this;
-    const isOverdue = stable?.isOver && this.#realLeft(stable) < 0 && !this.fakeClock?.replacesRealTime;
-    if (budget.isOver || isOverdue) await turnWithTimers();
-    if (budget.isOver) this.#checkBudgets();
+  /** A stalled event loop can carry us past the deadline, or the end of `stableFor`, with timers due but not yet run. */
+  get #mayHaveOverdueTimers(): boolean {
+    const { budget, stable, fakeClock } = this;
+    return budget.isOver || (stable?.isOver === true && this.#realLeft(stable) < 0 && !fakeClock?.replacesRealTime);
   }
 
   /** The wait has its verdict. */
@@ -175,18 +177,18 @@ export class Timeline implements OuterWait {
     return this.#realLeft(budget) <= 0 && (this.fakeClock?.hasSpent(budget) ?? true);
   }
 
-  /** Says whether the budget is spent, and no added watch goes on from it. */
-  #followTimers(isBetweenAttempts: boolean): boolean {
+  /** Lets an added watch replace the budget. Says whether the wait is left with a budget that is spent. */
+  #moveOnIfSpent(isBetweenAttempts: boolean): boolean {
     const { budget } = this;
     const isSpent = this.#isSpent(budget);
-    if (!budget.isOver) this.budget = this.addedWatch?.follow(isSpent, isBetweenAttempts) ?? budget;
+    if (!budget.isOver) this.budget = this.addedWatch?.nextBudget(isSpent, isBetweenAttempts) ?? budget;
     if (this.budget !== budget) this.fakeClock?.startSleeping();
     return isSpent && this.budget === budget;
   }
 
   #checkBudgets(): void {
     this.fakeClock?.readRealWork();
-    const isSpent = this.#followTimers(true);
+    const isSpent = this.#moveOnIfSpent(true);
     const { budget, stable } = this;
     if (stable) stable.isOver ||= this.#isSpent(stable);
     // Take `stableFor: 100` that begins at 200 fake ms of `timeout: 300`. It fits, so it may take its real time in full.

@@ -94,6 +94,7 @@ export function receiving(search: Search): Condition<unknown[] | undefined> {
     judge: (_found, _evidence, isLastAttempt) => judge(search, isLastAttempt),
     matchedAt() {
       const { first } = search;
+      // A message that was there already came before the call, by any clock.
       return first && first.order >= search.firstNew ? first.arrival : { test: -Infinity };
     },
     deadEnd: () => search.deadEnd ?? queue.closed,

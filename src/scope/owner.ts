@@ -9,8 +9,8 @@ export interface OwnedWait {
   drop(): void;
   /** Stops the wait and rejects it. */
   stop(reason: unknown): void;
-  /** It can fail no more. */
-  readonly hasPassed: boolean;
+  /** It has passed, and no window follows. */
+  readonly cannotFail: boolean;
   /** One for each `await`, `Promise.race` or the like that is waiting for it. */
   readonly rejecters: Set<Rejecter>;
   /** The error to blame a missing `await` with. */
@@ -100,7 +100,7 @@ class WatchedPromise<T> extends Promise<T> {
   static watch<T>(promise: WatchedPromise<T>, watch: Watch): Promise<T> {
     const { owner, wait } = watch;
     promise.#watch = watch;
-    if (wait.hasPassed) return promise;
+    if (wait.cannotFail) return promise;
     void Promise.prototype.then.call(promise, undefined, (error: unknown) => {
       owner.unawaited.delete(wait);
       if (promise.#isHandled || owner.hasFailed || owner.stopped.has(wait)) return;
@@ -134,13 +134,13 @@ export function watchPromise<T>(promise: Promise<T>, watch: Watch): Promise<T> {
   const { owner, wait } = watch;
   owner.unawaited.add(wait);
   const watched = new WatchedPromise<T>((resolve, reject) => {
-    if (!wait.hasPassed) owner.rejections.set(wait, reject);
+    if (!wait.cannotFail) owner.rejections.set(wait, reject);
     promise.then(resolve, reject);
   });
   return WatchedPromise.watch(watched, watch);
 }
 
-/** As `wait.then`, for our own use: the result is still the wait's promise, which nobody has taken over. */
+/** As `wait.then`, for our own use. It does not count as an `await`, so the test still has to await the result. */
 export function follow<T, A, B = never>(
   wait: Promise<T>,
   onPass: (value: T) => A | PromiseLike<A>,
