@@ -28,11 +28,13 @@ function startSender(url: string, { backOff }: { backOff: number }) {
 test('the sender backs off, and gives up after three tries', async () => {
   const subscriber = await startHttpStub();
   subscriber.expect('POST', '/hooks', { status: 503 }, { times: 3 });
-  const sender = startSender(`${subscriber.url}/hooks`, { backOff: 200 });
+  const sender = startSender(`${subscriber.url}/hooks`, { backOff: 500 });
   const failed = createMailbox();
   failed.listen(sender, 'failed');
 
-  const tries = [0, 200, 600].map((notBefore) => assertReceive(subscriber.arrivals, expect.anything(), { notBefore }));
+  const tries = [0, 500, 1500].map((due) =>
+    assertReceive(subscriber.arrivals, expect.anything(), { notBefore: due, timeout: due + 2000 }),
+  );
   sender.add();
 
   await Promise.all(tries);

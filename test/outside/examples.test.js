@@ -37,7 +37,10 @@ const BREAKAGES = {
     ['clearTimeout(timer);', '', /no pattern can take[^]*"a"/],
     ['if (id === latest) ', '', /should hold[^]*alan/],
   ],
-  'server-queue': [['tries < 3', 'tries < 4', /Surplus/]],
+  'server-queue': [
+    ['tries < 3', 'tries < 4', /Surplus/],
+    ['backOff * 2', 'backOff * 20', /timed out after 3.5s/],
+  ],
   shutdown: [['clearInterval(timer)', 'timer', /should never match, but did after 2s/]],
   'slow-service': [['post().catch(post)', 'post()', /POST \/charges: expected exactly 1 request, got 0/]],
   spy: [['clearTimeout(timer);', '', /is past 1 call/]],
