@@ -25,8 +25,12 @@ test('takes its messages after watching for one more, and counts as one assertio
 });
 
 test.each([
-  [['created', 'created', 'paid'], 10, /no pattern can take\s+"created"[^]*Still awaited:\s+Expected: "paid"/],
-  [['paid', 'created'], 0, /no pattern can take\s+"paid"/],
+  [
+    ['created', 'created', 'paid'],
+    10,
+    /no pattern can take\s+Received:\s+"created"[^]*Still awaited:\s+Expected: "paid"/,
+  ],
+  [['paid', 'created'], 0, /no pattern can take\s+Received:\s+"paid"/],
   [['created', 'paid', 'failed'], 20, /Expected exactly 2 messages[^]*One more came: "failed"[^]*\(after 20ms\)/],
   [['created', 'paid', 'paid'], 20, /One more came: "paid"/],
 ])('fails on %j at once, and takes nothing', async (messages, at, text) => {

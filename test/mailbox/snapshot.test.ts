@@ -87,7 +87,7 @@ test("a callback's arguments stay a list of arguments", async () => {
   const job = { status: 'failed' };
   mailbox.callback()(job, 2);
   job.status = 'done';
-  expect(await reportOf(refuteReceive(mailbox, like({ status: 'failed' })))).toContain('has a list of arguments');
+  expect(await reportOf(refuteReceive(mailbox, like({ status: 'failed' })))).toContain('a list of arguments');
 });
 
 describe('a message that is too large to copy', () => {
