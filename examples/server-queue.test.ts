@@ -1,4 +1,4 @@
-import { EventEmitter } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { assertReceive, createMailbox } from 'expect-eventually';
 import { startHttpStub } from 'expect-eventually/http';
@@ -10,7 +10,7 @@ const SERVER = `
 `;
 
 let server: Worker;
-beforeEach(() => void (server = new Worker(SERVER, { eval: true })));
+beforeEach(async () => void (await once((server = new Worker(SERVER, { eval: true })), 'online')));
 afterEach(async () => void (await server.terminate()));
 
 /** Posts each job. After a 5xx it asks the server for a retry, up to three tries in all, and then emits "failed". */
@@ -33,7 +33,7 @@ test('the sender backs off, and gives up after three tries', async () => {
   failed.listen(sender, 'failed');
 
   const tries = [0, 500, 1500].map((due) =>
-    assertReceive(subscriber.arrivals, expect.anything(), { notBefore: due, timeout: due + 2000 }),
+    assertReceive(subscriber.arrivals, expect.anything(), { notBefore: due, timeout: due + 1000 }),
   );
   sender.add();
 

@@ -39,7 +39,7 @@ const BREAKAGES = {
   ],
   'server-queue': [
     ['tries < 3', 'tries < 4', /Surplus/],
-    ['backOff * 2', 'backOff * 20', /timed out after 3.5s/],
+    ['backOff * 2', 'backOff * 20', /timed out after 2.5s/],
   ],
   shutdown: [['clearInterval(timer)', 'timer', /should never match, but did after 2s/]],
   'slow-service': [['post().catch(post)', 'post()', /POST \/charges: expected exactly 1 request, got 0/]],
