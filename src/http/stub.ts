@@ -23,6 +23,7 @@ const MAX_BODY_SIZE = 10 * 1024 * 1024;
 
 function createRequestMailbox(name: string): HttpStub['requests'] {
   const mailbox = createMailbox<StubRequest>({ name });
+  queueOf(mailbox).isOfStub = true;
   queueOf(mailbox).readPattern = (pattern) => readRequestPattern(`A pattern for stub.${name}`, pattern);
   return mailbox;
 }

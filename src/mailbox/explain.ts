@@ -5,6 +5,7 @@ import { hasMethod, read } from '../platform/kinds.js';
 import { formatDuration, indent, paragraphs, plural, printBriefly, printPair } from '../report/print.js';
 import type { Message } from './message-list.js';
 import { isChildProcess } from './monitor.js';
+import { holdersOfThisTest } from './owners.js';
 import type { Queue } from './queue.js';
 import type { Search } from './search.js';
 
@@ -100,7 +101,23 @@ function explainWanted(search: Search): string {
 /** Why a search has found nothing. */
 export function explainSearch(search: Search): string {
   const threw = search.retried && `The pattern threw:\n${indent(printThrown(search.retried.error))}`;
-  return paragraphs(explainWanted(search), threw, listMessages(search), explainSources(search.queue));
+  return paragraphs(
+    explainWanted(search),
+    threw,
+    listMessages(search),
+    explainSources(search.queue),
+    ...listOthers(search.queue),
+  );
+}
+
+/** What the code said on another channel often shows why the message did not come. */
+function listOthers(queue: Queue): string[] {
+  const others = (holdersOfThisTest() as Queue[]).filter((it) => it !== queue && !it.isOfStub && it.list.size > 0);
+  return others.slice(0, 3).map(({ name, list }) => {
+    const lines = list.latest(3).map(({ content }) => printBriefly(content.copy));
+    const title = `${name.replace('the', 'Another')} of this test holds ${plural(list.size, 'message')}`;
+    return listLatest(title, lines, list.size);
+  });
 }
 
 /** Where the messages should have come from, and what has become of those sources. */

@@ -34,6 +34,8 @@ export class Queue {
   received: Message[] = [];
   readonly sourceNotes: string[] = [];
   hasCrashedSource = false;
+  /** A stub tells of its requests itself. */
+  isOfStub = false;
   readonly #searches = new Set<Search>();
   /** Of those, the ones that are in line for a message, and the ones that see every message. */
   readonly #takers = new Set<Search>();
@@ -64,7 +66,7 @@ export class Queue {
 
   /** A spy's record is the runner's, so its calls are not copied, and do not go with their test. */
   add(value: unknown): void {
-    this.list.add(new Snapshot(value, !this.poll), this.poll ? [] : findOwners(this.#dropOutdated));
+    this.list.add(new Snapshot(value, !this.poll), this.poll ? [] : findOwners(this));
     this.#serveSoon();
   }
 
@@ -79,7 +81,9 @@ export class Queue {
     }
   }
 
-  readonly #dropOutdated = (): void => this.drop(({ owners }) => haveEnded(owners));
+  dropOutdated(): void {
+    this.drop(({ owners }) => haveEnded(owners));
+  }
 
   /** Shows a new receive the messages that are there, and puts it last in line for later ones. */
   join(search: Search): void {

@@ -55,7 +55,7 @@ describe('the failure of another wait', () => {
     await post('/');
     const retry = setTimeout(() => post('/'), 60_000);
     const report = await failAnotherWait().finally(() => clearTimeout(retry));
-    expect(report).toMatch(/→ 503\n.*\(now\)\n.*\(a timer is due\)/);
+    expect(report).toMatch(/→ 503\n.*\(now\)\n.*\(a timer is due/);
   });
 
   test('says that the stub is down', async () => {

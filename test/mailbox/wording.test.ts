@@ -107,3 +107,9 @@ test('an emitter as the source, and a timeout for a refutation, are told what to
   expect(await reportOf(assertReceive(new EventTarget()))).toContain('listen(emitter, event)');
   expect(await reportOf(refuteReceive(createMailbox(), 1, { timeout: 5 }))).toContain('Did you mean "duration"?');
 });
+
+test("a failed receive shows what the test's other mailboxes hold", async () => {
+  createMailbox({ name: 'events' }).send('delivered');
+  const report = await reportOf(assertReceive(createMailbox(), 'retry'));
+  expect(report).toMatch(/Another mailbox "events" of this test holds 1 message.*\s+"delivered"/);
+});
