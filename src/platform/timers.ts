@@ -4,6 +4,8 @@ import { callSites, type Job, jobOf } from './timer-setter.js';
 
 // The sight of Node's real timers. An async hook would show them too, but before Node 24.14 it slows every promise.
 
+const PLACE: unique symbol = releaseKey('timer-place') as never;
+
 /** What we use of the private side of Node's `Timeout`. */
 export interface NodeTimer extends NodeJS.Timeout {
   _idleTimeout: number;
@@ -11,6 +13,8 @@ export interface NodeTimer extends NodeJS.Timeout {
   _idleStart: number | null;
   _repeat: number | null;
   _destroyed: boolean;
+  /** Ours: its place among the pending timers. */
+  [PLACE]?: number;
 }
 
 export interface PendingTimer {
@@ -52,8 +56,9 @@ const LISTEN = Symbol.for('expect-eventually.listen-to-timers');
  * listeners weakly: any function of ours would keep a whole sandbox in memory.
  */
 const ADD_ACCESSOR = `(prototype, key) => {
-  const listeners = new Map();
-  prototype[key] = (release, listener) => listeners.set(release, new WeakRef(listener));
+  const byRelease = new Map();
+  let listeners = [];
+  prototype[key] = (release, listener) => (listeners = [...byRelease.set(release, new WeakRef(listener)).values()]);
   const field = Symbol('destroyed');
   Object.defineProperty(prototype, '_destroyed', {
     get() {
@@ -61,7 +66,7 @@ const ADD_ACCESSOR = `(prototype, key) => {
     },
     set(isOver) {
       this[field] = isOver;
-      for (const listener of listeners.values()) listener.deref()?.(this, !isOver);
+      for (const listener of listeners) listener.deref()?.(this, !isOver);
     },
   });
 }`;
@@ -77,8 +82,8 @@ export interface TimerOwner {
 }
 
 export class Sight {
-  /** The timers that are neither ours nor the runner's. */
-  readonly pending = new Set<NodeTimer>();
+  /** The timers that are neither ours nor the runner's. An array costs each timer less than a `Set`. */
+  readonly pending: NodeTimer[] = [];
   isSettingOwn = false;
   slowdown: TimerOwner | undefined;
   readonly #now = realNow();
@@ -90,16 +95,16 @@ export class Sight {
 
   readonly listener: Listener = (timer, isPending) => {
     if (!isPending) {
-      this.pending.delete(timer);
+      this.#remove(timer);
       this.slowdown?.onOver(timer);
     } else if (!this.isSettingOwn) {
       const job = this.slowdown ? this.slowdown.onSet(timer) : this.#trace();
-      if (job !== 'runner') this.pending.add(timer);
+      if (job !== 'runner') timer[PLACE] = this.pending.push(timer) - 1;
     }
   };
 
   list(): PendingTimer[] {
-    const timers = [...this.pending].filter((timer) => timer.hasRef());
+    const timers = this.pending.filter((timer) => timer.hasRef());
     if (timers.length === 0) return [];
     // Node counts whole milliseconds, and a stall may come between the two readings. So the least lead is the best.
     this.#lead = Math.min(this.#lead, -this.makeTimer()._idleStart! + this.#now());
@@ -107,6 +112,13 @@ export class Sight {
       const byNode = this.#lead + timer._idleStart! + Math.trunc(timer._idleTimeout);
       return { id: timer, dueAt: this.slowdown?.dueAt(timer, byNode) ?? byNode, repeats: Boolean(timer._repeat) };
     });
+  }
+
+  #remove(timer: NodeTimer): void {
+    const place = timer[PLACE];
+    if (place === undefined || this.pending[place] !== timer) return;
+    const last = this.pending.pop()!;
+    if (last !== timer) this.pending[(last[PLACE] = place)] = last;
   }
 
   #trace(): Job {
@@ -147,7 +159,7 @@ export function watchTimers(): Sight | undefined {
 
 /** As `watchTimers`, at the start of a test file. With `isolate: false`, an earlier file may have left timers. */
 export function watchTimersOfFile(): void {
-  watchTimers()?.pending.clear();
+  watchTimers()?.pending.splice(0);
 }
 
 /** Keeps the timer that `set` sets out of the pending ones. */

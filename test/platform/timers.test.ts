@@ -68,7 +68,7 @@ test('says when a timer is due, also after a refresh or a tick', async () => {
   const before = currentInstant().test;
   timeout.refresh();
   await promises.setTimeout(5);
-  const [refreshed, repeating] = pendingTimers();
+  const [refreshed, repeating] = [timeout, interval].map((timer) => pendingTimers().find(({ id }) => id === timer));
   expect([refreshed.repeats, repeating.repeats]).toEqual([false, true]);
   expect(refreshed.dueAt - before).toBeGreaterThan(MINUTE - 2);
   expect(repeating.dueAt).toBeGreaterThan(before - 2);
@@ -99,8 +99,10 @@ test('forgets the timers of an earlier file', () => {
   timer.close();
 });
 
-test('lists every timer of a flood', () => {
+test('lists every timer of a flood that is not cleared', () => {
   const flood = Array.from({ length: 5000 }, () => timers.setTimeout(nothing, MINUTE));
-  expect(pendingTimers()).toHaveLength(5000);
-  for (const timer of flood) timer.close();
+  const kept = new Set(flood.filter((timer, index) => index % 3 === 0 || void timer.close()));
+  expect(pendingTimers().map(({ id }) => kept.has(id))).toEqual([...kept].map(() => true));
+  for (const timer of kept) timer.close();
+  expect(pendingTimers()).toEqual([]);
 });
