@@ -66,8 +66,8 @@ export class TimerQueue implements TimerOwner {
   /** Sets the pump in every check phase. It keeps the loop turning only while a timer is near. */
   #heartbeat = this.#node.setImmediate(() => this.#beat()).unref();
   #alarm: NodeJS.Timeout | undefined;
-  /** The latest timers phase: its timers, and whether they have all run. */
-  #phase = { entries: [] as Entry[], hasEnded: false };
+  /** The latest timers phase: its timers, whether they have all run, and when the next is due, even if it is cleared. */
+  #phase = { entries: [] as Entry[], hasEnded: false, nextDue: Infinity };
   #firing: Origin | undefined;
   #isStopped = false;
 
@@ -186,7 +186,7 @@ export class TimerQueue implements TimerOwner {
     const isReal = queue === this.#onRealClock;
     // Setting a timer makes Node look at the clock. If a timer is due by then, and the promises that follow a timers
     // phase are still running, Node 20 repeats that phase ahead of any immediate. Many flakes of React tests are that.
-    if (!isReal && this.#phase.hasEnded && countDue(queue, start) > 0) this.#schedulePump();
+    if (!isReal && this.#phase.hasEnded && this.#phase.nextDue <= start) this.#schedulePump();
     this.#dequeue(entry);
     if (isReal) entry.dueAt = this.clock.realNow() + delay;
     else {
@@ -194,6 +194,7 @@ export class TimerQueue implements TimerOwner {
       // passes another of its list, not even an interval that counts from an earlier time.
       entry.dueAt = Math.max(Math.floor(start) + delay, this.#lastDue.get(delay) ?? 0);
       this.#lastDue.set(delay, entry.dueAt);
+      this.#phase.nextDue = Math.min(this.#phase.nextDue, entry.dueAt);
     }
     queue.splice(countDue(queue, entry.dueAt), 0, entry);
     this.#heartbeat.ref();
@@ -250,7 +251,7 @@ export class TimerQueue implements TimerOwner {
       // Node runs what began no later than this phase. The timer is now in the pump's list, right behind it.
       timer._idleStart = this.#pump._idleStart;
     }
-    this.#phase = { entries, hasEnded: false };
+    this.#phase = { entries, hasEnded: false, nextDue: this.#onTestClock[0]?.dueAt ?? Infinity };
     this.#wakeIn(due.length > 0 ? 0 : Math.min(left(this.#onTestClock[0]), left(this.#onRealClock[0])));
   }
 
