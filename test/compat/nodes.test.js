@@ -30,6 +30,9 @@ before(() => {
   source.write('package.json', '{ "type": "module" }');
   for (const name of SOURCE) cpSync(join(root, name), source.path(name), { recursive: true });
   // The new runners, and the repository's copy of every other library that the specs use.
+  // Jest brings a far older major of this one.
+  source.write('node_modules/.keep', '');
+  symlinkSync(join(root, 'node_modules/lru-cache'), source.path('node_modules/lru-cache'), 'junction');
   for (const from of [packed.folder, root]) {
     for (const name of packagesIn(join(from, 'node_modules'))) {
       const path = source.path(`node_modules/${name}`);
