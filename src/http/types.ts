@@ -74,7 +74,7 @@ export interface HttpStub {
    * @example
    * stub.expect('POST', '/charges', { status: 201 }, { times: 2, when: like({ json: { currency: 'EUR' } }) });
    */
-  expect(method: string, path: string, handler?: Answerer, options?: CountedOptions): void;
+  expect(method: string, path: string, handler?: StubHandler | StubReply | 'hang', options?: CountedOptions): void;
   /**
    * Expects a request exactly once.
    *
@@ -82,9 +82,9 @@ export interface HttpStub {
    * stub.expectOnce('POST', '/charges', 'hang'); // The client times out,
    * stub.expectOnce('POST', '/charges', { status: 201 }); // and its retry succeeds.
    */
-  expectOnce(method: string, path: string, handler?: Answerer, options?: RouteOptions): void;
+  expectOnce(method: string, path: string, handler?: StubHandler | StubReply | 'hang', options?: RouteOptions): void;
   /** Answers a request any number of times, none included. */
-  allow(method: string, path: string, handler?: Answerer, options?: RouteOptions): void;
+  allow(method: string, path: string, handler?: StubHandler | StubReply | 'hang', options?: RouteOptions): void;
   /**
    * Waits until every expectation is met and its response is fully sent. Fails at once on a problem, or if the last
    * request arrives sooner than `notBefore`. With an exact count or a `duration`, it then watches for a request too many:
