@@ -90,6 +90,9 @@ const wholeBytes: EqualityTester = (a, b, testers) => {
 };
 
 export function isEmptyObject(value: unknown): boolean {
+  if (!isObject(value)) return false;
+  // Every part of a pattern is asked this, and listing all of its keys would be slow.
+  for (const key in value) if (key) return false;
   return isPlainObject(value) && Reflect.ownKeys(value).length === 0;
 }
 
@@ -107,7 +110,7 @@ const KNOWN_KINDS = /^(Date|RegExp|Error|Number|String|Boolean|BigInt)$/;
 
 /** Whether the runners would take `value` for equal to any other of its kind. */
 function hidesContent(value: unknown): value is object {
-  if (!isObject(value) || isPlainObject(value) || Symbol.iterator in value) return false;
+  if (!isObject(value) || Symbol.iterator in value || isPlainObject(value)) return false;
   if (isBlobOrEvent(value)) return true;
   const kind = kindOf(value);
   if (!isFieldless(value) || KNOWN_KINDS.test(kind) || isBytes(value) || isDomNode(value)) return false;
@@ -135,6 +138,7 @@ export function showsNothing(value: unknown): boolean {
 
 /** An object that shows nothing of its content matches only itself. */
 const hiddenContent: EqualityTester = (value, part) => {
+  if (!isObject(part)) return undefined;
   if (!hidesContent(part)) return isEmptyObject(part) && hidesContent(value) ? false : undefined;
   if (value === part) return true;
   if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch'))) return undefined;
@@ -144,9 +148,9 @@ const hiddenContent: EqualityTester = (value, part) => {
 
 /** `toMatchObject` looks for the fields of the part in the value. A `URL` or `{}` has none, and would match anything. */
 const wholeIfFieldless: EqualityTester = (value, part) => {
-  if ([value, part].some((side) => hasMethod(side, 'asymmetricMatch'))) return undefined;
-  if (isBytes(part) && !isBytes(value)) return false;
-  return isEmptyObject(part) || (isFieldless(part) && !isError(part)) ? isEqual(value, part) : undefined;
+  const isWhole = isBytes(part) ? !isBytes(value) : isEmptyObject(part) || (isFieldless(part) && !isError(part));
+  if (!isWhole || [value, part].some((side) => hasMethod(side, 'asymmetricMatch'))) return undefined;
+  return isEqual(value, part);
 };
 
 function testersFor(pattern: unknown, { iterableEquality }: Context['utils']): EqualityTester[] {

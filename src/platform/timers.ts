@@ -72,7 +72,7 @@ const ADD_ACCESSOR = `(prototype, key) => {
 }`;
 
 /** A stack costs as much as 50 timers, and a runner sets only a few. So most of a flood goes untraced, as the test's. */
-const TRACES = { atOnce: 100, perMillisecond: 1 };
+const TRACES = { atOnce: 20, perMillisecond: 1 };
 
 /** The slowdown takes the timers over, to run them by another clock. */
 export interface TimerOwner {

@@ -121,6 +121,7 @@ class WatchedPromise<T> extends Promise<T> {
     const isUsers = typeof onPass === 'function' && !(OWN in onPass);
     const isRejecter = isUsers && typeof onFail === 'function' && (onPass as unknown) !== onFail;
     if (isRejecter || (isUsers && !(OWN in this))) owner.unawaited.delete(wait);
+    if (wait.cannotFail && !owner.unawaited.has(wait)) return super.then(onPass, onFail);
     // `close` calls it, and then the rejection of the stopped wait does.
     const rejecter = isRejecter ? once(onFail) : undefined;
     const derived = super.then(onPass, rejecter ?? onFail) as WatchedPromise<A | B>;
