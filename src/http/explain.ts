@@ -36,8 +36,9 @@ function listSeen({ seen, seenCount }: StubState, awaitsRequest: boolean): strin
   if (now.fake?.sinon === first.at.fake?.sinon) lines.push(`${timeOf(now)} (now)`);
   // This tells a back-off that is too long from a client that has stopped. The wait itself tells of fake timers.
   const dueAt = pendingTimers().reduce((soonest, timer) => Math.min(soonest, timer.dueAt), Infinity);
-  if (awaitsRequest && !now.fake && dueAt < Infinity)
+  if (awaitsRequest && !now.fake && dueAt < Infinity) {
     lines.push(`${timeOf({ test: dueAt })} (a timer is due, perhaps an unrelated one)`);
+  }
   return `Requests seen:\n${indent(lines.join('\n'))}`;
 }
 

@@ -34,8 +34,9 @@ export interface JestApi extends Hooks {
 
 /** Adds the matchers and the hooks to the test file that is being loaded, once. */
 export function registerWithJest(jest: JestApi, matchers: object): void {
-  if (!jest.expect)
+  if (!jest.expect) {
     throw new Error('In Jest, list "expect-eventually/setup" in setupFilesAfterEnv, not in setupFiles.');
+  }
   const state = shared('jest', () => ({ isRegistered: false }));
   if (state.isRegistered) return;
   state.isRegistered = true;
